@@ -1,0 +1,77 @@
+"""Cash flows, present cost and levelised cost."""
+
+import math
+from dataclasses import dataclass
+from typing import Literal, get_args
+
+CostKind = Literal["capital", "replacement", "upkeep", "salvage"]
+COST_KINDS: tuple[CostKind, ...] = get_args(CostKind)
+
+
+@dataclass(frozen=True)
+class Finance:
+    project_years: int
+    discount_rate: float
+    escalation_rate: float = 0.0
+    salvage: bool = True
+
+    def present_value(self, amount: float, year: float) -> float:
+        """What an amount in today's prices, due in `year`, is worth now."""
+        return amount * math.pow((1 + self.escalation_rate) / (1 + self.discount_rate), year)
+
+    @property
+    def capital_recovery_factor(self) -> float:
+        # The sum, unlike the closed form, needs no special case at a rate of zero.
+        years = range(1, self.project_years + 1)
+        return 1 / math.fsum((1 + self.discount_rate) ** -year for year in years)
+
+
+@dataclass(frozen=True)
+class Pricing:
+    """One unit of a part."""
+
+    price: float
+    life_years: float
+    bos_fraction: float = 0.0
+    upkeep_per_year: float = 0.0
+
+    @property
+    def capital_cost(self) -> float:
+        return self.price * (1 + self.bos_fraction)
+
+
+@dataclass(frozen=True)
+class CashFlow:
+    year: float
+    kind: CostKind
+    amount: float  # in today's prices; salvage is negative
+    present_value: float
+
+
+def cash_flows(pricing: Pricing, finance: Finance) -> list[CashFlow]:
+    """Every payment for one unit, in order of time."""
+    end_year = finance.project_years
+    lives = end_year / pricing.life_years
+    # Three lives of 25/3 years must not round up to a fourth purchase.
+    purchases = math.ceil(lives - 1e-9)
+    unused_share = purchases - lives
+
+    due: list[tuple[float, CostKind, float]] = [(0, "capital", pricing.capital_cost)]
+    due += [(n * pricing.life_years, "replacement", pricing.price) for n in range(1, purchases)]
+    due += [(year, "upkeep", pricing.upkeep_per_year) for year in range(1, end_year + 1)]
+    if finance.salvage and unused_share > 1e-9:
+        due.append((end_year, "salvage", -pricing.price * unused_share))
+    return [
+        CashFlow(year, kind, amount, finance.present_value(amount, year))
+        for year, kind, amount in sorted(due)
+        if amount
+    ]
+
+
+def present_cost(pricing: Pricing, finance: Finance) -> float:
+    return math.fsum(flow.present_value for flow in cash_flows(pricing, finance))
+
+
+def levelised_cost(annualized_cost: float, served_kwh_per_year: float) -> float | None:
+    """Cost per kWh served, or None where nothing is served."""
+    return annualized_cost / served_kwh_per_year if served_kwh_per_year > 0 else None

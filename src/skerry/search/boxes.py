@@ -1,0 +1,58 @@
+"""Boxes of designs: a lowest and a highest count for every part."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from skerry.arrays import Flags, Floats, Ints
+
+# A cheap or free part must be split too, or its wide range keeps the bounds loose.
+_LEAST_COST_SHARE = 0.05
+
+
+@dataclass(frozen=True, eq=False)
+class Boxes:
+    low: Ints  # by box and part
+    high: Ints
+
+    def __len__(self) -> int:
+        return len(self.low)
+
+    def __getitem__(self, rows: Flags | Ints | slice) -> "Boxes":
+        return Boxes(self.low[rows], self.high[rows])
+
+    def __add__(self, other: "Boxes") -> "Boxes":
+        return Boxes(np.vstack([self.low, other.low]), np.vstack([self.high, other.high]))
+
+    @property
+    def is_single(self) -> Flags:
+        return np.asarray((self.low == self.high).all(axis=1))
+
+    @property
+    def high_corners(self) -> "Boxes":
+        return Boxes(self.high, self.high)
+
+    def cheaper_than(self, budget: float, unit_costs: Floats, steps: Ints) -> "Boxes":
+        """These boxes, cut down to the counts that a design under `budget` could have."""
+        spare = budget - (self.low * unit_costs).sum(axis=1)
+        boxes, spare = self[spare > 0], spare[spare > 0]
+        with np.errstate(divide="ignore", over="ignore"):
+            affordable_steps = np.floor(spare[:, np.newaxis] / (unit_costs * steps))
+        high = np.minimum(boxes.high, boxes.low + affordable_steps * steps)
+        return Boxes(boxes.low, high.astype(np.int64))
+
+    def halves(self, unit_costs: Floats, steps: Ints) -> "Boxes":
+        """Each box cut in two, across the part whose range leaves most cost in doubt."""
+        costs = self.high * unit_costs
+        cost_shares = costs / np.maximum(costs.sum(axis=1, keepdims=True), 1e-300)
+        widths = (self.high - self.low) / np.maximum(self.high, 1)
+        column = (widths * np.maximum(cost_shares, _LEAST_COST_SHARE)).argmax(axis=1)
+        cut = np.arange(len(self)), column
+        low, high, step = self.low[cut], self.high[cut], steps[column]
+        # The geometric mean crosses an open range in few cuts, and is the middle of a narrow one.
+        middle = np.sqrt(low * high.astype(float))
+        last_lower = low + ((middle - low) // step).astype(np.int64) * step
+        last_lower = np.clip(last_lower, low, high - step)
+        lower_high, upper_low = self.high.copy(), self.low.copy()
+        lower_high[cut], upper_low[cut] = last_lower, last_lower + step
+        return Boxes(self.low, lower_high) + Boxes(upper_low, self.high)
