@@ -1,0 +1,1 @@
+"""The project file: frozen models, and errors that point into the file."""

@@ -1,0 +1,57 @@
+"""The kinds of value that a project file holds.
+
+A check here raises ValueError(fault, remedy), which `messages` turns into a Problem.
+"""
+
+import unicodedata
+from typing import Annotated, Any
+
+from pydantic import AfterValidator, BaseModel, BeforeValidator, ConfigDict, PlainValidator, Strict
+
+from skerry.zones import parse_zone
+
+
+class Table(BaseModel):
+    model_config = ConfigDict(
+        frozen=True,
+        extra="forbid",
+        allow_inf_nan=False,
+        arbitrary_types_allowed=True,
+        use_attribute_docstrings=True,
+    )
+
+
+class IsFraction:
+    """Marks a share of 1, so that an error can point out a percentage."""
+
+
+def _whole(value: Any) -> Any:
+    return int(value) if isinstance(value, float) and value.is_integer() else value
+
+
+def _printable(name: str) -> str:
+    if not name.strip() or any(unicodedata.category(letter) == "Cc" for letter in name):
+        raise ValueError("it is empty or holds a control character", "Write one line of plain text")
+    return unicodedata.normalize("NFC", name.strip())
+
+
+def _zone(value: Any) -> str:
+    parse_zone(value)
+    return str(value)
+
+
+def one_of(*words: str) -> BeforeValidator:
+    """Lets these words be written in any letter case."""
+    by_folded = {word.casefold(): word for word in words}
+    return BeforeValidator(
+        lambda value: (
+            by_folded.get(value.strip().casefold(), value) if isinstance(value, str) else value
+        )
+    )
+
+
+Number = Annotated[float, Strict()]
+Fraction = Annotated[float, Strict(), IsFraction]
+Whole = Annotated[int, Strict(), BeforeValidator(_whole)]
+Name = Annotated[str, Strict(), AfterValidator(_printable)]
+Zone = Annotated[str, PlainValidator(_zone)]

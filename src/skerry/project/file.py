@@ -1,0 +1,101 @@
+"""From a project file, or a mapping with the same keys, to a checked Project."""
+
+import re
+import tomllib
+from collections.abc import Mapping
+from dataclasses import dataclass, replace
+from pathlib import Path
+from typing import Any
+
+from pydantic import ValidationError
+
+from skerry.errors import InputError, Notes, listed, refusal
+from skerry.project.keys import Fault, Raw, entries, plain_keys
+from skerry.project.messages import explain
+from skerry.project.origin import Origin, key_lines
+from skerry.project.rules import broken_rules
+from skerry.project.schema import REPEATED_TABLES, Project
+from skerry.text import read_text
+
+PROJECT_FILE_NAME = "project.toml"
+
+# Why a line is not TOML, by what it looks like.
+_SYNTAX_REMEDIES = (
+    (r"[“”‘’]", 'Use straight quotes, ", not curly ones'),  # noqa: RUF001
+    (r'"[^"]*\\', "Write paths with forward slashes"),
+    (r"=[^\"'#]*\d\s*%", "Write a fraction without the sign: 5% is 0.05"),
+    (r"=\s*-?\d+,\d", "Write numbers with a decimal point and no thousands separator"),
+    (r"[=\[,]\s*-?\.\d", "Write a zero before the decimal point"),
+    (r"=\s*(True|False|TRUE|FALSE)", "Write true and false in lower case"),
+    (r"=\s*-?[\d.]+\s*[A-Za-z]", "Write the number alone: the unit is in the key's name"),
+    (r"=\s*[A-Za-z]", "Put text in double quotes"),
+)
+
+
+@dataclass(frozen=True)
+class Draft:
+    """A project whose keys are read but whose values are not yet checked."""
+
+    raw: Raw
+    origin: Origin
+    key_faults: list[Fault]
+
+    def checked(self) -> Project:
+        faults = [*self.key_faults, *broken_rules(self.raw)]
+        try:
+            project = Project.model_validate(self.raw)
+        except ValidationError as error:
+            faults += explain(error)
+        if faults:
+            faults.sort(key=lambda fault: self.origin.line(fault.location) or 0)
+            raise InputError(*(self.origin.problem(f.location, f.fault, f.remedy) for f in faults))
+        project._origin = self.origin
+        return project
+
+
+def draft_from_mapping(document: Mapping[str, Any], origin: Origin) -> Draft:
+    raw, faults = plain_keys(document)
+    names = {
+        at: entry["name"]
+        for kind in REPEATED_TABLES
+        for at, entry in entries(raw, kind)
+        if isinstance(entry.get("name"), str)
+    }
+    return Draft(raw, replace(origin, entry_names=names), faults)
+
+
+def draft_from_file(path: Path) -> Draft:
+    """`path` may also be a folder that holds one project file."""
+    if path.is_dir():
+        path = _project_in(path)
+    notes = Notes()
+    text = read_text(path, notes).replace("\N{NO-BREAK SPACE}", " ")
+    try:
+        document = tomllib.loads(text)
+    except (ValueError, RecursionError) as error:
+        raise _syntax_error(path, text, str(error)) from None
+    origin = Origin(str(path), path.absolute().parent, key_lines(text), tuple(notes.assumptions))
+    return draft_from_mapping(document, origin)
+
+
+def _project_in(folder: Path) -> Path:
+    found = sorted(folder.glob("*.toml"))
+    if len(found) > 1 and folder / PROJECT_FILE_NAME not in found:
+        names = listed([path.name for path in found], "or")
+        raise refusal(folder, "", "the folder holds several project files", f"Name one: {names}")
+    return found[0] if len(found) == 1 else folder / PROJECT_FILE_NAME
+
+
+def _syntax_error(path: Path, text: str, message: str) -> InputError:
+    lines = text.rstrip("\n").split("\n")
+    position = re.search(r" \(at (?:line (\d+)|end).*", message)
+    number = min(int(position[1]), len(lines)) if position and position[1] else len(lines)
+    reason = message[: position.start()] if position else message
+    remedy = next(
+        (remedy for pattern, remedy in _SYNTAX_REMEDIES if re.search(pattern, lines[number - 1])),
+        "Write key = value on each line, and close every quote and bracket",
+    )
+    if re.search("overwrite|twice", reason):
+        remedy = "Give each key once in a table, and head each of several parts with [[...]]"
+    fault = f"this is not valid TOML ({reason[:1].lower()}{reason[1:]})"
+    return refusal(path, f"line {number}", fault, remedy)

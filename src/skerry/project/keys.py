@@ -1,0 +1,83 @@
+"""Puts a project's keys in their plain form, and reports the unknown ones."""
+
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass
+from os import PathLike, fspath
+from typing import Any
+
+import numpy as np
+
+from skerry.errors import listed, nearest
+from skerry.project.fields import Table
+from skerry.project.origin import Location
+from skerry.project.schema import REPEATED_TABLES, TABLES, Project
+
+Raw = dict[str, Any]
+
+
+@dataclass(frozen=True)
+class Fault:
+    """A problem that does not yet know its file and line."""
+
+    location: Location
+    fault: str
+    remedy: str
+
+
+def plain_keys(document: Mapping[str, Any]) -> tuple[Raw, list[Fault]]:
+    """The document with lower-case keys, `[x]` as `[[x]]`, and without its unknown keys."""
+    faults: list[Fault] = []
+    return _plain_table(document, Project, (), faults), faults
+
+
+def entries(raw: Raw, kind: str) -> Iterator[tuple[Location, Raw]]:
+    """The entries of one kind that are tables, whatever else is wrong with them."""
+    for index, entry in enumerate(raw.get(kind, [])):
+        if isinstance(entry, dict):
+            yield (kind, index), entry
+
+
+def _plain_table(
+    given: Mapping[str, Any], model: type[Table], location: Location, faults: list[Fault]
+) -> Raw:
+    plain: Raw = {}
+    given_keys = {str(key).strip().lower() for key in given}
+    for given_key, value in given.items():
+        key = str(given_key).strip().lower()
+        if key in plain:
+            faults.append(Fault((*location, key), "the key is given twice", "Remove one"))
+            continue
+        if key not in model.model_fields:
+            faults.append(Fault((*location, key), "unknown key", _remedy(key, model)))
+            # A plain slip stands for the key that was meant, or that one would be missed too.
+            key = nearest(key, model.model_fields, cutoff=0.75) or ""
+            if not key or key in given_keys or key in plain:
+                continue
+        if value is not None:
+            plain[key] = _plain_value(key, value, (*location, key), faults)
+    return plain
+
+
+def _plain_value(key: str, value: Any, location: Location, faults: list[Fault]) -> Any:
+    if isinstance(value, np.ndarray | np.generic):
+        value = value.tolist()
+    if key in REPEATED_TABLES and len(location) == 1 and not isinstance(value, list | tuple):
+        value = [value]
+    if isinstance(value, list | tuple):
+        return [_plain_value(key, item, (*location, n), faults) for n, item in enumerate(value)]
+    if isinstance(value, Mapping) and key in TABLES:
+        return _plain_table(value, TABLES[key], location, faults)
+    return fspath(value) if isinstance(value, PathLike) else value
+
+
+def _remedy(key: str, model: type[Table]) -> str:
+    homes = [name for name, table in TABLES.items() if key in table.model_fields]
+    homes += ["the top of the file"] if key in Project.model_fields else []
+    match = nearest(key, model.model_fields, cutoff=0.85 if homes else 0.6)
+    # Leaving off the unit is the commonest slip: "tilt" for "tilt_deg".
+    match = next((name for name in model.model_fields if name.startswith(f"{key}_")), match)
+    if match:
+        return f"Write {match} if that is what you mean"
+    if homes:
+        return f"It belongs under {listed(homes, 'or')}: move it there, or remove it"
+    return f"Remove it; the keys here are {listed(list(model.model_fields))}"

@@ -1,0 +1,88 @@
+"""Pydantic's errors in plain words, each with a remedy."""
+
+import re
+from collections.abc import Iterator
+from typing import Any
+
+from pydantic import ValidationError
+from pydantic.fields import FieldInfo
+from pydantic_core import ErrorDetails
+
+from skerry.errors import quoted
+from skerry.project.fields import IsFraction
+from skerry.project.keys import Fault
+from skerry.project.origin import Location
+from skerry.project.schema import TABLES, Project
+
+_BOUNDS = {"ge": "at least", "gt": "above", "le": "at most", "lt": "below"}
+_WANTED = {
+    "float_type": ("a number", "Write digits with a decimal point, and no quotes or unit"),
+    "int_type": ("a whole number", "Write digits only, with no quotes or unit"),
+    "finite_number": ("a finite number", "Write the real value"),
+    "string_type": ("text", "Put it in double quotes"),
+    "bool_type": ("true or false", "Write true or false, without quotes"),
+    "tuple_type": ("a list", "Write it in square brackets, such as [1, 2, 3]"),
+}
+
+
+def explain(error: ValidationError) -> Iterator[Fault]:
+    for details in error.errors():
+        yield Fault(details["loc"], *_fault_and_remedy(details))
+
+
+def allowed_range(field: FieldInfo) -> str:
+    """Such as "at least 0 and below 1"."""
+    return " and ".join(
+        f"{words} {getattr(rule, bound):g}"
+        for bound, words in _BOUNDS.items()
+        for rule in field.metadata
+        if hasattr(rule, bound)
+    )
+
+
+def _fault_and_remedy(details: ErrorDetails) -> tuple[str, str]:
+    kind, value, context = details["type"], details["input"], details.get("ctx", {})
+    key, field = _field_at(details["loc"])
+    shown = quoted(value) if isinstance(value, str) else str(value)[:60]
+    if kind == "value_error" and len(context["error"].args) == 2:
+        return context["error"].args[0], context["error"].args[1]
+    if kind == "missing":
+        meaning = " ".join((field.description or "").split()).rstrip(".")
+        return "the key is missing", f"Add {key} ({meaning[:1].lower()}{meaning[1:]})"
+    if kind == "literal_error":
+        return f"{shown} is not allowed", "Write " + context["expected"].replace("'", '"')
+    if kind == "model_type":
+        example = ", ".join(f"{name} = ..." for name in list(TABLES[key].model_fields)[:3])
+        return f"{shown} is not a single table", f"Write it with keys: {{ {example} }}"
+    if IsFraction in field.metadata and (remedy := _as_fraction(value, field)):
+        return f"{shown} looks like a percentage, but this is a fraction of 1", remedy
+    if bound := next((bound for bound in _BOUNDS if bound in context), None):
+        limits = allowed_range(field) or f"{_BOUNDS[bound]} {context[bound]:g}"
+        fault = "is negative" if value < 0 <= context[bound] else "is out of range"
+        return f"{shown} {fault}", f"Give a value that is {limits}"
+    if kind in _WANTED:
+        return f"{shown} is not {_WANTED[kind][0]}", _WANTED[kind][1]
+    return details["msg"], "Correct the value"
+
+
+def _field_at(location: Location) -> tuple[str, FieldInfo]:
+    *tables, key = (at for at in location if isinstance(at, str))
+    return key, (TABLES[tables[-1]] if tables else Project).model_fields[key]
+
+
+def _as_fraction(value: Any, field: FieldInfo) -> str | None:
+    """The remedy, if the value would be in range as a percentage."""
+    match = re.fullmatch(r"(-?\d+(?:\.\d+)?)(\s*%)?", str(value).strip())
+    if not match or (isinstance(value, str) and not match[2]):
+        return None
+    fraction = float(match[1]) / 100
+    low, high = (
+        next(
+            getattr(rule, bound)
+            for rule in field.metadata
+            for bound in pair
+            if hasattr(rule, bound)
+        )
+        for pair in (("ge", "gt"), ("le", "lt"))
+    )
+    return f"Write {fraction:g} for {match[1]}%" if low <= fraction <= high and fraction else None

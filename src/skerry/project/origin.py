@@ -1,0 +1,76 @@
+"""Where a project came from, so that a problem can point at its line."""
+
+import re
+from collections import Counter
+from dataclasses import dataclass, field
+from pathlib import Path
+
+from skerry.errors import InputError, Problem, quoted
+
+Location = tuple[str | int, ...]  # such as ("pv", 0, "count", "max")
+
+_HEADER = re.compile(r"""\s*(\[\[?)\s*([A-Za-z_"'][\w\s."'-]*?)\s*\]\]?\s*(#.*)?""")
+_KEY = re.compile(r"""\s*([\w"'][\w\s."'-]*?)\s*=""")
+
+
+@dataclass(frozen=True)
+class Origin:
+    file: str = "project"
+    folder: Path = Path()
+    lines: dict[Location, int] = field(default_factory=dict)
+    assumptions: tuple[str, ...] = ()  # made in reading the file
+    entry_names: dict[Location, str] = field(default_factory=dict)
+
+    def path(self, name: str) -> Path:
+        """The file that the project calls `name`, which may have been typed on Windows."""
+        return self.folder / name.replace("\\", "/")
+
+    def problem(self, location: Location, fault: str, remedy: str) -> Problem:
+        line, key = self.line(location), self.describe(location)
+        return Problem(self.file, f"line {line}, {key}" if line else key, fault, remedy)
+
+    def refusal(self, location: Location, fault: str, remedy: str) -> InputError:
+        return InputError(self.problem(location, fault, remedy))
+
+    def describe(self, location: Location) -> str:
+        """A location in words, such as: count.max of pv "module"."""
+        entry = ""
+        if len(location) > 1 and isinstance(location[1], int):
+            name = self.entry_names.get(location[:2])
+            entry = f"{location[0]} {quoted(name) if name else f'number {location[1] + 1}'}"
+            location = location[2:]
+        key = "".join(f" (value {at + 1})" if isinstance(at, int) else f".{at}" for at in location)
+        return " of ".join(filter(None, [key.lstrip("."), entry]))
+
+    def line(self, location: Location) -> int | None:
+        # A lone [x] has no index in the file, and an inline table's keys share their line.
+        for length in range(len(location), 0, -1):
+            start = location[:length]
+            line = self.lines.get(start) or self.lines.get(tuple(at for at in start if at != 0))
+            if line:
+                return line
+        return None
+
+
+def key_lines(toml_text: str) -> dict[Location, int]:
+    """The line of each table and key, which tomllib does not keep."""
+    lines: dict[Location, int] = {}
+    entries: Counter[str] = Counter()
+    table: Location = ()
+    for number, line in enumerate(toml_text.split("\n"), start=1):
+        if header := _HEADER.fullmatch(line):
+            first, *rest = _key_names(header[2])
+            if header[1] == "[[" and not rest:
+                entries[first] += 1
+            table = (first, entries[first] - 1, *rest) if entries[first] else (first, *rest)
+            lines.setdefault(table, number)
+            lines.setdefault((first,), number)
+        elif key := _KEY.match(line):
+            names = _key_names(key[1])
+            for length in range(1, len(names) + 1):
+                lines.setdefault((*table, *names[:length]), number)
+    return lines
+
+
+def _key_names(dotted_key: str) -> list[str]:
+    return [name.strip(" \t\"'").lower() for name in dotted_key.split(".")]

@@ -1,0 +1,32 @@
+"""What a cell looks like. `numbers` and `dates` read the values."""
+
+import re
+
+_DATE = (
+    r"\d{4}[-/.]\d\d?[-/.]\d\d?"
+    r"|\d\d?[-/.]\d\d?[-/.](?:\d{4}|\d\d)"
+    r"|\d\d?[-. ]*[a-z]{3,9}[-., ]*(?:\d{4}|\d\d)"
+    r"|[a-z]{3,9}\.? \d\d?,? \d{4}"
+    r"|\d{8}(?=[T :]\d)"
+)
+_WEEKDAY = r"(?:(?:mon|tue|wed|thu|fri|sat|sun)[a-z]*,? )?"
+
+STAMP = re.compile(rf"{_WEEKDAY}({_DATE})(?:[T_,:\s]+(.*))?", re.IGNORECASE)
+CLOCK = re.compile(
+    r"(?P<hour>\d\d?)(?:[:.h]?(?P<minute>\d\d)(?:[:.]?(?P<second>\d\d(?:\.\d+)?))?)?"
+    r"\s*(?P<half>[ap]m)?\s*(?P<zone>Z|(?:UTC|GMT)?[-+]\d\d?(?::?\d\d)?|UTC|GMT)?",
+    re.IGNORECASE,
+)
+NUMBER = re.compile(r"[-+−]?(\d[\d.,'’\s]*|[.,]\d+)(e[-+]?\d+)?", re.IGNORECASE)
+MISSING = re.compile(r"|nan|n/?a|null|none|-+|\?|-?inf(inity)?|#[a-z/0]+[!?]?", re.IGNORECASE)
+
+
+def cell_kind(cell: str) -> str:
+    """One of "date", "clock", "number", "missing" and "text"."""
+    if STAMP.fullmatch(cell):
+        return "date"
+    if NUMBER.fullmatch(cell):
+        return "number"
+    if ":" in cell and CLOCK.fullmatch(cell):
+        return "clock"
+    return "missing" if MISSING.fullmatch(cell) else "text"

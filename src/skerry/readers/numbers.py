@@ -1,0 +1,88 @@
+"""Cells as numbers, whatever their decimal mark and thousands separator."""
+
+import re
+import unicodedata
+from collections.abc import Iterable
+
+import numpy as np
+
+from skerry.arrays import Floats
+from skerry.readers.cells import NUMBER
+from skerry.readers.table import Table
+
+_OTHER_MARK = {".": ",", ",": "."}
+_EITHER_WAY = re.compile(r"[-+]?[1-9]\d{0,2}[.,]\d{3}")  # such as 1,234
+_SPACERS = re.compile(r"(?<=\d)['’\s](?=\d{3}(\D|$))")
+_WELL_FORMED = {
+    decimal: re.compile(
+        rf"[-+]?(\d*|[1-9]\d{{0,2}}(\{other}\d{{2,3}})*\{other}\d{{3}})(\{decimal}\d*)?(e[-+]?\d+)?",
+        re.IGNORECASE,
+    )
+    for decimal, other in _OTHER_MARK.items()
+}
+
+
+def read_numbers(table: Table, column: int, decimal: str | None = None) -> Floats:
+    """A column, with NaN for each cell that is not a finite number."""
+    cells = [_plain(cell) for cell in table.cells(column)]
+    decimal = decimal or _decimal_mark(table, column, cells)
+    return np.array([_number(cell, decimal) for cell in cells])
+
+
+def lone_number(cell: str) -> float:
+    """A small number in a file's header, where a comma can only be a decimal mark."""
+    return _number(_plain(cell), "," if "," in cell else ".")
+
+
+def _plain(cell: str) -> str:
+    if not cell.isascii():
+        cell = unicodedata.normalize("NFKC", cell).replace("−", "-")
+    return _SPACERS.sub("", cell)
+
+
+def _number(cell: str, decimal: str) -> float:
+    if not (NUMBER.fullmatch(cell) and _WELL_FORMED[decimal].fullmatch(cell)):
+        return np.nan
+    value = float(cell.replace(_OTHER_MARK[decimal], "").replace(decimal, "."))
+    return value if abs(value) < np.inf else np.nan
+
+
+def _decimal_mark(table: Table, column: int, cells: list[str]) -> str:
+    if mark := _shown_mark(cells):
+        return mark
+    is_doubtful = np.array([bool(_EITHER_WAY.fullmatch(cell)) for cell in cells])
+    if not is_doubtful.any():
+        return "."
+    doubtful = [cells[row] for row in np.flatnonzero(is_doubtful)]
+    mark = doubtful[0][-4]
+    whole = [cell.lstrip("-+") for cell in cells if cell.lstrip("-+").isdigit()]
+    has_hundreds = any(len(cell) == 3 for cell in whole)
+    # Whoever writes 987 and not 987.000 would write 1.45, not 1.450, if that were a fraction.
+    if has_hundreds and any(cell.endswith("0") for cell in doubtful):
+        return _OTHER_MARK[mark]
+    numeric = [n for n, kind in enumerate(table.kinds) if kind == "number"]
+    neighbours = (_plain(row[n]) for row in table.rows[:5000] for n in numeric if n < len(row))
+    if shown := _shown_mark(neighbours):
+        return shown
+    if not has_hundreds and mark == ("," if table.delimiter == ";" else "."):
+        return mark
+    raise table.refusal(
+        column,
+        is_doubtful,
+        "could have a decimal mark or a thousands separator",
+        f'Beside the file\'s name in the project, set decimal = "{mark}" if it is a decimal mark, '
+        f'or decimal = "{_OTHER_MARK[mark]}" if not',
+    )
+
+
+def _shown_mark(cells: Iterable[str]) -> str | None:
+    """The decimal mark of most cells that can be read in only one way."""
+    votes = {".": 0, ",": 0}
+    for cell in cells:
+        if ("." in cell or "," in cell) and NUMBER.fullmatch(cell):
+            fitting = [mark for mark, form in _WELL_FORMED.items() if form.fullmatch(cell)]
+            if len(fitting) == 1:
+                votes[fitting[0]] += 1
+                if votes[fitting[0]] == 100:
+                    break
+    return max(votes, key=votes.__getitem__) if any(votes.values()) else None

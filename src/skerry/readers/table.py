@@ -1,0 +1,159 @@
+"""Finds the table among a file's titles, notes and totals."""
+
+import re
+import unicodedata
+from collections import Counter
+from dataclasses import dataclass
+from pathlib import Path
+
+import numpy as np
+
+from skerry.arrays import Flags, Ints
+from skerry.errors import InputError, Notes, choose_from, listed, quoted, refusal
+from skerry.readers.cells import cell_kind
+from skerry.readers.rows import Rows
+
+_UNIT = re.compile(r"[\[(].*[\])]|[kM]?Wh?|W/m\^?[2²]|m/s|°?C|%|-|units?", re.IGNORECASE)
+_SUMMARY = re.compile(r"(grand )?(totals?|sum|average|mean|max|min)\b.*", re.IGNORECASE)
+_SAMPLE_ROWS = 200
+
+
+@dataclass(frozen=True, eq=False)
+class Table:
+    path: Path
+    rows: list[list[str]]
+    lines: Ints  # of each row, in the file
+    delimiter: str
+    kinds: list[str]  # what most cells of each column look like
+    names: list[str]  # empty where there is no header
+    units: list[str]  # from a row below the header, if any
+    titles: list[list[str]]  # the rows above the header
+
+    def cells(self, column: int) -> list[str]:
+        return [_cell(row, column) for row in self.rows]
+
+    def name(self, column: int) -> str:
+        return _cell(self.names, column)
+
+    def heading(self, column: int) -> str:
+        return f"{self.name(column)} {_cell(self.units, column)}".strip()
+
+    def label(self, column: int) -> str:
+        return f"column {quoted(self.name(column)) if self.name(column) else column + 1}"
+
+    def find(self, wanted: str | int) -> int:
+        """A column by its position from 1, or by its heading, whatever the case and spacing."""
+        columns = range(len(self.kinds))
+        if isinstance(wanted, int):
+            found = [wanted - 1] if wanted <= len(columns) else []
+        else:
+            found = [n for n in columns if self.name(n) == wanted] or [
+                n
+                for n in columns
+                if folded(wanted)
+                in map(folded, (self.name(n), self.heading(n), _cell(self.units, n)))
+                and folded(wanted)
+            ]
+        if len(found) == 1:
+            return found[0]
+        if found:
+            positions = listed([n + 1 for n in found], "or")
+            fault = f"{len(found)} columns are called {quoted(wanted)}"
+            raise refusal(self.path, "header", fault, f"Set column to the position, {positions}")
+        names = [name for name in self.names if name]
+        remedy = f"Set column to a position from 1 to {len(columns)}"
+        if names and isinstance(wanted, str):
+            remedy = choose_from(wanted, names)
+        raise refusal(self.path, "header", f"there is no column {quoted(wanted)}", remedy)
+
+    def refusal(self, column: int, bad_rows: Flags, fault: str, remedy: str) -> InputError:
+        """An error about some cells. `fault` follows the first one's text."""
+        first, *others = np.flatnonzero(bad_rows)
+        cell = _cell(self.rows[first], column)
+        fault = f"{quoted(cell) if cell else 'an empty cell'} {fault}"
+        if others:
+            lines = listed(self.lines[others].tolist(), most=5)
+            fault += f"; likewise on line{'s' * (len(others) > 1)} {lines}"
+        return refusal(self.path, f"line {self.lines[first]}, {self.label(column)}", fault, remedy)
+
+
+def folded(name: str) -> str:
+    return "".join(filter(str.isalnum, unicodedata.normalize("NFKC", name).casefold()))
+
+
+def find_table(path: Path, rows: Rows, notes: Notes) -> Table:
+    kinds = column_kinds(rows.cells)
+    first = next((n for n in range(len(rows.cells)) if _starts_data(rows.cells, n, kinds)), None)
+    if first is None:
+        raise refusal(path, "", "it has no rows of numbers", "Give a CSV file with one step a row")
+    end = len(rows.cells)
+    while not _is_data(rows.cells[end - 1], kinds):
+        end -= 1
+    if end < len(rows.cells):
+        notes.assume(f"{path.name}: line {rows.lines[end]} and below is a footer, not data.")
+
+    titles, names, units = _header(rows.cells[:first], kinds)
+    body, lines = rows.cells[first:end], np.array(rows.lines[first:end])
+    kinds = column_kinds(body)
+    width = len(names) if len(names) > 1 else len(kinds)
+    kinds += ["missing"] * (width - len(kinds))
+    table = Table(path, body, lines, rows.delimiter, kinds, names, units, titles)
+    # A comma inside a number splits it in two, and would shift the cells after it unseen.
+    overlong = np.array([len(row) > width and row[width][:1].isdigit() for row in body])
+    if rows.delimiter == "," and overlong.any():
+        raise table.refusal(
+            width,
+            overlong,
+            "stands past the last heading",
+            "Give each column a heading, and write numbers with a decimal point and no commas",
+        )
+    return table
+
+
+def column_kinds(rows: list[list[str]]) -> list[str]:
+    """What most of each column's cells look like."""
+    sample = rows[len(rows) // 4 :: max(1, len(rows) // _SAMPLE_ROWS)]
+    widths = sorted(map(len, sample)) or [0]
+    kinds = []
+    for column in range(widths[len(widths) * 3 // 4]):
+        counts = Counter(cell_kind(_cell(row, column)) for row in sample)
+        del counts["missing"]
+        kinds.append(
+            max(counts, key=lambda kind: (counts[kind], kind != "text"), default="missing")
+        )
+    return kinds
+
+
+def _cell(row: list[str], column: int) -> str:
+    return row[column] if column < len(row) else ""
+
+
+def _starts_data(rows: list[list[str]], first: int, kinds: list[str]) -> bool:
+    return all(_is_data(row, kinds) for row in rows[first : first + 3])
+
+
+def _is_data(row: list[str], kinds: list[str]) -> bool:
+    if "date" in kinds:
+        return cell_kind(_cell(row, kinds.index("date"))) == "date"
+    found = [cell_kind(_cell(row, n)) for n, kind in enumerate(kinds) if kind == "number"]
+    is_value = [
+        kind == "number" or (kind == "missing" and len(row) >= len(kinds)) for kind in found
+    ]
+    has_number = "number" in found and "text" not in found
+    return (has_number or sum(is_value) > len(found) / 2) and not any(map(_SUMMARY.fullmatch, row))
+
+
+def _header(
+    above: list[list[str]], kinds: list[str]
+) -> tuple[list[list[str]], list[str], list[str]]:
+    """The rows above the data, as titles, names and units."""
+    numeric = [n for n, kind in enumerate(kinds) if kind == "number"]
+    if len(above) > 1:
+        names, units = above[-2:]
+        unit_cells = sum(bool(_UNIT.fullmatch(_cell(units, n))) for n in numeric)
+        filled_cells = sum(bool(_cell(units, n)) for n in numeric)
+        if unit_cells >= max(1, filled_cells / 2) and all(_cell(names, n) for n in numeric):
+            return above[:-2], names, units
+    if not above or (len(above[-1]) == 1 and len(kinds) > 1):
+        return above, [], []
+    return above[:-1], above[-1], []

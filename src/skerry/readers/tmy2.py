@@ -1,0 +1,67 @@
+"""NREL's TMY2: fixed columns, local standard time, hours 1 to 24 that name the hour's end."""
+
+import re
+from pathlib import Path
+
+import numpy as np
+
+from skerry.errors import Notes, refusal
+from skerry.readers.dates import calendar_seconds
+from skerry.readers.numbers import read_numbers
+from skerry.readers.regular import RowPlaces
+from skerry.readers.table import Table
+from skerry.readers.timeline import HOUR_S
+from skerry.readers.weather import Weather, read_station, weather_timeline
+
+_STATION = re.compile(
+    r"^\s*\d{5} (.*?)\s+\w\w\s+(-?\d+) ([NS]) +(\d+) +(\d+) ([EW]) +(\d+) +(\d+) +(-?\d+)\s*$",
+    re.MULTILINE,
+)
+_RECORD = re.compile(r"\s*\d{8}[\d -]{13}\S")
+# Where each field starts and ends, counted from the year's first digit.
+_DATE_FIELDS = {"year": (0, 2), "month": (2, 4), "day": (4, 6), "hour": (6, 8)}
+_FIELDS = {
+    "ghi": (16, 20),
+    "dni": (22, 26),
+    "dhi": (28, 32),
+    "temp_air": (66, 70),
+    "wind_speed": (94, 97),
+}
+_IN_TENTHS = ("temp_air", "wind_speed")
+
+
+def recognises(head: str) -> bool:
+    return bool(_STATION.search(head))
+
+
+def read(path: Path, text: str, notes: Notes) -> Weather:
+    lines = text.split("\n")
+    at, header = next((n, m) for n, line in enumerate(lines) if (m := _STATION.match(line)))
+    records = {n + 1: line.strip() for n, line in enumerate(lines) if _RECORD.match(line)}
+    if not records:
+        raise refusal(path, "", "it has no hourly records", "Download it again")
+    places = RowPlaces(str(path), path.name, np.array(list(records)))
+    length = max(end for _, end in _FIELDS.values())
+    for row, record in enumerate(records.values()):
+        if len(record) < length:
+            raise places.refusal(row, "the record is cut short", "Download the file again")
+
+    spans = _DATE_FIELDS | _FIELDS
+    cells = [[record[a:b].strip() for a, b in spans.values()] for record in records.values()]
+    for row_cells in cells:
+        row_cells[0] = f"19{row_cells[0]}"
+    kinds, names = ["number"] * len(spans), list(spans)
+    table = Table(path, cells, np.array(list(records)), " ", kinds, names, [], [])
+    hours = read_numbers(table, names.index("hour")).astype(np.int64)
+    starts_s = calendar_seconds(table, {"year": 0, "month": 1, "day": 2}) + (hours - 1) * HOUR_S
+
+    name, zone, north, lat_deg, lat_min, east, lon_deg, lon_min, altitude = header.groups()
+    latitude = (int(lat_deg) + int(lat_min) / 60) * (1 if north == "N" else -1)
+    longitude = (int(lon_deg) + int(lon_min) / 60) * (1 if east == "E" else -1)
+    station = read_station(places, at + 1, name, [str(latitude), str(longitude), altitude, zone])
+    readings = {
+        quantity: read_numbers(table, names.index(quantity)) / (10 if quantity in _IN_TENTHS else 1)
+        for quantity in _FIELDS
+    }
+    timeline = weather_timeline(starts_s, station.zone, places)
+    return Weather(places, "TMY2", station, timeline, timeline.step_s / 2, readings)

@@ -1,0 +1,31 @@
+"""Time zones, as people write them."""
+
+import re
+from datetime import datetime, timedelta, timezone, tzinfo
+from zoneinfo import ZoneInfo, available_timezones
+
+from skerry.errors import nearest, quoted
+
+_OFFSET = re.compile(r"(?:UTC|GMT|Z)?\s*(?:([+-]?)(\d{1,2})(?::?(\d\d)|(\.\d+))?)?", re.IGNORECASE)
+
+
+def parse_zone(value: str | float) -> tzinfo:
+    """An IANA name, or an offset east of UTC such as -9, "+05:30" or "UTC+1"."""
+    text = str(value).strip().replace("−", "-")
+    if text and (offset := _OFFSET.fullmatch(text)):
+        sign, hours, minutes, decimals = offset.groups(default="")
+        total_minutes = round(60 * float(f"0{hours}{decimals}")) + int(minutes or 0)
+        if total_minutes <= 14 * 60:
+            return timezone(timedelta(minutes=-total_minutes if sign == "-" else total_minutes))
+    match = nearest(text, available_timezones())
+    if match and match.casefold() == text.casefold():
+        return ZoneInfo(match)
+    raise ValueError(
+        f"{quoted(text)} is no time zone",
+        f'Write a name such as "{match or "Africa/Nairobi"}", or an offset such as "+03:00"',
+    )
+
+
+def standard_offset(zone: tzinfo, year: int) -> timedelta:
+    """The zone's offset from UTC outside daylight-saving time."""
+    return min(zone.utcoffset(datetime(year, month, 15)) or timedelta() for month in (1, 7))
