@@ -1,0 +1,54 @@
+"""Skerry finds the cheapest stand-alone power system that meets a reliability target."""
+
+from importlib import import_module
+from typing import TYPE_CHECKING, Any
+
+if TYPE_CHECKING:
+    from skerry.errors import InputError
+    from skerry.project.schema import Project
+    from skerry.studies.inspection import inspect
+    from skerry.studies.loading import load_project
+    from skerry.studies.results import Design, Inspection, SimulationResult, SizeResult
+    from skerry.studies.simulation import simulate
+    from skerry.studies.sizing import size
+    from skerry.studies.starter import init
+
+__all__ = [
+    "Design",
+    "InputError",
+    "Inspection",
+    "Project",
+    "SimulationResult",
+    "SizeResult",
+    "init",
+    "inspect",
+    "load_project",
+    "simulate",
+    "size",
+]
+
+# Imported on first use, so that `skerry --help` need not wait for pandas, pvlib and Numba.
+_MODULES = {
+    "Design": "studies.results",
+    "InputError": "errors",
+    "Inspection": "studies.results",
+    "Project": "project.schema",
+    "SimulationResult": "studies.results",
+    "SizeResult": "studies.results",
+    "init": "studies.starter",
+    "inspect": "studies.inspection",
+    "load_project": "studies.loading",
+    "simulate": "studies.simulation",
+    "size": "studies.sizing",
+}
+
+if not TYPE_CHECKING:  # or type checkers would accept any name
+
+    def __getattr__(name: str) -> Any:
+        if name not in _MODULES:
+            raise AttributeError(f"module 'skerry' has no attribute {name!r}")
+        return getattr(import_module(f"skerry.{_MODULES[name]}"), name)
+
+
+def __dir__() -> list[str]:
+    return __all__

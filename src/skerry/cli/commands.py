@@ -1,0 +1,149 @@
+"""The commands. Each imports what it needs when it runs, so that `--help` is quick."""
+
+import io
+import shlex
+import sys
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated
+
+import typer
+from rich.console import Console
+
+import skerry
+from skerry.cli.messages import EXIT_INFEASIBLE, exit_on_bad_input, say, showing_progress, warn
+from skerry.errors import Notes, Problem
+
+if TYPE_CHECKING:
+    from skerry.studies.results import Inspection, SimulationResult, SizeResult
+
+app = typer.Typer(add_completion=False, no_args_is_help=True, pretty_exceptions_enable=False)
+
+ProjectPath = Annotated[
+    Path, typer.Argument(metavar="PROJECT", help="The project file, or its folder.")
+]
+JsonFlag = Annotated[bool, typer.Option("--json", help="Print one JSON document, not text.")]
+OutFolder = Annotated[
+    Path | None, typer.Option(metavar="DIR", help="Write result.json and flows.csv here.")
+]
+
+
+def main() -> None:
+    for stream in (sys.stdout, sys.stderr):
+        # A name that the terminal cannot show must not cost the user the result.
+        if isinstance(stream, io.TextIOWrapper):
+            stream.reconfigure(errors="replace")
+    app(prog_name="skerry")
+
+
+def _print_version(wanted: bool) -> None:
+    if wanted:
+        from importlib.metadata import version
+
+        print(f"skerry {version('skerry')}")
+        raise typer.Exit
+
+
+@app.callback()
+def options(
+    version: Annotated[
+        bool,
+        typer.Option("--version", callback=_print_version, is_eager=True, help="Show the version."),
+    ] = False,
+) -> None:
+    """Find the cheapest stand-alone power system that meets a reliability target.
+
+    Exit status: 0 done, 2 bad input, 3 no design meets the target.
+    """
+
+
+@app.command()
+def init(
+    folder: Annotated[Path, typer.Argument(metavar="DIR", help="Where to write the project.")],
+    example: Annotated[str, typer.Option(metavar="NAME", help="Which example.")] = "household",
+) -> None:
+    """Write a commented project that runs as it is."""
+    with exit_on_bad_input():
+        path = skerry.init(folder, example)
+    print(f"Wrote {path}. Size it with:\n\n    skerry size {shlex.quote(str(path))}")
+
+
+@app.command()
+def size(project: ProjectPath, as_json: JsonFlag = False, out: OutFolder = None) -> None:
+    """Find the cheapest design that meets the target."""
+    with exit_on_bad_input(), showing_progress() as progress:
+        result = skerry.size(skerry.load_project(project), progress=progress)
+    _deliver(result, as_json, out)
+    if result.status == "infeasible":
+        raise typer.Exit(EXIT_INFEASIBLE)
+
+
+@app.command()
+def simulate(
+    project: ProjectPath,
+    count: Annotated[
+        list[str] | None,
+        typer.Option(metavar="NAME=N", help="A part's count. Repeat it for each part."),
+    ] = None,
+    as_json: JsonFlag = False,
+    out: OutFolder = None,
+) -> None:
+    """Evaluate one design."""
+    with exit_on_bad_input(), showing_progress() as progress:
+        notes = Notes()
+        counts = _parse_counts(count or [], notes)
+        with notes.collecting():
+            loaded = skerry.load_project(project)
+        notes.raise_problems()
+        result = skerry.simulate(loaded, counts, progress=progress)
+    _deliver(result, as_json, out)
+
+
+@app.command()
+def inspect(
+    file: Annotated[Path, typer.Argument(metavar="FILE", help="A weather, CSV or project file.")],
+    as_json: JsonFlag = False,
+) -> None:
+    """Say how a data file or a project file is understood."""
+    with exit_on_bad_input():
+        result = skerry.inspect(file)
+    _deliver(result, as_json, None)
+
+
+def _parse_counts(flags: list[str], notes: Notes) -> dict[str, int]:
+    counts: dict[str, int] = {}
+    for flag in flags:
+        name, _, number = (part.strip() for part in flag.rpartition("="))
+        if not name or not number.isdecimal() or len(number) > 18:
+            fault, remedy = "this is no count", "Write a part's name, =, and a whole number from 0"
+            notes.problems.append(Problem(f"--count {flag}", "", fault, remedy))
+        elif name in counts:
+            notes.problems.append(Problem(f"--count {flag}", "", "it is given twice", "Remove one"))
+        else:
+            counts[name] = int(number)
+    return counts
+
+
+def _deliver(
+    result: "SizeResult | SimulationResult | Inspection", as_json: bool, out: Path | None
+) -> None:
+    from skerry.reports import files, terminal
+    from skerry.studies.results import Inspection, SizeResult
+
+    written = []
+    if out is not None and not isinstance(result, Inspection):
+        with exit_on_bad_input():
+            written = files.write_results(result, out)
+    warnings = list(result.warnings)
+    if as_json:
+        sys.stdout.write(files.as_json(result))
+    elif isinstance(result, Inspection):
+        terminal.print_inspection(Console(), result)
+    elif isinstance(result, SizeResult):
+        terminal.print_size(Console(), result)
+        warnings = [warning for warning in warnings if warning not in result.advice]
+    else:
+        terminal.print_simulation(Console(), result)
+    # Last, where they cannot scroll out of sight.
+    warn(warnings)
+    if written:
+        say(f"Wrote {' and '.join(map(str, written))}.")

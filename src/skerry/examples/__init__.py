@@ -1,0 +1,1 @@
+"""The project files that `skerry init` copies."""

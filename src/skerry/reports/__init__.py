@@ -1,0 +1,1 @@
+"""Results as terminal text and as files. Nothing is computed here."""

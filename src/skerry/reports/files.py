@@ -1,0 +1,50 @@
+"""Results as JSON and CSV files."""
+
+import json
+import os
+from pathlib import Path
+
+from skerry.errors import refusal
+from skerry.studies.results import Design, Inspection, SimulationResult, SizeResult, input_files
+
+
+def as_json(result: SizeResult | SimulationResult | Inspection) -> str:
+    return json.dumps(result.to_dict(), indent=2, allow_nan=False) + "\n"
+
+
+def write_results(result: SizeResult | SimulationResult, folder: Path) -> list[Path]:
+    """Each file takes its place only once all of them are complete."""
+    design = (
+        result.design if isinstance(result, SimulationResult) else result.best or result.closest
+    )
+    assert design is not None
+    contents = {
+        folder / "result.json": as_json(result).encode(),
+        folder / "flows.csv": _flows_csv(design),
+    }
+    drafts = {path: path.with_name(f".{path.name}.{os.getpid()}") for path in contents}
+    try:
+        for path in contents:
+            if path.is_dir() or (path.exists() and any(map(path.samefile, input_files(result)))):
+                fault = "it is a folder or one of the project's inputs, and will not be replaced"
+                raise refusal(path, "", fault, "Give --out another folder")
+        folder.mkdir(parents=True, exist_ok=True)
+        try:
+            for path, content in contents.items():
+                drafts[path].write_bytes(content)
+            # The CSV file goes first: it is the one that a spreadsheet may have locked.
+            for path in reversed(contents):
+                drafts[path].replace(path)
+        finally:
+            for draft in drafts.values():
+                draft.unlink(missing_ok=True)
+    except OSError as error:
+        fault = f"the results cannot be written there ({error.strerror})"
+        raise refusal(folder, "", fault, "Give --out a folder that you may write in") from None
+    return list(contents)
+
+
+def _flows_csv(design: Design) -> bytes:
+    text = design.flows.to_csv(float_format="%.12g", lineterminator="\n")
+    # Without a byte-order mark, Excel garbles names that are not ASCII.
+    return text.encode("utf-8" if text.isascii() else "utf-8-sig")

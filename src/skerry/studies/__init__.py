@@ -1,0 +1,1 @@
+"""What users ask for, and the results that they get."""

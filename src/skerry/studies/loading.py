@@ -1,0 +1,95 @@
+"""Opens a project."""
+
+from collections.abc import Mapping
+from contextlib import suppress
+from os import PathLike
+from pathlib import Path
+from typing import Any, TypeVar
+
+import pandas as pd
+from pydantic import ValidationError
+
+from skerry.errors import InputError, Notes, choose_from, quoted
+from skerry.project.data import SeriesFile, SeriesSource, Site, WeatherFile
+from skerry.project.fields import Table
+from skerry.project.file import Draft, draft_from_file, draft_from_mapping
+from skerry.project.keys import Fault, entries
+from skerry.project.origin import Location, Origin
+from skerry.project.schema import SOURCE_TABLES, Project
+from skerry.studies.inputs import Request, read_inputs
+
+_SERIES_KEYS = {"load": "series"} | dict.fromkeys(SOURCE_TABLES, "output")
+_T = TypeVar("_T", bound=Table)
+
+
+def load_project(
+    source: str | PathLike[str] | Mapping[str, Any],
+    *,
+    series: "Mapping[str, pd.Series[Any]] | None" = None,
+) -> Project:
+    """Read and check a project file, or a mapping with the same keys.
+
+    `series` gives pandas series of kW by the name of a load or a source. Each takes the place of
+    that load's profile or file, or of that source's model or file, as the output of one unit.
+
+    Raises InputError with every problem found.
+    """
+    if isinstance(source, Mapping):
+        draft = draft_from_mapping(source, Origin(folder=Path.cwd()))
+    else:
+        draft = draft_from_file(Path(source))
+    for name, values in (series or {}).items():
+        _substitute(draft, name, values)
+    try:
+        return draft.checked()
+    except InputError as error:
+        raise InputError(*error.problems, *_data_problems(draft).problems) from None
+
+
+def _substitute(draft: Draft, name: str, values: "pd.Series[Any]") -> None:
+    named = [
+        (kind, entry)
+        for kind in _SERIES_KEYS
+        for _, entry in entries(draft.raw, kind)
+        if isinstance(entry.get("name"), str)
+    ]
+    matches = [(kind, entry) for kind, entry in named if entry["name"] == name]
+    if len(matches) != 1:
+        fault = f"{len(matches)} loads or sources are called {quoted(name)}"
+        names = [entry["name"] for _, entry in named]
+        remedy = choose_from(name, names) if names and not matches else "Give each its own name"
+        draft.key_faults.append(Fault((), fault, remedy))
+        return
+    kind, entry = matches[0]
+    for key in ["daily_profile_kw"] if kind == "load" else SOURCE_TABLES[kind].model_keys():
+        entry.pop(key, None)
+    entry[_SERIES_KEYS[kind]] = values
+
+
+def _data_problems(draft: Draft) -> Notes:
+    """Read the data that a faulty project still names well, to report its problems too."""
+    series: dict[Location, SeriesSource] = {}
+    modelled_kinds = set()
+    for kind, key in _SERIES_KEYS.items():
+        for at, entry in entries(draft.raw, kind):
+            given = entry.get(key)
+            if isinstance(given, pd.Series):
+                series[*at, key] = given
+            elif spec := _if_valid(SeriesFile, given):
+                series[*at, key] = spec
+            elif given is None and kind != "load":
+                modelled_kinds.add(kind)
+    site = _if_valid(Site, draft.raw.get("site")) or Site()
+    weather = _if_valid(WeatherFile, draft.raw.get("weather"))
+    notes = Notes()
+    with suppress(InputError):  # `notes` keeps the problems
+        read_inputs(Request(draft.origin, site, weather, modelled_kinds, series, {}, False), notes)
+    notes.problems = list(dict.fromkeys(notes.problems))
+    return notes
+
+
+def _if_valid(table: type[_T], raw: object) -> _T | None:
+    try:
+        return table.model_validate(raw)
+    except ValidationError:
+        return None

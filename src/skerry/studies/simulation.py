@@ -1,0 +1,103 @@
+"""Evaluates one design."""
+
+import unicodedata
+from collections.abc import Mapping
+from numbers import Real
+
+import numpy as np
+
+from skerry.errors import Notes, Problem, choose_from, listed, quoted
+from skerry.project.parts import Inverter, Part
+from skerry.project.schema import PART_TABLES, SOURCE_TABLES, Project, origin_of, parts_of
+from skerry.search.ceilings import fewest_inverters
+from skerry.search.space import MOST_UNITS
+from skerry.studies.choices import inverter_assumption
+from skerry.studies.design import evaluate, study_fields
+from skerry.studies.model import build_model, require_project
+from skerry.studies.progress import Progress, prepare_kernel, silent
+from skerry.studies.results import SimulationResult
+
+
+def simulate(
+    project: Project, counts: Mapping[str, int] | None = None, *, progress: Progress | None = None
+) -> SimulationResult:
+    """Evaluate the design with these counts, by part name.
+
+    A fixed count and a lone inverter need not be given, nor the alternatives to a part that is.
+    `progress` is as for `size`. Raises InputError with every problem found.
+    """
+    require_project(project)
+    report, notes = progress or silent, Notes()
+    settled = _valid_counts(project, {} if counts is None else counts, notes)
+    for kind in PART_TABLES:
+        with notes.collecting():
+            settled |= _settle_kind(project, kind, settled, notes)
+    report("Reading the data")
+    model = build_model(project, notes)
+    for part in model.parts:
+        if isinstance(part, Inverter) and part.name not in settled:
+            settled[part.name] = fewest_inverters(model.system, part.rated_kw)
+            notes.assume(inverter_assumption(model, part, settled[part.name]))
+    prepare_kernel(report)
+    design = evaluate(model, np.array([settled[part.name] for part in model.parts]))
+    return SimulationResult(design=design, **study_fields(model, notes))
+
+
+def _valid_counts(project: Project, counts: Mapping[str, int], notes: Notes) -> dict[str, int]:
+    names = [part.name for part in parts_of(project)]
+    valid = {}
+    for given_name, count in counts.items():
+        name = unicodedata.normalize("NFC", str(given_name).strip())
+        file, place = origin_of(project).file, f"count of {quoted(name)}"
+        if name not in names:
+            notes.problems.append(
+                Problem(file, place, "there is no such part", choose_from(name, names))
+            )
+        elif _is_count(count):
+            valid[name] = int(count)
+        else:
+            remedy = f"Give a whole number from 0 to {MOST_UNITS:,}"
+            notes.problems.append(Problem(file, place, f"{count!r} is no count", remedy))
+            valid[name] = 0  # so that it is not reported as missing too
+    return valid
+
+
+def _is_count(count: object) -> bool:
+    if isinstance(count, bool) or not isinstance(count, Real):
+        return False
+    return not count < 0 and count <= MOST_UNITS and float(count).is_integer()
+
+
+def _settle_kind(
+    project: Project, kind: str, given: dict[str, int], notes: Notes
+) -> dict[str, int]:
+    """The counts of one kind's parts. A lone inverter's is left out, to be fitted to the load."""
+    parts: tuple[Part, ...] = getattr(project, kind)
+    origin = origin_of(project)
+    counts = {part.name: given.get(part.name, 0) for part in parts}
+    in_use = [quoted(name) for name, count in counts.items() if count]
+    if len(in_use) > 1 and kind not in SOURCE_TABLES:
+        fault = f"{listed(in_use)} are alternatives, and cannot be combined"
+        raise origin.refusal((kind,), fault, "Give a count for only one of them")
+
+    left = [part for part in parts if part.name not in given and _fixed_count(part) != 0]
+    if in_use or not left:
+        for part in filter(_fixed_count, left):
+            notes.warn(
+                f"{quoted(part.name)} is left out despite its fixed count, as an alternative to "
+                f"{listed(in_use)}."
+            )
+        return counts
+    if len(left) == 1 and (fixed := _fixed_count(left[0])):
+        return counts | {left[0].name: fixed}
+    if len(left) == 1 and isinstance(left[0], Inverter) and left[0].count is None:
+        del counts[left[0].name]
+        return counts
+    names = listed([quoted(part.name) for part in left], "or")
+    flags = listed([f"--count {part.name}=N" for part in left], "or")
+    fault = f"the design must say how many of {names} it uses"
+    raise origin.refusal((kind,), fault, f"Give {flags}, with 0 for none")
+
+
+def _fixed_count(part: Part) -> int | None:
+    return part.count.fixed if part.count else None

@@ -1,0 +1,50 @@
+"""Writes an example project."""
+
+from importlib import resources, util
+from os import PathLike
+from pathlib import Path
+
+from skerry.errors import InputError, Problem, choose_from, quoted, refusal
+
+# Each example's weather: its name in the new folder, and in pvlib's package.
+EXAMPLES = {"household": {"sand-point.csv": "703165TY.csv"}}
+
+
+def init(folder: str | PathLike[str], example: str = "household") -> Path:
+    """Write a commented project that runs as it is, and return the project file's path.
+
+    Raises InputError, having written nothing, if that would overwrite a file.
+    """
+    folder = Path(folder)
+    if example not in EXAMPLES:
+        fault = f"there is no example {quoted(example)}"
+        raise refusal("--example", "", fault, choose_from(example, list(EXAMPLES)))
+    project_path = folder / "project.toml"
+    contents = {project_path: (resources.files("skerry.examples") / f"{example}.toml").read_bytes()}
+    for name, pvlib_name in EXAMPLES[example].items():
+        contents[folder / name] = (_pvlib_data() / pvlib_name).read_bytes()
+
+    written: list[Path] = []
+    try:
+        if taken := [path for path in contents if path.exists() or path.is_symlink()]:
+            remedy = "Name a new folder: init overwrites nothing"
+            raise InputError(*(Problem(str(path), "", "it exists", remedy) for path in taken))
+        folder.mkdir(parents=True, exist_ok=True)
+        for path, content in contents.items():
+            with path.open("xb") as file:
+                written.append(path)
+                file.write(content)
+    except OSError as error:
+        for path in written:
+            path.unlink()
+        fault = f"it cannot be written to ({error.strerror})"
+        raise refusal(folder, "", fault, "Name a folder that you may write in") from None
+    return project_path
+
+
+def _pvlib_data() -> Path:
+    # Found without importing pvlib, which takes a second.
+    spec = util.find_spec("pvlib")
+    if spec is None or spec.origin is None:
+        raise ModuleNotFoundError("pvlib, which Skerry depends on, is not installed")
+    return Path(spec.origin).parent / "data"
