@@ -61,6 +61,12 @@ def night_share(sun: Sun, ghi_w_m2: Floats) -> float:
     return float(ghi_w_m2[sun.zenith_deg > 98].sum() / max(ghi_w_m2.sum(), 1.0))
 
 
+def closure_ratio(sun: Sun, ghi_w_m2: Floats, dni_w_m2: Floats, dhi_w_m2: Floats) -> float:
+    """Beam plus diffuse light on the ground over global light, which is 1 in sound data."""
+    beam_w_m2 = dni_w_m2 * np.maximum(np.cos(np.radians(sun.zenith_deg)), 0.0)
+    return float(max((beam_w_m2 + dhi_w_m2).sum(), 1.0) / max(ghi_w_m2.sum(), 1.0))
+
+
 def default_tilt_deg(latitude: float) -> float:
     """The latitude, but steep enough for rain to run off."""
     return max(abs(latitude), 10.0)

@@ -62,5 +62,5 @@ def _leap_year_s(timeline: Timeline, offset_s: int) -> Ints:
     """Each step's place in a year that has a 29 February, in local standard time."""
     local_s = timeline.starts_s + offset_s
     dates = as_index(local_s)
-    day = dates.dayofyear.to_numpy(np.int64) - 1 + (~dates.is_leap_year & (dates.month > 2))
+    day = dates.day_of_year.to_numpy(np.int64) - 1 + (~dates.is_leap_year & (dates.month > 2))
     return np.asarray(day * DAY_S + local_s % DAY_S)

@@ -17,7 +17,7 @@ _STATION = re.compile(
     r"^\s*\d{5} (.*?)\s+\w\w\s+(-?\d+) ([NS]) +(\d+) +(\d+) ([EW]) +(\d+) +(\d+) +(-?\d+)\s*$",
     re.MULTILINE,
 )
-_RECORD = re.compile(r"\s*\d{8}[\d -]{13}\S")
+_RECORD = re.compile(r"\s*\d{8}")
 # Where each field starts and ends, counted from the year's first digit.
 _DATE_FIELDS = {"year": (0, 2), "month": (2, 4), "day": (4, 6), "hour": (6, 8)}
 _FIELDS = {

@@ -14,7 +14,7 @@ from skerry.project.parts import Pv, Source, Wind
 from skerry.project.schema import Project, location_of, origin_of, sources_of
 from skerry.readers.weather import Weather
 from skerry.studies.inputs import Inputs
-from skerry.studies.plausibility import check_distance, check_night_sun, check_peak_output
+from skerry.studies.plausibility import check_distance, check_peak_output, check_sunshine
 
 
 def unit_outputs_kw(project: Project, inputs: Inputs, notes: Notes) -> Floats:
@@ -125,7 +125,5 @@ class _Climate:
         weather = self._weather
         moments = weather.timeline.index + pd.Timedelta(seconds=round(weather.sun_moment_s))
         path = sun.sun_at(moments, *self._place)
-        check_night_sun(
-            sun.night_share(path, weather.values("ghi")), weather.places.name, self._notes
-        )
+        check_sunshine(weather, path, self._notes)
         return path

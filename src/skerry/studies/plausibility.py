@@ -6,11 +6,12 @@ import numpy as np
 
 from skerry.arrays import Floats
 from skerry.errors import Notes, quoted
+from skerry.physics.sun import Sun, closure_ratio, night_share
 from skerry.project.parts import Source
 from skerry.project.schema import Project, location_of, origin_of
 from skerry.readers.series import Series
 from skerry.readers.timeline import Years
-from skerry.readers.weather import Station
+from skerry.readers.weather import Station, Weather
 
 _EARTH_RADIUS_KM = 6371
 
@@ -88,9 +89,16 @@ def check_distance(station: Station, latitude: float, longitude: float, notes: N
         )
 
 
-def check_night_sun(share: float, file_name: str, notes: Notes) -> None:
-    if share > 0.002:
+def check_sunshine(weather: Weather, sun: Sun, notes: Notes) -> None:
+    ghi, dni, dhi = map(weather.values, ("ghi", "dni", "dhi"))
+    name = weather.places.name
+    if (at_night := night_share(sun, ghi)) > 0.002:
         notes.warn(
-            f"{share:.1%} of the sunshine in {file_name} falls at night, so the PV output is "
+            f"{at_night:.1%} of the sunshine in {name} falls at night, so the PV output is "
             "wrong. Check the sign of the longitude, and the file's time zone."
+        )
+    elif not 0.9 < (ratio := closure_ratio(sun, ghi, dni, dhi)) < 1.1:
+        notes.warn(
+            f"The beam and diffuse light in {name} add up to {ratio:,.0%} of its global light, so "
+            "the PV output is in doubt. Check the latitude, and that no column is left at zero."
         )

@@ -1,0 +1,98 @@
+"""Small projects and systems for tests."""
+
+from pathlib import Path
+
+import numpy as np
+import pandas as pd
+import pvlib
+import pytest
+
+import skerry
+from skerry.dispatch.system import BatteryUnit, InverterUnit, System
+
+PVLIB_DATA = Path(pvlib.__file__).parent / "data"
+SAND_POINT = PVLIB_DATA / "703165TY.csv"
+
+LOSSLESS = {
+    "charge_efficiency": 1,
+    "discharge_efficiency": 1,
+    "min_soc": 0,
+    "self_discharge_per_day": 0,
+    "max_c_rate": 100,
+}
+
+
+def daily(values, days=365):
+    return pd.Series(np.tile(np.array(values, float), days))
+
+
+def part(name, **keys):
+    return {"name": name, "price": 100, "life_years": 10} | keys
+
+
+def day_and_night(**tables):
+    """A 1 kW load, 1 kW of PV from 06:00 to 18:00 and a lossless 1 kWh battery; no discounting."""
+    return {
+        "load": {"name": "lamp", "daily_profile_kw": [1]},
+        "target": {"max_lpsp": 0},
+        "economics": {"project_years": 10, "discount_rate": 0},
+        "pv": part("pv", rated_kw=1, output=daily([0] * 6 + [1] * 12 + [0] * 6)),
+        "battery": part("battery", capacity_kwh=1, **LOSSLESS),
+    } | tables
+
+
+def changed(project, table, **keys):
+    return project | {table: project[table] | keys}
+
+
+def size(project):
+    return skerry.size(skerry.load_project(project))
+
+
+def simulate(project, **counts):
+    return skerry.simulate(skerry.load_project(project), counts)
+
+
+def refused(function, *args, **keywords):
+    """The text of the InputError that the call must raise."""
+    with pytest.raises(skerry.InputError) as caught:
+        function(*args, **keywords)
+    return str(caught.value)
+
+
+def edit(path, old, new):
+    text = path.read_text()
+    assert old in text
+    path.write_text(text.replace(old, new, 1))
+
+
+def random_battery(rng):
+    return BatteryUnit(
+        capacity_kwh=rng.uniform(0.5, 6),
+        charge_efficiency=rng.choice([1, rng.uniform(0.7, 1)]),
+        discharge_efficiency=rng.choice([1, rng.uniform(0.7, 1)]),
+        min_soc=rng.choice([0, 0.2, 0.6]),
+        self_discharge_per_day=rng.choice([0, 0.0014, 0.05, 0.4]),
+        max_c_rate=rng.choice([0.03, 0.2, 5]),
+        initial_soc=[None, None, None, 0.0, 0.4, 1.0][rng.integers(6)],
+    )
+
+
+def random_system(rng, pv_types=1, wind_types=1, battery_types=1, inverter_types=1):
+    """A few days, in one or two "years", with calm spells, standby draw and idle hours."""
+    steps, step_hours = int(rng.integers(24, 220)), rng.choice([1, 0.5, 0.25])
+    sunshine = np.maximum(np.sin(np.arange(steps) * 2 * np.pi / 24), 0)
+    outputs = [sunshine * rng.uniform(0.1, 1, steps) * rng.uniform(0.5, 2) for _ in range(pv_types)]
+    for _ in range(wind_types):
+        gusts = np.repeat(rng.normal(0.2, 0.6, steps), 6)[:steps]
+        outputs.append(np.where(gusts > 0, gusts, -rng.choice([0, 0.02, 0.2])))
+    return System(
+        step_hours,
+        rng.uniform(0.1, 1.5, steps) * (rng.random(steps) > 0.1),
+        np.column_stack(outputs),
+        np.array([0, steps] if rng.random() < 0.7 else [0, steps // 2, steps]),
+        tuple(random_battery(rng) for _ in range(battery_types)),
+        tuple(
+            InverterUnit(rng.uniform(0.4, 1.6), rng.uniform(0.8, 1)) for _ in range(inverter_types)
+        ),
+    )

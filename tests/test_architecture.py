@@ -1,0 +1,32 @@
+import ast
+from pathlib import Path
+
+import skerry
+
+PACKAGE = Path(skerry.__file__).parent
+LAYERS = [
+    "arrays", "errors", "text", "zones", "project", "readers", "physics", "economics",
+    "dispatch", "search", "examples", "studies", "reports", "cli",
+]  # fmt: skip
+
+
+def layers_imported_by(layer):
+    paths = [*PACKAGE.glob(f"{layer}.py"), *PACKAGE.glob(f"{layer}/*.py")]
+    nodes = [node for path in paths for node in ast.walk(ast.parse(path.read_bytes()))]
+    modules = [node.module for node in nodes if isinstance(node, ast.ImportFrom)]
+    return {module.split(".")[1] for module in modules if module.startswith("skerry.")}
+
+
+def test_imports_point_the_way_that_data_flows():
+    present = {path.stem for path in PACKAGE.iterdir() if path.name[0] not in "_."} - {"py"}
+    assert present == set(LAYERS)
+    for position, layer in enumerate(LAYERS):
+        assert layers_imported_by(layer) <= set(LAYERS[: position + 1]), layer
+
+
+def test_the_kernel_knows_no_file_price_or_project():
+    assert layers_imported_by("dispatch") == {"arrays", "dispatch"}
+
+
+def test_every_public_name_resolves():
+    assert [getattr(skerry, name).__name__ for name in skerry.__all__] == skerry.__all__
