@@ -39,7 +39,7 @@ def as_tmy2(path, frame):
     for t, (ghi, dni, dhi, temp, wind) in zip(frame.index, frame.to_numpy(), strict=True):
         lines.append(
             f" {60 + t.month}{t:%m%d}{t.hour + 1:02}00000000{ghi:04.0f}A1{dni:04.0f}A1{dhi:04.0f}A1"
-            f"{'0' * 36}{temp * 10:04.0f}{'0' * 24}{wind * 10:03.0f}A7"
+            f"{'0' * 32}{temp * 10:04.0f}{'0' * 24}{wind * 10:03.0f}A7"
         )
     path.write_text("\n".join(lines))
     return path
@@ -75,6 +75,8 @@ def test_tmy3_equals_pvlib(name):
 def test_tmy2_equals_pvlib_without_its_tenths():
     frame, meta = pvlib.iotools.read_tmy2(PVLIB_DATA / "12839.tm2")
     facts = skerry.inspect(PVLIB_DATA / "12839.tm2").facts
+    weather = read_weather(PVLIB_DATA / "12839.tm2", Notes())
+    assert_allclose([weather.values("dni"), weather.values("dhi")], [frame["DNI"], frame["DHI"]])
     assert facts["longitude"] == pytest.approx(meta["longitude"])
     assert facts["ghi_kwh_m2"] == pytest.approx(frame["GHI"].sum() / 1000)
     assert facts["mean_temp_c"] == pytest.approx(frame["DryBulb"].mean() / 10)

@@ -46,16 +46,31 @@ def test_energy_and_cost_agree_with_microgrids(seed):
     project = {
         "load": {"series": pd.Series(load)},
         "economics": {"project_years": years, "discount_rate": rate},
-        "pv": part("pv", rated_kw=1, output=pd.Series(sun), price=1200, om_per_year=20, life_years=25),
+        "pv": part(
+            "pv", rated_kw=1, output=pd.Series(sun), price=1200, om_per_year=20, life_years=25
+        ),
         "wind": part(
-            "wind", rated_kw=10, output=pd.Series(10 * wind), price=35000, om_fraction=1 / 35, life_years=20
+            "wind",
+            rated_kw=10,
+            output=pd.Series(10 * wind),
+            price=35000,
+            om_fraction=1 / 35,
+            life_years=20,
         ),
         "battery": part(
-            "battery", capacity_kwh=1, price=350, om_per_year=10, life_years=life,
-            charge_efficiency=1 - loss, discharge_efficiency=1 / (1 + loss), min_soc=floor,
-            max_c_rate=c_rate, self_discharge_per_day=0, initial_soc=0.5,
+            "battery",
+            capacity_kwh=1,
+            price=350,
+            om_per_year=10,
+            life_years=life,
+            charge_efficiency=1 - loss,
+            discharge_efficiency=1 / (1 + loss),
+            min_soc=floor,
+            max_c_rate=c_rate,
+            self_discharge_per_day=0,
+            initial_soc=0.5,
         ),
-    }  # fmt: skip
+    }
     design = simulate(project, pv=pv_kw, wind=turbines, battery=battery_kwh).design
     energy, battery = design.energy_kwh, design.parts[-1]
     # The peer sums this one total without the length of a step.

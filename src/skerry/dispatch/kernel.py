@@ -49,17 +49,19 @@ def _at(row: int, lane: int) -> int:
 
 @_inlined
 def _step(
-    work: Floats, lane: int, load_kw: float, load_demand_kw: float
+    work: Floats, lane: int, load_kw: float, demand_kw: float, has_standby: bool
 ) -> tuple[float, float, float, float]:
     """Advance one design by one step. Returns charge, discharge, excess and unmet load in kW."""
     floor_kwh = work[_at(FLOOR_KWH, lane)]
     full_kwh = work[_at(FULL_KWH, lane)]
     limit_kw = work[_at(LIMIT_KW, lane)]
     gain_kwh_per_kw = work[_at(GAIN_KWH_PER_KW, lane)]
-    demand_kw = load_demand_kw + work[_at(_STANDBY_KW, lane)]
+    # Each sum is cleared here for the next step: a loop that only clears is not vectorised.
+    if has_standby:
+        demand_kw += work[_at(_STANDBY_KW, lane)]
+        work[_at(_STANDBY_KW, lane)] = 0.0
     net_kw = work[_at(_SUPPLY_KW, lane)] - demand_kw
-    # Cleared here for the next step, because a loop that only clears compiles to scalar stores.
-    work[_at(_SUPPLY_KW, lane)] = work[_at(_STANDBY_KW, lane)] = 0.0
+    work[_at(_SUPPLY_KW, lane)] = 0.0
     kept_kwh = work[_at(_STORED_KWH, lane)] * work[_at(RETENTION, lane)]
 
     surplus_kw = max(net_kw, 0.0)
@@ -76,23 +78,32 @@ def _step(
     left_kwh = max(kept_kwh - drain_kw * work[_at(LOSS_KWH_PER_KW, lane)], empty_kwh)
     work[_at(_STORED_KWH, lane)] = min(left_kwh + offered_kw * gain_kwh_per_kw, full_kwh)
 
-    unmet_kw = load_kw * ((deficit_kw - discharge_kw) / max(demand_kw, _TINY_KW))
+    unmet_kw = (deficit_kw - discharge_kw) * (load_kw / max(demand_kw, _TINY_KW))
     return charge_kw, discharge_kw, surplus_kw - charge_kw, unmet_kw
+
+
+@_inlined
+def _step_lanes(work: Floats, load_kw: float, demand_kw: float, has_standby: bool) -> None:
+    for lane in range(LANES):
+        work[_at(_UNMET_KW, lane)] += _step(work, lane, load_kw, demand_kw, has_standby)[3]
 
 
 @_inlined
 def _add_sources(
     work: Floats, output_kw: Floats, step: int, producing: Floats, idling: Floats
-) -> None:
-    """Add up each lane's supply and standby draw, which is negative output."""
+) -> bool:
+    """Add up each lane's supply and standby draw, and say whether there is any such draw."""
+    has_standby = False
     for source in range(output_kw.shape[1]):
         unit_kw = output_kw[step, source]
         if unit_kw > 0.0:
             for lane in range(LANES):
                 work[_at(_SUPPLY_KW, lane)] += producing[source, lane] * unit_kw
         elif unit_kw < 0.0:
+            has_standby = True
             for lane in range(LANES):
                 work[_at(_STANDBY_KW, lane)] -= idling[source, lane] * unit_kw
+    return has_standby
 
 
 @_inlined
@@ -132,10 +143,11 @@ def _run_pass(
         if rejoined or span == len(edges) - 1:
             return
         for step in range(edges[span], edges[span + 1]):
-            _add_sources(work, output_kw, step, producing, idling)
-            step_load_kw, step_demand_kw = load_kw[step], demand_kw[step]
-            for lane in range(LANES):
-                work[_at(_UNMET_KW, lane)] += _step(work, lane, step_load_kw, step_demand_kw)[3]
+            # Compiled twice: without standby draw, all lanes share one division.
+            if _add_sources(work, output_kw, step, producing, idling):
+                _step_lanes(work, load_kw[step], demand_kw[step], True)
+            else:
+                _step_lanes(work, load_kw[step], demand_kw[step], False)
         for lane in range(LANES):
             unmet_kw[span, lane] = work[_at(_UNMET_KW, lane)]
 
@@ -223,9 +235,9 @@ def run_trace(
     work = _new_work(bank)
     work[_at(_STORED_KWH, 0)] = bank[START_KWH, 0]
     for step in range(len(load_kw)):
-        _add_sources(work, output_kw, step, units, units)
+        has_standby = _add_sources(work, output_kw, step, units, units)
         flows[0, step], flows[1, step], flows[2, step], flows[3, step] = _step(
-            work, 0, load_kw[step], demand_kw[step]
+            work, 0, load_kw[step], demand_kw[step], has_standby
         )
         flows[4, step] = work[_at(_STORED_KWH, 0)]
     return flows

@@ -1,8 +1,9 @@
 """Cuts designs into blocks, and hands the blocks to threads."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass
+from functools import partial
 
 import numba
 import numpy as np
@@ -45,7 +46,7 @@ def least_unmet_kwh(system: System, low: Ints, high: Ints, threads: int | None =
     producing, idling = high[:, system.source_columns].T, low[:, system.source_columns].T
     unmet_kwh = np.zeros((len(low), len(first_spans)))
 
-    def run_blocks(blocks: list[Ints], carried_kw: Floats, demand_kw: Floats) -> None:
+    def run_blocks(blocks: Iterator[Ints], carried_kw: Floats, demand_kw: Floats) -> None:
         for rows in blocks:
             by_span_kw, _ = kernel.run_block(
                 system.output_kw, demand_kw, carried_kw, edges,
@@ -63,11 +64,10 @@ def least_unmet_kwh(system: System, low: Ints, high: Ints, threads: int | None =
         for rows in _equal_rows(fewest):
             carried_kw, demand_kw = system.through_inverter(fewest[rows[0]])
             blocks = np.split(rows, range(kernel.LANES, len(rows), kernel.LANES))
-            helpers = [
-                pool.submit(run_blocks, blocks[thread::threads], carried_kw, demand_kw)
-                for thread in range(1, min(threads, len(blocks)))
-            ]
-            run_blocks(blocks[::threads], carried_kw, demand_kw)
+            # One iterator for all threads, so that a slow core holds up no other.
+            work = partial(run_blocks, iter(blocks), carried_kw, demand_kw)
+            helpers = [pool.submit(work) for _ in range(1, min(threads, len(blocks)))]
+            work()
             for helper in helpers:
                 helper.result()
     return unmet_kwh
@@ -84,13 +84,13 @@ def trace(system: System, counts: Ints) -> Trace:
     charge_kw, discharge_kw, excess_kw, short_kw, stored_kwh = kernel.run_trace(
         system.output_kw, demand_kw, carried_kw, units, bank
     )
-    unmet_kw = np.minimum(short_kw + (system.load_kw - carried_kw), system.load_kw)
     output_kw = system.output_kw * counts[system.source_columns]
     generated_kw = np.maximum(output_kw, 0.0)
     standby_kw = (generated_kw - output_kw).sum(axis=1)
     available_kw = generated_kw.sum(axis=1) + discharge_kw
     asked_kw = demand_kw + standby_kw
     served_share = np.minimum(available_kw, asked_kw) / np.where(asked_kw > 0, asked_kw, 1.0)
+    unmet_kw = np.minimum(short_kw + (system.load_kw - carried_kw), system.load_kw)
     return Trace(
         generated_kw=generated_kw,
         standby_kw=standby_kw * served_share,
@@ -98,7 +98,7 @@ def trace(system: System, counts: Ints) -> Trace:
         charge_kw=charge_kw,
         discharge_kw=discharge_kw,
         excess_kw=excess_kw,
-        unmet_kw=unmet_kw,
+        unmet_kw=np.where(available_kw > 0, unmet_kw, system.load_kw),  # no rounding from nothing
         stored_kwh=stored_kwh,
         start_kwh=float(bank[kernel.START_KWH, 0]),
     )

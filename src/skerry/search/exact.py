@@ -64,26 +64,25 @@ class Search:
     def _cheapest_in(
         self, space: Space, waiting: Boxes, max_lpsp: float, best: Found | None
     ) -> Found | None:
+        trials = waiting[:0]
         while True:
             if best is not None:
                 budget = best.cost * (1 - _COST_ROUNDING)
                 waiting = waiting.cheaper_than(budget, space.unit_costs, space.steps)
+                trials = trials[space.cost(trials.high) < budget]
             if not len(waiting):
                 return best
             waiting = waiting[np.argsort(space.cost(waiting.low), kind="stable")]
-            boxes, waiting = waiting[:_BOXES_A_ROUND], waiting[_BOXES_A_ROUND:]
+            boxes, waiting = trials + waiting[:_BOXES_A_ROUND], waiting[_BOXES_A_ROUND:]
             lpsp = self._least_lpsp(boxes)
             single = boxes.is_single
             best = _cheapest_of(space, boxes.low[single], lpsp[single], max_lpsp, best)
 
-            # The highest corners of hopeful boxes are the likeliest designs to lower the budget.
             hopeful = boxes[~single & (lpsp <= max_lpsp + _BOUND_ROUNDING)]
-            trials = hopeful.high_corners
-            trials = trials[np.argsort(space.cost(trials.high), kind="stable")[:_TRIALS_A_ROUND]]
-            if best is not None:
-                trials = trials[space.cost(trials.high) < best.cost]
-            best = _cheapest_of(space, trials.high, self._least_lpsp(trials), max_lpsp, best)
             waiting += hopeful.halves(space.unit_costs, space.steps)
+            # Their highest corners are the likeliest designs to lower the budget.
+            by_cost = np.argsort(space.cost(hopeful.high), kind="stable")
+            trials = hopeful[by_cost[:_TRIALS_A_ROUND]].high_corners
 
     def _most_reliable(self, space: Space, slack: float) -> Found:
         """A design whose LPSP no other beats by more than the share `slack`."""
