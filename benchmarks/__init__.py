@@ -1,0 +1,1 @@
+"""Skerry beside its peers, on the same inputs in one run. `make bench` runs them all."""
