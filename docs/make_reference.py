@@ -1,0 +1,86 @@
+"""Writes project-file.md from the schema. Run it with `make docs`."""
+
+from pathlib import Path
+from typing import Literal, get_args, get_origin
+
+from pydantic.fields import FieldInfo
+
+from skerry.project.fields import Table
+from skerry.project.messages import allowed_range
+from skerry.project.parts import Part
+from skerry.project.schema import PART_TABLES, REPEATED_TABLES, TABLES, Project
+from skerry.studies.defaults import as_toml
+
+PAGE = Path(__file__).with_name("project-file.md")
+
+INTRODUCTION = """\
+# The project file
+
+<!-- Generated from the schema by `make docs`. Edit src/skerry/project/, not this page. -->
+
+A project is a [TOML](https://toml.io) file. Paths start at its folder. Units are in the keys'
+names, and shares are fractions of 1: 5% is `0.05`. An unknown key is an error. `[x]` may stand for
+a single `[[x]]`, and keys may be in any letter case.
+
+A project needs at least one load and one source. Several parts of one kind are alternatives:
+`size` picks one type of each kind, and its count. Results list every default that was used.
+"""
+
+
+def reference() -> str:
+    top_keys = [key for key in Project.model_fields if key not in TABLES]
+    sections = [_section("Top of the file", Project, top_keys, described=False)]
+    for name in ("site", "weather", "load", "target", "economics"):
+        sections.append(_section(_heading(name), TABLES[name]))
+    sections.append(_section("Every part", Part))
+    for name, table in PART_TABLES.items():
+        own_keys = [key for key in table.model_fields if key not in Part.model_fields]
+        sections.append(_section(_heading(name), table, own_keys))
+    sections.append(_section("count", TABLES["count"]))
+    sections.append(_section("power_curve", TABLES["power_curve"]))
+    sections.append(_section("series and output", TABLES["series"]))
+    return "\n".join([INTRODUCTION, *sections])
+
+
+def _heading(name: str) -> str:
+    return f"`[[{name}]]`" if name in REPEATED_TABLES else f"`[{name}]`"
+
+
+def _section(
+    heading: str, table: type[Table], keys: list[str] | None = None, described: bool = True
+) -> str:
+    lines = [f"## {heading}", ""]
+    lines += [_one_line(table.__doc__), ""] if described else []
+    lines += ["| Key | Meaning | Allowed | Default |", "|---|---|---|---|"]
+    for key in keys or table.model_fields:
+        field = table.model_fields[key]
+        cells = [f"`{key}`", _one_line(field.description), _allowed(field), _default(field)]
+        lines.append(f"| {' | '.join(cells)} |")
+    return "\n".join(lines) + "\n"
+
+
+def _one_line(text: str | None) -> str:
+    return " ".join((text or "").split())
+
+
+def _allowed(field: FieldInfo) -> str:
+    words = ", ".join(f"`{as_toml(word)}`" for word in _literals(field.annotation))
+    return allowed_range(field) or words + (
+        " or a fraction" if float in get_args(field.annotation) else ""
+    )
+
+
+def _literals(annotation: object) -> list[object]:
+    if get_origin(annotation) is Literal:
+        return list(get_args(annotation))
+    return [word for inner in get_args(annotation) for word in _literals(inner)]
+
+
+def _default(field: FieldInfo) -> str:
+    if field.is_required():
+        return "required"
+    return "" if field.default is None else f"`{as_toml(field.default)}`"
+
+
+if __name__ == "__main__":
+    PAGE.write_text(reference(), encoding="utf-8")
