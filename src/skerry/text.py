@@ -17,6 +17,8 @@ _MARKS = (
     (codecs.BOM_UTF8, "utf-8"),
 )
 _NOT_TEXT = (b"PK\x03\x04", b"\xd0\xcf\x11\xe0", b"\x1f\x8b", b"%PDF")
+_STRAY_BYTE = re.compile(r"[\udc80-\udcff]")
+_NOT_ASCII = re.compile(r"[^\x00-\x7f]")
 _SAVE_AS_TEXT = "Unpack it if it is an archive, or save it as UTF-8 text (CSV for a table)"
 
 
@@ -31,9 +33,8 @@ def read_text(path: Path, notes: Notes) -> str:
     except UnicodeDecodeError:
         if encoding != "utf-8":
             raise refusal(path, "", f"the {encoding} text is broken", _SAVE_AS_TEXT) from None
-        encoding = _guess_code_page(data)
-        text = data.removeprefix(codecs.BOM_UTF8).decode(encoding, errors="replace")
-        notes.assume(f"{path.name} is not UTF-8, and is read as {encoding}.")
+        text, encoding = _decode_legacy(data)
+        notes.assume(f"{path.name} is not plain UTF-8, and is read as {encoding}.")
     text = text.lstrip("\ufeff").rstrip("\x00\x1a")
     if "\x00" in text:
         raise refusal(path, "", "this is not a text file", _SAVE_AS_TEXT)
@@ -74,6 +75,20 @@ def _marked_encoding(data: bytes) -> str | None:
     if head[1::2].count(0) > len(head) / 4:
         return "utf-16-le"
     return "utf-16-be" if head[::2].count(0) > len(head) / 4 else None
+
+
+def _decode_legacy(data: bytes) -> tuple[str, str]:
+    """The text, and what it was taken for."""
+    mixed = data.decode("utf-8", errors="surrogateescape")
+    strays = len(_STRAY_BYTE.findall(mixed))
+    if len(_NOT_ASCII.findall(mixed)) > 2 * strays:
+        text = _STRAY_BYTE.sub(
+            lambda stray: stray[0].encode(errors="surrogateescape").decode("cp1252", "replace"),
+            mixed,
+        )
+        return text, "UTF-8 with some cp1252"
+    code_page = _guess_code_page(data)
+    return data.removeprefix(codecs.BOM_UTF8).decode(code_page, errors="replace"), code_page
 
 
 def _guess_code_page(data: bytes) -> str:

@@ -78,6 +78,8 @@ def test_stamps_in_other_layouts(tmp_path, header, row):
     ("text", "column", "values"),
     [
         ("0.5\n1\n2.25\n", None, [0.5, 1, 2.25]),
+        ("Load,pv\n-,-\n1,0\n2,0\n3,0\n", "Load", [1, 2, 3]),
+        ("\uff10\uff0e\uff15\n1\n2\n", None, [0.5, 1, 2]),
         ("Load\n0,5\n1,5\n0,25\n", None, [0.5, 1.5, 0.25]),
         ("0,5\n1,05\n2,25\n", None, [0.5, 1.05, 2.25]),
         ("Load, kW\n0,5\n1,05\n2,25\n", "Load, kW", [0.5, 1.05, 2.25]),
@@ -133,3 +135,8 @@ def test_bad_tables(tmp_path, content, words):
 def test_a_cyrillic_code_page(tmp_path):
     text = "Показания счётчика за январь\nВремя;Нагрузка\n1;2,5\n2;3\n3;4\n"  # noqa: RUF001
     assert read(tmp_path, text.encode("cp1251"), "нагрузка").values.tolist() == [2.5, 3, 4]
+
+
+def test_one_stray_byte_does_not_garble_utf_8(tmp_path):
+    content = "Relev\xe9\n".encode("cp1252") + "n,Été\n1,5\n2,6\n3,7\n".encode()
+    assert read(tmp_path, content, "Été").values.tolist() == [5, 6, 7]

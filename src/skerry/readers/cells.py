@@ -1,6 +1,7 @@
 """What a cell looks like. `numbers` and `dates` read the values."""
 
 import re
+import unicodedata
 
 _DATE = (
     r"\d{4}[-/.]\d\d?[-/.]\d\d?"
@@ -23,6 +24,7 @@ MISSING = re.compile(r"|nan|n/?a|null|none|-+|\?|-?inf(inity)?|#[a-z/0]+[!?]?", 
 
 def cell_kind(cell: str) -> str:
     """One of "date", "clock", "number", "missing" and "text"."""
+    cell = cell if cell.isascii() else unicodedata.normalize("NFKC", cell)
     if STAMP.fullmatch(cell):
         return "date"
     if NUMBER.fullmatch(cell):

@@ -129,7 +129,8 @@ def _cell(row: list[str], column: int) -> str:
 
 
 def _starts_data(rows: list[list[str]], first: int, kinds: list[str]) -> bool:
-    return all(_is_data(row, kinds) for row in rows[first : first + 3])
+    is_units = all(map(_UNIT.fullmatch, filter(None, rows[first])))
+    return not is_units and all(_is_data(row, kinds) for row in rows[first : first + 3])
 
 
 def _is_data(row: list[str], kinds: list[str]) -> bool:

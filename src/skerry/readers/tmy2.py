@@ -14,8 +14,7 @@ from skerry.readers.timeline import HOUR_S
 from skerry.readers.weather import Weather, read_station, weather_timeline
 
 _STATION = re.compile(
-    r"^\s*\d{5} (.*?)\s+\w\w\s+(-?\d+) ([NS]) +(\d+) +(\d+) ([EW]) +(\d+) +(\d+) +(-?\d+)\s*$",
-    re.MULTILINE,
+    r"\s*\d{5} (.{1,24}?) +\w\w +(-?\d+) ([NS]) +(\d+) +(\d+) ([EW]) +(\d+) +(\d+) +(-?\d+)\s*$"
 )
 _RECORD = re.compile(r"\s*\d{8}")
 # Where each field starts and ends, counted from the year's first digit.
@@ -31,7 +30,7 @@ _IN_TENTHS = ("temp_air", "wind_speed")
 
 
 def recognises(head: str) -> bool:
-    return bool(_STATION.search(head))
+    return any(map(_STATION.match, head.split("\n")))
 
 
 def read(path: Path, text: str, notes: Notes) -> Weather:
