@@ -5,7 +5,7 @@ BIN := $(VENV)/bin
 .PHONY: demo test lint bench docs
 
 demo: $(VENV)/.installed
-	@test -e demo/project.toml || $(BIN)/skerry init demo
+	@test -e demo/project.toml || $(BIN)/skerry init demo >/dev/null
 	$(BIN)/skerry size demo/project.toml --out demo/results
 
 test: $(VENV)/.group-test

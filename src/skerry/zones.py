@@ -11,7 +11,7 @@ _OFFSET = re.compile(r"(?:UTC|GMT|Z)?\s*(?:([+-]?)(\d{1,2})(?::?(\d\d)|(\.\d+))?
 
 def parse_zone(value: str | float) -> tzinfo:
     """An IANA name, or an offset east of UTC such as -9, "+05:30" or "UTC+1"."""
-    text = str(value).strip().replace("−", "-")
+    text = re.sub(r"\s*[-−–]\s*", "-", re.sub(r"\s*\+\s*", "+", str(value).strip()))
     if text and (offset := _OFFSET.fullmatch(text)):
         sign, hours, minutes, decimals = offset.groups(default="")
         total_minutes = round(60 * float(f"0{hours}{decimals}")) + int(minutes or 0)

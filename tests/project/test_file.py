@@ -17,6 +17,9 @@ def line_of(path, text):
         ("[[battery]]", "[[batery]]", "Write battery"),
         ("noct_c = 45", "max_lpsp = 0.1", "It belongs under target"),
         ("noct_c = 45", "colour = 1", "the keys here are name, price"),
+        ("min_soc = 0.2", "depth_of_discharge = 0.8", "min_soc in its place, as 1 minus"),
+        ("min_soc = 0.2", "life_cycles = 3000", "Remove it"),
+        ("speed_m_s = [", "count = 3\nspeed_m_s = [", "move it above this table's heading"),
         ("max_lpsp = 0.01", "max_lpsp = 1", "Write 0.01 for 1%"),
         ("discount_rate = 0.08", "discount_rate = 8", "Write 0.08 for 8%"),
         ("discount_rate = 0.08", 'discount_rate = "8 %"', "Write 0.08 for 8%"),
@@ -48,7 +51,7 @@ def test_a_fault_names_its_file_line_and_remedy(household, old, new, words):
     edit(household, old, new)
     message = refused(skerry.inspect, household)
     assert message.startswith(f"{household}, line ")
-    assert f"line {line_of(household, new)}" in message
+    assert f"line {line_of(household, new.splitlines()[0])}" in message
     assert words in message
 
 

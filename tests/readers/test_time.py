@@ -106,18 +106,75 @@ def test_stamps_that_do_not_mark_the_start(tmp_path, minutes, position):
     assert f"mark the {position}" in result.warnings[0]
 
 
+@pytest.mark.parametrize("zone", ["Africa/Lagos", "Europe/Paris", "America/New_York"])
+@pytest.mark.parametrize("by_own_clock", [False, True])
+def test_hour_ending_stamps_on_any_clock(tmp_path, zone, by_own_clock):
+    starts, hour = year(tz=zone), pd.Timedelta(hours=1)
+    ends = starts.tz_localize(None) + hour if by_own_clock else (starts + hour).tz_localize(None)
+    found = flows(meter(tmp_path, ends, np.arange(8760)), site={"timezone": zone})
+    assert_allclose(found["load_kw"], np.arange(8760))
+
+
+def test_unix_time_is_utc_whatever_the_zone(tmp_path):
+    stamps = [stamp.timestamp() for stamp in year(tz="Africa/Nairobi")]
+    load = meter(tmp_path, stamps, np.arange(8760), timezone="Africa/Nairobi")
+    assert_allclose(flows(load, site={"timezone": 3})["load_kw"], np.arange(8760))
+
+
+@pytest.mark.parametrize(
+    ("header", "style"), [("When,Load", "%d %B, %Hh"), ("Kuu,Load", "%m"), ("Time,Load", "%H:%M")]
+)
+def test_a_column_that_may_tell_the_time_is_not_dropped_in_silence(tmp_path, header, style):
+    stamps = [f'"{stamp}"' for stamp in year("2022-07-01").strftime(style)]
+    (warning,) = run(meter(tmp_path, stamps, FLAT, header=header)).warnings
+    assert "is not understood as time stamps" in warning
+
+
+def test_a_running_total_is_pointed_out():
+    assert "running total" in run({"series": FLAT.cumsum()}).warnings[0]
+
+
+def test_a_zone_from_another_site_is_pointed_out():
+    site = {"timezone": "Africa/Cairo"}
+    result = run({"series": FLAT}, weather={"file": SAND_POINT}, site=site)
+    assert "11 hours off the sun" in result.warnings[0]
+
+
+def test_a_bad_cell_is_one_problem_not_two(tmp_path):
+    assert len(refused(run, meter(tmp_path, year(), ["1 kW", *FLAT[1:]])).splitlines()) == 1
+
+
+def test_a_part_of_a_year_is_not_held_to_the_target_alone():
+    hours = pd.date_range("2021-01-01", "2022-09-01", freq="h", inclusive="left")
+    result = run({"daily_profile_kw": 1}, pd.Series(1.0, hours))
+    assert [one.year for one in result.design.years] == [2021]
+    assert "Use whole years" in result.warnings[0]
+
+
 def test_the_project_can_say_what_stamps_mark(tmp_path):
     load = meter(tmp_path, year() + pd.Timedelta(hours=1), np.arange(8760), stamps="start")
     assert flows(load)["load_kw"].iloc[:3].tolist() == [8759, 0, 1]
 
 
 @pytest.mark.parametrize(
-    "header", ["time (UTC),kW", "# Units: time in UTC, local_time in Europe/Rome\ntime,kW"]
+    ("header", "style", "hours_east"),
+    [
+        ("time (UTC),kW", "%F %R", 0),
+        ("# Units: time in UTC, local_time in Europe/Rome\ntime,kW", "%F %R", 0),
+        ("Time zone: UTC +3\ntime,kW", "%F %R", 3),
+        ("Time (UTC−05:00),kW", "%F %R", -5),
+        ("Time (GMT - 5),kW", "%F %R", -5),
+        ("Time (UTC+5.5),kW", "%F %R", 5.5),
+        ("time,tz,kW", "%F %R,Asia/Tokyo", 9),
+        ("time in UTC\nyear,month,day,hour,kW", "%Y,%m,%d,%H", 0),
+        ("time,kW", "%Y%m%d:%H%M", 0),
+    ],
 )
-def test_a_file_that_says_it_is_in_utc(tmp_path, header):
-    output = meter(tmp_path, year(), (year().hour == 21) * 1, header=header)["series"]
+def test_a_file_that_states_its_zone(tmp_path, header, style, hours_east):
+    stamps = year().strftime(style.replace("%F %R", "%Y-%m-%d %H:%M"))
+    output = meter(tmp_path, stamps, FLAT, header=header, column="kW")["series"]
     found = flows({"daily_profile_kw": [1]}, output=output, site={"timezone": -9})
-    assert set(found.index[found["generated_pv_kw"] > 0].hour) == {12}
+    assert found.index[0] == pd.Timestamp("2023-01-01 00:00Z") - pd.Timedelta(hours=hours_east)
 
 
 def test_utc_output_beside_a_typed_profile_asks_for_the_site_clock():

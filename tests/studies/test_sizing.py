@@ -94,14 +94,47 @@ def test_the_target_holds_in_every_year():
 @pytest.mark.parametrize(
     ("count", "words"),
     [
-        ({"max": 12}, '12 of "battery" is the most allowed'),
-        ({"max": 14, "step": 4}, '12 of "battery" is the most allowed'),
-        ({"min": 20}, '20 of "battery" is the fewest allowed'),
+        ({"max": 12}, '12 of "battery" is the most'),
+        ({"max": 14, "step": 4}, '12 of "battery" is the most'),
+        ({"min": 20}, '20 of "battery" is the fewest'),
     ],
 )
 def test_an_optimum_on_a_limit_says_so(count, words):
-    (warning,) = size(changed(day_and_night(), "battery", count=count)).warnings
-    assert words in warning
+    assert words in size(changed(day_and_night(), "battery", count=count)).warnings[0]
+
+
+def test_a_limit_that_costs_money_is_named_though_the_optimum_is_not_on_it():
+    project = day_and_night(wind=part("wind", rated_kw=1, output=NIGHT_WIND, price=2000))
+    result = size(changed(project, "battery", count={"max": 11}))
+    assert result.best.counts == {"pv": 1, "wind": 1, "battery": 0}
+    (warning,) = result.warnings
+    assert 'cost 700 USD. To save that, raise count.max of "battery" to 12.' in warning
+
+
+def test_a_load_a_hair_above_the_inverter_is_settled_without_enumerating():
+    project = day_and_night(
+        load={"daily_profile_kw": [1 + 1e-9] + [1] * 23},
+        inverter=part("inverter", rated_kw=1, efficiency=1, count=1),
+    )
+    result = size(project)
+    assert (result.status, result.search.simulated < 10) == ("infeasible", True)
+
+
+def test_the_closest_design_keeps_to_a_sensible_size():
+    twilight = daily([0.001] * 5 + [0] + [1] * 12 + [0] * 6)
+    closest = size(changed(day_and_night(battery=[]), "pv", output=twilight)).closest
+    assert closest.energy_kwh.generated["pv"] <= 21 * 8760
+
+
+def test_living_off_the_starting_charge_is_pointed_out():
+    project = changed(changed(day_and_night(), "battery", initial_soc=1), "pv", count=1)
+    assert "4,380 kWh emptier" in size(project).warnings[0]
+
+
+@pytest.mark.parametrize(("table", "key"), [("battery", "capacity_kwh"), ("inverter", "rated_kw")])
+def test_a_part_given_in_watts_is_pointed_out(table, key):
+    project = day_and_night(inverter=part("inverter", rated_kw=1))
+    assert "a thousand times too large" in size(changed(project, table, **{key: 2400})).warnings[0]
 
 
 @pytest.mark.parametrize("count", [12, {"min": 1, "max": 13}])

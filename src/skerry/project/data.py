@@ -68,6 +68,11 @@ class SeriesFile(Table):
 
 
 def _series(value: Any) -> "SeriesFile | pd.Series[float]":
+    if isinstance(value, pd.DataFrame | list):
+        raise ValueError(
+            "it is neither a column of a file nor a pandas Series",
+            'Write { file = "meter.csv", column = "Load", unit = "kW" }, or pass a Series',
+        )
     return value.copy() if isinstance(value, pd.Series) else SeriesFile.model_validate(value)
 
 

@@ -8,11 +8,22 @@ from typing import Any
 import numpy as np
 
 from skerry.errors import listed, nearest
+from skerry.project.data import SeriesFile
 from skerry.project.fields import Table
 from skerry.project.origin import Location
+from skerry.project.parts import Count, PowerCurve, Wind
 from skerry.project.schema import REPEATED_TABLES, TABLES, Project
 
 Raw = dict[str, Any]
+
+# Here the nearest spelling would be no help, or the wrong key.
+_OTHER_TOOLS_KEYS = {
+    "cost": "price in its place",
+    "lifetime": "life_years in its place",
+    "depth_of_discharge": "min_soc in its place, as 1 minus the depth of discharge",
+    "dod": "min_soc in its place, as 1 minus the depth of discharge",
+    "round_trip_efficiency": "charge_efficiency and discharge_efficiency, each its square root",
+}
 
 
 @dataclass(frozen=True)
@@ -48,7 +59,7 @@ def _plain_table(
             faults.append(Fault((*location, key), "the key is given twice", "Remove one"))
             continue
         if key not in model.model_fields:
-            faults.append(Fault((*location, key), "unknown key", _remedy(key, model)))
+            faults.append(Fault((*location, key), "unknown key", _remedy(key, model, given_keys)))
             # A plain slip stands for the key that was meant, or that one would be missed too.
             key = nearest(key, model.model_fields, cutoff=0.75) or ""
             if not key or key in given_keys or key in plain:
@@ -70,12 +81,19 @@ def _plain_value(key: str, value: Any, location: Location, faults: list[Fault]) 
     return fspath(value) if isinstance(value, PathLike) else value
 
 
-def _remedy(key: str, model: type[Table]) -> str:
+def _remedy(key: str, model: type[Table], given_keys: set[str]) -> str:
+    if key in _OTHER_TOOLS_KEYS and _OTHER_TOOLS_KEYS[key].split()[0] in model.model_fields:
+        return f"Write {_OTHER_TOOLS_KEYS[key]}"
+    if model in (PowerCurve, Count, SeriesFile) and key in Wind.model_fields:
+        return "It belongs to the part: move it above this table's heading, or out of its braces"
     homes = [name for name, table in TABLES.items() if key in table.model_fields]
     homes += ["the top of the file"] if key in Project.model_fields else []
-    match = nearest(key, model.model_fields, cutoff=0.85 if homes else 0.6)
+    unused = [name for name in model.model_fields if name not in given_keys]
+    match = nearest(key, unused, cutoff=0.85 if homes else 0.65)
     # Leaving off the unit is the commonest slip: "tilt" for "tilt_deg".
-    match = next((name for name in model.model_fields if name.startswith(f"{key}_")), match)
+    match = next((name for name in unused if name.startswith(f"{key}_")), match)
+    if match is None and not homes:
+        match = nearest(key, model.model_fields, cutoff=0.8)
     if match:
         return f"Write {match} if that is what you mean"
     if homes:

@@ -53,7 +53,7 @@ def on_timeline(
             series.label,
             f"the series differ in length or dates: this has {own.describe(zone)}, but "
             f"{axis_name} has {axis.describe(zone)}",
-            "Give both for the same period, or each for one whole year",
+            "Give both for the same period, or trim this one to twelve whole months",
         )
     return np.asarray(matched_kw.reshape(axis.steps, -1).mean(axis=1))
 

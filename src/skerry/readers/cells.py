@@ -8,16 +8,19 @@ _DATE = (
     r"|\d\d?[-/.]\d\d?[-/.](?:\d{4}|\d\d)"
     r"|\d\d?[-. ]*[a-z]{3,9}[-., ]*(?:\d{4}|\d\d)"
     r"|[a-z]{3,9}\.? \d\d?,? \d{4}"
-    r"|\d{8}(?=[T :]\d)"
+    r"|(?:19|20)\d\d(?:0[1-9]|1[0-2])(?:0[1-9]|[12]\d|3[01])"
 )
 _WEEKDAY = r"(?:(?:mon|tue|wed|thu|fri|sat|sun)[a-z]*,? )?"
 
-STAMP = re.compile(rf"{_WEEKDAY}({_DATE})(?:[T_,:\s]+(.*))?", re.IGNORECASE)
+STAMP = re.compile(
+    rf"{_WEEKDAY}({_DATE})(?:(?:[T_,:\s]+|(?<=^\d{{8}})(?=(?:\d\d){{1,3}}$))(.*))?", re.IGNORECASE
+)
 CLOCK = re.compile(
     r"(?P<hour>\d\d?)(?:[:.h]?(?P<minute>\d\d)(?:[:.]?(?P<second>\d\d(?:\.\d+)?))?)?"
     r"\s*(?P<half>[ap]m)?\s*(?P<zone>Z|(?:UTC|GMT)?[-+]\d\d?(?::?\d\d)?|UTC|GMT)?",
     re.IGNORECASE,
 )
+CLOCK_RANGE = re.compile(r"(\d\d?:\d\d)\s*[-–]\s*(\d\d?:\d\d)")
 NUMBER = re.compile(r"[-+−]?(\d[\d.,'’\s]*|[.,]\d+)(e[-+]?\d+)?", re.IGNORECASE)
 MISSING = re.compile(r"|nan|n/?a|null|none|-+|\?|-?inf(inity)?|#[a-z/0]+[!?]?", re.IGNORECASE)
 
@@ -29,6 +32,6 @@ def cell_kind(cell: str) -> str:
         return "date"
     if NUMBER.fullmatch(cell):
         return "number"
-    if ":" in cell and CLOCK.fullmatch(cell):
+    if ":" in cell and (CLOCK.fullmatch(cell) or CLOCK_RANGE.fullmatch(cell)):
         return "clock"
     return "missing" if MISSING.fullmatch(cell) else "text"

@@ -11,10 +11,10 @@ from pathlib import Path
 import numpy as np
 
 from skerry.errors import Notes, refusal
-from skerry.readers.dates import calendar_seconds
 from skerry.readers.numbers import lone_number, read_numbers
 from skerry.readers.regular import RowPlaces
 from skerry.readers.rows import split_rows
+from skerry.readers.stamps import calendar_seconds
 from skerry.readers.table import Table, column_kinds
 from skerry.readers.timeline import HOUR_S
 from skerry.readers.weather import Weather, read_station, weather_timeline

@@ -15,12 +15,14 @@ class Rows:
     cells: list[list[str]]  # trimmed, and without the empty cells at the end of a row
     lines: list[int]
     delimiter: str
+    comma_is_doubtful: bool = False  # rows such as 0,20 may be one number or two
 
 
 def split_rows(text: str, decimal: str | None = None) -> Rows:
     """The rows that are not empty."""
     lines = text.split("\n")
-    delimiter = _delimiter([line.strip(" ") for line in lines if line.strip()], decimal)
+    sniffed = _delimiter([line.strip(" ") for line in lines if line.strip()], decimal)
+    delimiter = sniffed or ","
     try:
         reader = csv.reader(
             io.StringIO(text), delimiter=delimiter, skipinitialspace=True, strict=True
@@ -29,7 +31,7 @@ def split_rows(text: str, decimal: str | None = None) -> Rows:
     except csv.Error:
         # A stray quote, as in a title, must not swallow the lines below it.
         numbered = [(n, _split_line(line, delimiter)) for n, line in enumerate(lines, start=1)]
-    rows = Rows([], [], delimiter)
+    rows = Rows([], [], delimiter, comma_is_doubtful=sniffed is None)
     for line, row in numbered:
         cells = [cell.strip() for cell in row]
         while cells and not cells[-1]:
@@ -47,18 +49,18 @@ def _split_line(line: str, delimiter: str) -> list[str]:
         return [line]
 
 
-def _delimiter(lines: list[str], decimal: str | None) -> str:
+def _delimiter(lines: list[str], decimal: str | None) -> str | None:
     head = [line for line in lines[:_SAMPLE_LINES] if not line.startswith("#")]
     sample = [re.sub(r'"[^"]*"', "", line) for line in head]
     # The comma goes last, because the others leave it free to be a decimal mark.
     for delimiter in "\t;|":
         if sum(delimiter in line for line in sample) > len(sample) / 2:
             return delimiter
-    return "\t" if _is_one_column(head, decimal) else ","
+    return {True: "\t", False: ",", None: None}[_is_one_column(head, decimal)]
 
 
-def _is_one_column(lines: list[str], decimal: str | None) -> bool:
-    """Whether lines such as 0,408 are one number each, not two."""
+def _is_one_column(lines: list[str], decimal: str | None) -> bool | None:
+    """Whether lines such as 0,408 are one number each, not two; None if nothing shows which."""
     is_number = [bool(_LONE_NUMBER.fullmatch(line)) for line in lines]
     numbers = [line for line, flag in zip(lines, is_number, strict=True) if flag]
     if len(numbers) <= len(lines) / 2:
@@ -72,4 +74,7 @@ def _is_one_column(lines: list[str], decimal: str | None) -> bool:
         return True
     firsts = [int(re.sub(r"\D", "", line.split(",")[0])[:18]) for line in numbers]
     counts_up = sum(after == before + 1 for before, after in pairwise(firsts)) > len(firsts) / 2
-    return bool(above) and not counts_up
+    if counts_up or above:
+        return not counts_up
+    is_pairs = all(re.fullmatch(r"-?\d+,\d+", line) for line in numbers)
+    return None if is_pairs and decimal is None else False

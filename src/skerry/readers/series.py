@@ -11,17 +11,17 @@ import pandas as pd
 from skerry.arrays import Flags, Floats, Ints
 from skerry.errors import InputError, Notes, listed, quoted, refusal
 from skerry.project.data import SeriesFile
-from skerry.readers.dates import Stamps, read_stamps, time_columns
 from skerry.readers.numbers import read_numbers
 from skerry.readers.regular import RowPlaces, index_stamps, regular_timeline
 from skerry.readers.rows import split_rows
+from skerry.readers.stamps import Stamps, read_stamps, time_columns, unread_time_columns
 from skerry.readers.table import Table, find_table
 from skerry.readers.timeline import HOUR_S, Timeline, typical_offset_s, typical_year, year_start_s
 from skerry.text import read_text
 from skerry.zones import parse_zone
 
 _UNIT_IN_HEADING = re.compile(r"(?<![a-z])[km]?wh?(?![a-z/])", re.IGNORECASE)
-_FILL_THE_GAP = "Give every step a real value"
+_FILL_THE_GAP = "Give every step its value, as a number with no unit"
 
 
 @dataclass(frozen=True, eq=False)
@@ -127,19 +127,19 @@ def not_numbers(table: Table, column: int, is_gap: Flags) -> InputError:
 
 
 def table_column(table: Table, spec: SeriesFile, notes: Notes) -> Column:
-    """The column that `spec` names. Cells that are no numbers are NaN, and noted as a problem."""
+    """The column that `spec` names. Cells that are no numbers are a problem in `notes`."""
     column = _only_column(table) if spec.column is None else table.find(spec.column)
     values = read_numbers(table, column, spec.decimal)
     if np.isnan(values).any():
         notes.problems += not_numbers(table, column, np.isnan(values)).problems
     stamps = read_stamps(table, spec.date_order)
-    if stamps is None and (unread := [n for n in time_columns(table) if table.kinds[n] == "text"]):
+    if stamps is None and (unread := [n for n in unread_time_columns(table) if n != column]):
         notes.warn(
             f"{table.path.name}: {table.label(unread[0])} is not understood as time stamps, and "
             "is not used. Write stamps like 2024-01-31 13:00 if the rows do not start on 1 January."
         )
     return Column(
-        values,
+        np.nan_to_num(values),
         stamps,
         RowPlaces(str(table.path), table.path.name, table.lines),
         f"column {quoted(table.heading(column))}" if table.name(column) else table.label(column),
@@ -164,7 +164,7 @@ def pandas_column(series: "pd.Series[float]", name: str, notes: Notes) -> Column
     if not isinstance(index, pd.DatetimeIndex) and not pd.api.types.is_numeric_dtype(index):
         raise refusal(name, "", "its index holds no time stamps", "Give it a DatetimeIndex")
     stamps = index_stamps(index, places) if isinstance(index, pd.DatetimeIndex) else None
-    return Column(values, stamps, places, "the series", position="start")
+    return Column(np.nan_to_num(values), stamps, places, "the series", position="start")
 
 
 def _only_column(table: Table) -> int:
@@ -173,6 +173,4 @@ def _only_column(table: Table) -> int:
         return columns[0]
     choices = [quoted(table.name(n)) if table.name(n) else n + 1 for n in columns]
     remedy = f"Set column to {listed(choices, 'or')}" if choices else "Set column"
-    if not table.names and table.delimiter == ",":
-        remedy += ', or set decimal = "," if each row is one number'
     raise refusal(table.path, "header", f"it has {len(columns)} columns of numbers", remedy)

@@ -29,8 +29,15 @@ class Table:
     units: list[str]  # from a row below the header, if any
     titles: list[list[str]]  # the rows above the header
 
-    def cells(self, column: int) -> list[str]:
-        return [_cell(row, column) for row in self.rows]
+    @property
+    def date_column(self) -> int | None:
+        """The first column of dates that change, since a constant one is no time stamp."""
+        dated = [column for column, kind in enumerate(self.kinds) if kind == "date"]
+        changing = (n for n in dated if _cell(self.rows[0], n) != _cell(self.rows[-1], n))
+        return next(changing, dated[0] if dated else None)
+
+    def cells(self, column: int, most: int | None = None) -> list[str]:
+        return [_cell(row, column) for row in self.rows[:most]]
 
     def name(self, column: int) -> str:
         return _cell(self.names, column)
@@ -82,6 +89,13 @@ def folded(name: str) -> str:
 
 
 def find_table(path: Path, rows: Rows, notes: Notes) -> Table:
+    if rows.comma_is_doubtful:
+        raise refusal(
+            path,
+            f"line {rows.lines[0]}",
+            f"{quoted(','.join(rows.cells[0]))} could be one number or two",
+            'Add a header, or set decimal = "," for one number, or decimal = "." for two',
+        )
     kinds = column_kinds(rows.cells)
     first = next((n for n in range(len(rows.cells)) if _starts_data(rows.cells, n, kinds)), None)
     if first is None:

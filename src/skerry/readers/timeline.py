@@ -79,14 +79,14 @@ class Timeline:
         return as_seconds((self.index + shift).tz_convert(zone)) - int(shift.total_seconds())
 
     def years(self, zone: tzinfo) -> "Years":
-        """Spans of twelve months from the start. Less than half a year left joins the last."""
+        """Spans of twelve months from the start. What is short of a year joins the last."""
         start = pd.Timestamp(self.start_s + self.standard_offset_s(zone), unit="s")
         anniversaries_s = [
             int((start + pd.DateOffset(years=n) - start).total_seconds())
             for n in range(self.duration_s // YEAR_S + 1)
         ]
         passed_s = [at_s for at_s in anniversaries_s if at_s <= self.duration_s]
-        firsts_s = [0] + [at_s for at_s in passed_s[1:] if self.duration_s - at_s > YEAR_S / 2]
+        firsts_s = [0] + [at_s for at_s in passed_s[1:] if self.duration_s - at_s > 0.98 * YEAR_S]
         return Years(
             labels=tuple(range(self._first_year, self._first_year + len(firsts_s))),
             edges=np.array([at_s // self.step_s for at_s in firsts_s] + [self.steps]),

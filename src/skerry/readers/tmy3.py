@@ -4,10 +4,10 @@ import re
 from pathlib import Path
 
 from skerry.errors import Notes, refusal
-from skerry.readers.dates import read_stamps
 from skerry.readers.numbers import read_numbers
 from skerry.readers.regular import RowPlaces
 from skerry.readers.rows import split_rows
+from skerry.readers.stamps import read_stamps
 from skerry.readers.table import find_table, folded
 from skerry.readers.timeline import HOUR_S
 from skerry.readers.weather import Weather, read_station, weather_timeline

@@ -58,11 +58,15 @@ def print_list(console: Console, heading: str, items: Sequence[str]) -> None:
 
 
 def figure(value: float, digits: int = 3) -> str:
-    """At least `digits` significant digits, in plain notation."""
+    """At least `digits` significant digits. Traces of rounding show as 0."""
     if abs(value) >= 10 ** (digits - 1):
         return f"{value:,.0f}"
-    return f"{value:.{digits}g}" if abs(value) >= 1e-4 else f"{value:.9f}".rstrip("0").rstrip(".")
+    return f"{value:.{digits}g}" if abs(value) >= 1e-10 else "0"
 
 
-def percent(share: float) -> str:
-    return f"{figure(100 * share)}%"
+def percent(share: float, beside: float | None = None) -> str:
+    """With as many digits as it takes to tell it from the share `beside` it."""
+    for digits in range(3, 10):
+        if beside is None or figure(100 * share, digits) != figure(100 * beside, digits):
+            break
+    return f"{figure(100 * share, digits)}%"

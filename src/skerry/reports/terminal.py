@@ -103,10 +103,17 @@ def _money(amount: float) -> str:
 
 def _print_reliability(console: Console, design: Design, max_lpsp: float) -> None:
     print_heading(console, "Reliability")
-    facts = [("Unmet demand (LPSP)", f"{percent(design.lpsp)}; the target is {percent(max_lpsp)}")]
+    facts = [
+        (
+            "Unmet demand (LPSP)",
+            f"{percent(design.lpsp, max_lpsp)}; the target is {percent(max_lpsp)}",
+        )
+    ]
     if len(design.years) > 1:
         worst_year = max(design.years, key=lambda year: year.lpsp)
-        facts.append(("Worst year", f"{worst_year.year}: {percent(worst_year.lpsp)} unmet"))
+        facts.append(
+            ("Worst year", f"{worst_year.year}: {percent(worst_year.lpsp, max_lpsp)} unmet")
+        )
     short_months = [month for month in design.months if month.shortfall_hours]
     if short_months:
         worst = max(short_months, key=lambda month: month.lpsp)

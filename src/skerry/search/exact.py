@@ -14,11 +14,11 @@ from skerry.arrays import Floats, Ints
 from skerry.dispatch.run import least_unmet_kwh
 from skerry.dispatch.system import System
 from skerry.search.boxes import Boxes
+from skerry.search.ceilings import sensible_counts
 from skerry.search.space import Mix, Space
 
 LPSP_ROUNDING = 1e-12  # a design this far past the target still meets it
 
-_BOUND_ROUNDING = 1e-9  # a bound is trusted only beyond its own rounding
 _COST_ROUNDING = 1e-12  # designs this close in cost are ties
 _BOXES_A_ROUND = 8192
 _TRIALS_A_ROUND = 64
@@ -42,9 +42,14 @@ class Search:
         self.simulated = 0
         self._on_progress = on_progress
 
-    def cheapest(self, space: Space, mixes: list[Mix], max_lpsp: float) -> Found | None:
-        """The cheapest design of these mixes that meets the target in every year."""
-        best = self._cheapest_in(space, space.boxes(mixes), max_lpsp, None)
+    def cheapest(
+        self, space: Space, mixes: list[Mix], max_lpsp: float, known: Found | None = None
+    ) -> Found | None:
+        """The cheapest design of these mixes that meets the target in every year.
+
+        `known` is one that does, and is returned unless another costs less.
+        """
+        best = self._cheapest_in(space, space.boxes(mixes), max_lpsp, known)
         if best is None:
             return None
         affordable = space.within(best.cost)
@@ -55,6 +60,7 @@ class Search:
     def closest(self, space: Space) -> Found:
         """The cheapest of the designs with the least LPSP."""
         is_open = any(choice.is_open for choice in space.choices)
+        space = space.capped(sensible_counts(self.system))
         slack = _CLOSE_ENOUGH_IF_OPEN if is_open else 0.0
         steadiest = self._most_reliable(space, slack)
         # Halfway to a total outage at most, or buying nothing would count as close.
@@ -78,7 +84,7 @@ class Search:
             single = boxes.is_single
             best = _cheapest_of(space, boxes.low[single], lpsp[single], max_lpsp, best)
 
-            hopeful = boxes[~single & (lpsp <= max_lpsp + _BOUND_ROUNDING)]
+            hopeful = boxes[~single & (lpsp <= max_lpsp + LPSP_ROUNDING)]
             waiting += hopeful.halves(space.unit_costs, space.steps)
             # Their highest corners are the likeliest designs to lower the budget.
             by_cost = np.argsort(space.cost(hopeful.high), kind="stable")

@@ -2,7 +2,7 @@
 
 import itertools
 import math
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
 
@@ -78,11 +78,13 @@ class Space:
 
     def within(self, budget: float) -> "Space":
         """This space, with each open range ending where that part alone would pass `budget`."""
+        return self.capped([budget * (1 + 1e-9) / (c.unit_cost or math.inf) for c in self.choices])
+
+    def capped(self, counts: Sequence[float]) -> "Space":
+        """This space, with each open range ending at its count."""
+        pairs = zip(self.choices, counts, strict=True)
         return Space(
-            tuple(
-                choice.up_to(budget / choice.unit_cost * (1 + 1e-9)) if choice.is_open else choice
-                for choice in self.choices
-            )
+            tuple(choice.up_to(most) if choice.is_open else choice for choice, most in pairs)
         )
 
     def _kinds(self) -> list[str]:

@@ -25,6 +25,7 @@ from skerry.studies.model import build_model
 from skerry.studies.results import Inspection
 from skerry.text import read_text
 
+_IRRADIANCE_NAME = re.compile(r"GHI|DNI|Gb?\([hin]\)|ALLSKY|shortwave", re.IGNORECASE)
 _PROJECT_TABLE = re.compile(r"^\s*\[\[?load\]\]?", re.IGNORECASE | re.MULTILINE)
 
 
@@ -66,6 +67,11 @@ def _inspect_weather(weather: Weather, notes: Notes) -> Inspection:
 
 def _inspect_table(table: Table, notes: Notes) -> Inspection:
     facts: dict[str, Any] = {"rows": len(table.rows), "first_line": int(table.lines[0])}
+    if any(_IRRADIANCE_NAME.match(name) for name in table.names):
+        notes.warn(
+            f"{table.path.name} looks like weather, but it is not TMY3, TMY2 or EPW, so it cannot "
+            "be a project's weather file."
+        )
     numeric = value_columns(table)
     timeline = None
     if numeric:

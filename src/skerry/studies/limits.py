@@ -1,54 +1,77 @@
 """What the user's limits on counts do to the answer."""
 
-from collections.abc import Iterator
 from dataclasses import replace
 
-from skerry.arrays import Ints
 from skerry.errors import listed, quoted
 from skerry.search.ceilings import count_ceilings
-from skerry.search.exact import Search
+from skerry.search.exact import Found, Search
 from skerry.search.space import Space
 from skerry.studies.model import Model
 
 
-def limits_reached(model: Model, counts: Ints) -> Iterator[str]:
-    for part, count in zip(model.parts, counts.tolist(), strict=True):
+def limit_warnings(model: Model, space: Space, search: Search, best: Found) -> list[str]:
+    """Which limits the optimum sits on, and what the limits cost.
+
+    With whole units, a limit can cost money though the optimum is not exactly on it.
+    """
+    counts = best.counts.tolist()
+    warnings, ranged = [], []
+    for n, (part, count) in enumerate(zip(model.parts, counts, strict=True)):
         limits = part.count
-        if limits is None or limits.fixed is not None or count == 0:
+        if limits is None or limits.fixed is not None:
             continue
+        if space.choices[n].unit_cost > 0 and (limits.min or limits.max is not None):
+            ranged.append(n)
         sits = f"The optimum sits on a limit: {count:,} of {quoted(part.name)} is the"
-        if limits.max is not None and count + limits.step > limits.max:
-            yield f"{sits} most allowed. Raise its count.max, and a cheaper design may appear."
-        elif count == limits.min:
-            yield f"{sits} fewest allowed. Lower its count.min, and a cheaper design may appear."
+        if count and limits.max is not None and count + limits.step > limits.max:
+            warnings.append(f"{sits} most that its count.max allows.")
+        elif count == limits.min > (part.kind == "inverter"):  # one inverter is needed anyway
+            warnings.append(f"{sits} fewest that its count.min allows.")
+    if not ranged:
+        return warnings
+
+    lifted = _lifted(model, space, ranged)
+    freer = search.cheapest(lifted, lifted.mixes, model.project.target.max_lpsp, best) or best
+    saving = best.cost - freer.cost
+    if saving > 1e-9 * best.cost:
+        amount = f"{saving:,.0f} {model.project.economics.currency}"
+        warnings.append(
+            f"The limits cost {amount}. To save that, {_change(model, space, freer, ranged)}"
+        )
+    elif warnings and all(choice.unit_cost for choice in space.choices):
+        warnings[-1] += " No design beyond the limits is cheaper."
+    return warnings
 
 
 def advice_if_infeasible(model: Model, space: Space, search: Search) -> list[str]:
     """Each limit whose lifting alone meets the target, or failing that, a set of them."""
+    # A free part gets a token cost, so that the advice asks for no more of it than is needed.
+    token_cost = 1e-6 * min((c.unit_cost for c in space.choices if c.unit_cost), default=1.0)
+    priced = Space(tuple(replace(c, unit_cost=c.unit_cost or token_cost) for c in space.choices))
     limited = [n for n, part in enumerate(model.parts) if part.count is not None]
-    advice = [change for n in limited if (change := _change(model, space, search, [n]))]
-    if not advice and len(limited) > 1 and (change := _change(model, space, search, limited)):
-        advice = [change]
-    if advice:
-        return advice
+    for attempts in ([[n] for n in limited], [limited] if len(limited) > 1 else []):
+        ways = []
+        for columns in attempts:
+            lifted = _lifted(model, priced, columns)
+            if found := search.cheapest(lifted, lifted.mixes, model.project.target.max_lpsp):
+                ways.append((found.cost, _change(model, space, found, columns)))
+        if ways:
+            return [f"To meet the target, {change}" for _, change in sorted(ways)]
     fix = "a stronger source" if model.project.battery else "a [[battery]] or another source"
     return [f"No count of these parts meets the target. Add {fix}, or raise target.max_lpsp."]
 
 
-def _change(model: Model, space: Space, search: Search, columns: list[int]) -> str | None:
-    """How these parts' limits must change for the cheapest design that meets the target."""
-    ceilings = count_ceilings(model.system)
-    # A free part gets a token cost, so that the advice asks for no more of it than is needed.
-    token_cost = 1e-6 * min((c.unit_cost for c in space.choices if c.unit_cost), default=1.0)
-    choices = [replace(c, unit_cost=c.unit_cost or token_cost) for c in space.choices]
+def _lifted(model: Model, space: Space, columns: list[int]) -> Space:
+    ceilings, choices = count_ceilings(model.system), list(space.choices)
     for n in columns:
-        freed = replace(choices[n], least=choices[n].least % choices[n].step)
-        choices[n] = freed.up_to(max(ceilings[n] + freed.step - 1, freed.most))
-    lifted = Space(tuple(choices))
-    found = search.cheapest(lifted, lifted.mixes, model.project.target.max_lpsp)
-    if found is None:
-        return None
+        choice = choices[n]
+        freed = replace(choice, least=choice.least % choice.step, is_open=choice.kind != "inverter")
+        choices[n] = freed.up_to(max(ceilings[n] + choice.step - 1, choice.most))
+    return Space(tuple(choices))
 
+
+def _change(model: Model, space: Space, found: Found, columns: list[int]) -> str:
+    """How these parts' limits must change to allow a design, and that design."""
     counts = found.counts.tolist()
     changes = []
     for n in columns:
@@ -62,4 +85,4 @@ def _change(model: Model, space: Space, search: Search, columns: list[int]) -> s
             key = "count" if is_fixed else "count.min"
             changes.append(f"lower {key} of {quoted(part.name)} to {counts[n]:,}")
     bill = [f"{n:,} × {part.name}" for part, n in zip(model.parts, counts, strict=True) if n]
-    return f"To meet the target, {listed(changes)}. The design is then {listed(bill)}."
+    return f"{listed(changes)}. The design is then {listed(bill)}."

@@ -17,7 +17,7 @@ from skerry.readers.timeline import Years
 from skerry.studies.defaults import project_assumptions
 from skerry.studies.inputs import Inputs, Request, read_inputs
 from skerry.studies.outputs import unit_outputs_kw
-from skerry.studies.plausibility import check_fractions, check_period
+from skerry.studies.plausibility import check_clock, check_fractions, check_period, check_unit_sizes
 
 
 @dataclass(frozen=True, eq=False)
@@ -48,6 +48,7 @@ def build_model(project: Project, notes: Notes) -> Model:
     timeline = inputs.timeline
     clock_s, years = timeline.clock_s(inputs.zone), timeline.years(inputs.zone)
     check_period(years, notes)
+    check_clock(project, inputs.weather, inputs.zone, notes)
     load_kw = np.zeros(timeline.steps)
     for index, load in enumerate(project.load):
         if load.daily_profile_kw is None:
@@ -68,6 +69,7 @@ def build_model(project: Project, notes: Notes) -> Model:
         tuple(map(_battery_unit, project.battery)),
         tuple(InverterUnit(part.rated_kw, part.efficiency) for part in project.inverter),
     )
+    check_unit_sizes(project, system, notes)
     return Model(project, inputs, system, years, clock_s)
 
 

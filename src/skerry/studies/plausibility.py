@@ -1,17 +1,20 @@
 """Checks on inputs that are well formed but unlikely, each naming the likely cause."""
 
 import math
+from datetime import tzinfo
 
 import numpy as np
 
 from skerry.arrays import Floats
+from skerry.dispatch.system import System
 from skerry.errors import Notes, quoted
 from skerry.physics.sun import Sun, closure_ratio, night_share
-from skerry.project.parts import Source
-from skerry.project.schema import Project, location_of, origin_of
+from skerry.project.parts import Part, Source
+from skerry.project.schema import Project, location_of, origin_of, sources_of
 from skerry.readers.series import Series
-from skerry.readers.timeline import Years
+from skerry.readers.timeline import Years, typical_offset_s
 from skerry.readers.weather import Station, Weather
+from skerry.studies.results import Design
 
 _EARTH_RADIUS_KM = 6371
 
@@ -22,6 +25,13 @@ def check_load(load: Series, notes: Notes) -> None:
             load.power_kw < 0,
             "is negative",
             "Replace missing-value codes, and give the consumption alone, without any export",
+        )
+    changes_kw = np.diff(load.power_kw)
+    rises, falls = int(np.sum(changes_kw > 0)), int(np.sum(changes_kw < 0))
+    if rises > max(48, 500 * falls):
+        notes.warn(
+            f"{load.places.name}: {load.label} only ever rises, like a meter's running total. "
+            "If it is one, give the difference from each reading to the next."
         )
     drawn_kw = load.power_kw[load.power_kw > 0]
     if len(drawn_kw) and drawn_kw.max() > 50 * np.quantile(drawn_kw, 0.99):
@@ -51,6 +61,49 @@ def check_peak_output(project: Project, source: Source, output_kw: Floats, notes
         raise origin_of(project).refusal(location_of(project, source), finding, remedy)
     if not 0.05 * source.rated_kw <= peak_kw <= 2 * source.rated_kw:
         notes.warn(f"{quoted(source.name)}: {finding}. {remedy}.")
+
+
+def check_unit_sizes(project: Project, system: System, notes: Notes) -> None:
+    """A single unit that dwarfs the load has most likely been given in W or Wh."""
+    mean_kw, peak_kw = system.load_kw.mean(), system.load_kw.max()
+    oversized: list[tuple[Part, str]] = [
+        (part, "rated_kw") for part in sources_of(project) if part.rated_kw > 200 * mean_kw
+    ]
+    oversized += [(part, "rated_kw") for part in project.inverter if part.rated_kw > 100 * peak_kw]
+    oversized += [
+        (part, "capacity") for part in project.battery if part.nominal_kwh > 1000 * mean_kw
+    ]
+    for part, key in oversized:
+        notes.warn(
+            f"One unit of {quoted(part.name)} is far larger than the load, whose mean is "
+            f"{mean_kw:.3g} kW. Check that its {key} is not a thousand times too large."
+        )
+
+
+def check_starting_charge(design: Design, notes: Notes) -> None:
+    if design.initial_soc is None:
+        return
+    capacity_kwh = sum(part.capacity_kwh or 0.0 for part in design.parts)
+    spent_kwh = (design.initial_soc - design.flows["soc"].iloc[-1]) * capacity_kwh
+    if spent_kwh > 0.02 * design.energy_kwh.load:
+        notes.warn(
+            f"The battery ends {spent_kwh:,.0f} kWh emptier than it starts, so later years will "
+            'be worse than this one. Set initial_soc = "cyclic" for a design that lasts.'
+        )
+
+
+def check_clock(project: Project, weather: Weather | None, zone: tzinfo, notes: Notes) -> None:
+    """A zone left over from another site shifts the load against the sun."""
+    longitude = weather.station.longitude if weather and weather.station else project.site.longitude
+    if project.site.timezone is None or longitude is None:
+        return
+    lead_hours = (typical_offset_s(zone) / 3600 - longitude / 15 + 12) % 24 - 12
+    # No country's clock is further from the sun than western China's.
+    if not -1.75 < lead_hours < 3.25:
+        notes.warn(
+            f"site.timezone, {zone}, is {abs(lead_hours):.0f} hours off the sun at longitude "
+            f"{longitude:g}, so the load falls at the wrong time of day. Set the site's own zone."
+        )
 
 
 def check_fractions(project: Project, notes: Notes) -> None:

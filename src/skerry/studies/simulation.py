@@ -14,6 +14,7 @@ from skerry.search.space import MOST_UNITS
 from skerry.studies.choices import inverter_assumption
 from skerry.studies.design import evaluate, study_fields
 from skerry.studies.model import build_model, require_project
+from skerry.studies.plausibility import check_starting_charge
 from skerry.studies.progress import Progress, prepare_kernel, silent
 from skerry.studies.results import SimulationResult
 
@@ -40,6 +41,7 @@ def simulate(
             notes.assume(inverter_assumption(model, part, settled[part.name]))
     prepare_kernel(report)
     design = evaluate(model, np.array([settled[part.name] for part in model.parts]))
+    check_starting_charge(design, notes)
     return SimulationResult(design=design, **study_fields(model, notes))
 
 

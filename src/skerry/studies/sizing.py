@@ -9,8 +9,9 @@ from skerry.search.space import Mix, Space
 from skerry.studies.choices import check_costs, design_space
 from skerry.studies.defaults import note_alternatives
 from skerry.studies.design import evaluate, study_fields
-from skerry.studies.limits import advice_if_infeasible, limits_reached
+from skerry.studies.limits import advice_if_infeasible, limit_warnings
 from skerry.studies.model import Model, build_model, require_project
+from skerry.studies.plausibility import check_starting_charge
 from skerry.studies.progress import Progress, prepare_kernel, silent
 from skerry.studies.results import CountRange, SearchSummary, SizeResult
 
@@ -39,7 +40,8 @@ def size(project: Project, *, progress: Progress | None = None) -> SizeResult:
     by_mix = tuple(evaluate(model, one.counts) for one in ranked)
     closest, advice = None, []
     if ranked:
-        notes.warnings += limits_reached(model, ranked[0].counts)
+        notes.warnings += limit_warnings(model, space, search, ranked[0])
+        check_starting_charge(by_mix[0], notes)
     else:
         closest = evaluate(model, search.closest(space).counts)
         advice = advice_if_infeasible(model, space, search)
