@@ -5,7 +5,7 @@ import pytest
 from numpy.testing import assert_allclose, assert_array_equal
 
 from skerry.dispatch.run import least_unmet_kwh, trace
-from skerry.dispatch.system import BatteryUnit, System
+from skerry.dispatch.system import BatteryUnit, InverterUnit, System
 from tests import reference
 from tests.builders import random_system
 
@@ -109,3 +109,18 @@ def test_a_leak_below_the_floor_is_no_unmet_load():
     flows = trace(system, np.array([1, 1]))
     assert flows.stored_kwh[-1] == pytest.approx(2.5)
     assert flows.unmet_kw.sum() == 0
+
+
+@pytest.mark.parametrize(("low", "high"), [([1, 2, 2], [1, 4, 2]), ([1, 4, 1], [1, 4, 2])])
+def test_the_bound_allows_for_a_weaker_part_saving_its_charge_for_next_year(low, high):
+    # 2 kWh are stored. The stronger design spends both on the first year's peak.
+    system = System(
+        1.0,
+        load_kw=np.array([0.0, 0, 2, 1]),
+        output_kw=np.array([[1.0], [1], [0], [0]]),
+        year_edges=np.array([0, 3, 4]),
+        batteries=(BatteryUnit(1, 1, 1, 0, 0, 0.5, 0.0),),
+        inverters=(InverterUnit(1, 1),),
+    )
+    found_kwh = least_unmet_kwh(system, np.array([low, high, low]), np.array([low, high, high]))
+    assert found_kwh.tolist() == [[1, 0], [0, 1], [0, 0]]

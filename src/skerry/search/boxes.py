@@ -6,9 +6,6 @@ import numpy as np
 
 from skerry.arrays import Flags, Floats, Ints
 
-# A cheap or free part must be split too, or its wide range keeps the bounds loose.
-_LEAST_COST_SHARE = 0.05
-
 
 @dataclass(frozen=True, eq=False)
 class Boxes:
@@ -41,12 +38,12 @@ class Boxes:
         high = np.minimum(boxes.high, boxes.low + affordable_steps * steps)
         return Boxes(boxes.low, high.astype(np.int64))
 
-    def halves(self, unit_costs: Floats, steps: Ints) -> "Boxes":
+    def halves(self, unit_costs: Floats, steps: Ints, least_shares: Floats) -> "Boxes":
         """Each box cut in two, across the part whose range leaves most cost in doubt."""
         costs = self.high * unit_costs
         cost_shares = costs / np.maximum(costs.sum(axis=1, keepdims=True), 1e-300)
         widths = (self.high - self.low) / np.maximum(self.high, 1)
-        column = (widths * np.maximum(cost_shares, _LEAST_COST_SHARE)).argmax(axis=1)
+        column = (widths * np.maximum(cost_shares, least_shares)).argmax(axis=1)
         cut = np.arange(len(self)), column
         low, high, step = self.low[cut], self.high[cut], steps[column]
         # The geometric mean crosses an open range in few cuts, and is the middle of a narrow one.

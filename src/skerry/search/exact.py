@@ -85,7 +85,7 @@ class Search:
             best = _cheapest_of(space, boxes.low[single], lpsp[single], max_lpsp, best)
 
             hopeful = boxes[~single & (lpsp <= max_lpsp + LPSP_ROUNDING)]
-            waiting += hopeful.halves(space.unit_costs, space.steps)
+            waiting += space.halves(hopeful)
             # Their highest corners are the likeliest designs to lower the budget.
             by_cost = np.argsort(space.cost(hopeful.high), kind="stable")
             trials = hopeful[by_cost[:_TRIALS_A_ROUND]].high_corners
@@ -104,7 +104,7 @@ class Search:
                 best = replace(best, counts=boxes.high[lpsp.argmin()], lpsp=float(lpsp.min()))
             boxes = boxes[~boxes.is_single]
             hopeful = boxes[self._least_lpsp(boxes) < best.lpsp * (1 - slack) - LPSP_ROUNDING]
-            waiting += hopeful.halves(space.unit_costs, space.steps)
+            waiting += space.halves(hopeful)
         return replace(best, cost=float(space.cost(best.counts)))
 
     def _least_lpsp(self, boxes: Boxes) -> Floats:

@@ -46,6 +46,12 @@ class Space:
     def unit_costs(self) -> Floats:
         return np.array([choice.unit_cost for choice in self.choices], dtype=float)
 
+    def halves(self, boxes: Boxes) -> Boxes:
+        # A cheap part must be split too, or its wide range keeps the bounds loose. A range of
+        # inverters loosens them most, because it leaves the demand itself in doubt.
+        least_shares = [1.0 if choice.kind == "inverter" else 0.05 for choice in self.choices]
+        return boxes.halves(self.unit_costs, self.steps, np.array(least_shares))
+
     def cost(self, counts: Ints) -> Floats:
         return np.asarray((counts * self.unit_costs).sum(axis=-1))
 
