@@ -66,8 +66,11 @@ def test_no_design_in_a_box_beats_its_bound(seed):
 
 def test_results_do_not_depend_on_threads_or_neighbours():
     rng = np.random.default_rng(7)
-    system = random_system(rng)
-    designs = np.array([random_design(rng) for _ in range(700)])
+    # Alone, a design has two sources; beside others, its block has four.
+    system = random_system(rng, pv_types=2, wind_types=2)
+    designs = rng.integers(0, [6, 6, 4, 4, 30, 4], (700, 6))
+    designs[np.arange(700), rng.integers(0, 2, 700)] = 0
+    designs[np.arange(700), rng.integers(2, 4, 700)] = 0
     alone = np.vstack([least_unmet_kwh(system, one, one) for one in designs[:, np.newaxis]])
     for threads in (1, 2, 5):
         assert_array_equal(least_unmet_kwh(system, designs, designs, threads), alone)

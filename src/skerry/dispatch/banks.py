@@ -1,4 +1,4 @@
-"""Battery counts as the numbers that the kernel steps with."""
+"""Battery counts as the numbers that the kernel steps with, and its reserves as kWh."""
 
 import numpy as np
 
@@ -17,24 +17,37 @@ def bank_table(system: System, low: Ints, high: Ints) -> Floats:
     the real bank.
     """
     table = np.zeros((kernel.BANK_ROWS, len(low)))
-    table[[kernel.RETENTION, kernel.GAIN_KWH_PER_KW]] = 1.0
-    hours = system.step_hours
+    table[[kernel.RETENTION, kernel.ROUND_TRIP]] = 1.0
     for column, unit in enumerate(system.batteries, system.battery_columns.start):
         used = high[:, column] > 0
         least_kwh = low[used, column] * unit.capacity_kwh
         most_kwh = high[used, column] * unit.capacity_kwh
-        spread_kwh = most_kwh - least_kwh
-        table[kernel.FLOOR_KWH, used] = unit.min_soc * least_kwh
-        table[kernel.FULL_KWH, used] = least_kwh + (1 - unit.min_soc) * spread_kwh
+        kw_per_kwh = unit.discharge_efficiency / system.step_hours
+        floor_kw = unit.min_soc * least_kwh * kw_per_kwh
+        retention = (1 - unit.self_discharge_per_day) ** (system.step_hours / 24)
+        table[kernel.FULL_KW, used] = (1 - unit.min_soc) * most_kwh * kw_per_kwh
+        table[kernel.FLAT_KW, used] = -floor_kw
         table[kernel.LIMIT_KW, used] = unit.max_c_rate * most_kwh
-        table[kernel.DRAIN_LIMIT_KW, used] = unit.max_c_rate * least_kwh
-        table[kernel.RETENTION, used] = (1 - unit.self_discharge_per_day) ** (hours / 24)
-        table[kernel.GAIN_KWH_PER_KW, used] = unit.charge_efficiency * hours
-        table[kernel.LOSS_KWH_PER_KW, used] = hours / unit.discharge_efficiency
-        table[kernel.YIELD_KW_PER_KWH, used] = unit.discharge_efficiency / hours
-        table[kernel.START_KWH, used] = (
-            kernel.CYCLIC
-            if unit.initial_soc is None
-            else unit.initial_soc * least_kwh + max(unit.initial_soc - unit.min_soc, 0) * spread_kwh
-        )
+        table[kernel.LEAST_FLOW_KW, used] = -unit.max_c_rate * least_kwh
+        table[kernel.RETENTION, used] = retention
+        table[kernel.ROUND_TRIP, used] = unit.charge_efficiency * unit.discharge_efficiency
+        table[kernel.FLOOR_LEAK_KW, used] = (1 - retention) * floor_kw
+        if unit.initial_soc is None:
+            table[kernel.START_KW, used] = kernel.CYCLIC
+        else:
+            above_floor = unit.initial_soc - unit.min_soc
+            best_kwh = most_kwh if above_floor > 0 else least_kwh
+            table[kernel.START_KW, used] = above_floor * best_kwh * kw_per_kwh
     return table
+
+
+def stored_kwh(system: System, counts: Ints, reserves_kw: Floats) -> Floats:
+    """What a design's bank holds at these reserves."""
+    for unit, count in zip(system.batteries, counts[system.battery_columns].tolist(), strict=True):
+        if count:
+            capacity_kwh = count * unit.capacity_kwh
+            above_floor_kwh = reserves_kw * system.step_hours / unit.discharge_efficiency
+            return np.asarray(
+                np.clip(unit.min_soc * capacity_kwh + above_floor_kwh, 0, capacity_kwh)
+            )
+    return np.zeros_like(reserves_kw)

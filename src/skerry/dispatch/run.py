@@ -11,7 +11,7 @@ from numba.core import event
 
 from skerry.arrays import Floats, Ints
 from skerry.dispatch import kernel
-from skerry.dispatch.banks import bank_table
+from skerry.dispatch.banks import bank_table, stored_kwh
 from skerry.dispatch.system import System
 
 _SPAN_STEPS = 168  # how often a repeated cyclic pass looks whether it has rejoined the last
@@ -78,10 +78,10 @@ def trace(system: System, counts: Ints) -> Trace:
     carried_kw, demand_kw = system.through_inverter(counts[system.inverter_columns])
     units = _lanes(design[:, system.source_columns].T, only_row)
     bank = _lanes(bank_table(system, design, design), only_row)
-    _, bank[kernel.START_KWH] = kernel.run_block(
+    _, bank[kernel.START_KW] = kernel.run_block(
         system.output_kw, demand_kw, carried_kw, system.year_edges, units, units, bank
     )
-    charge_kw, discharge_kw, excess_kw, short_kw, stored_kwh = kernel.run_trace(
+    charge_kw, discharge_kw, excess_kw, short_kw, reserves_kw = kernel.run_trace(
         system.output_kw, demand_kw, carried_kw, units, bank
     )
     output_kw = system.output_kw * counts[system.source_columns]
@@ -99,8 +99,8 @@ def trace(system: System, counts: Ints) -> Trace:
         discharge_kw=discharge_kw,
         excess_kw=excess_kw,
         unmet_kw=np.where(available_kw > 0, unmet_kw, system.load_kw),  # no rounding from nothing
-        stored_kwh=stored_kwh,
-        start_kwh=float(bank[kernel.START_KWH, 0]),
+        stored_kwh=stored_kwh(system, counts, reserves_kw),
+        start_kwh=float(stored_kwh(system, counts, bank[kernel.START_KW])[0]),
     )
 
 
