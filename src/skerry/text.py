@@ -34,7 +34,9 @@ def read_text(path: Path, notes: Notes) -> str:
         if encoding != "utf-8":
             raise refusal(path, "", f"the {encoding} text is broken", _SAVE_AS_TEXT) from None
         text, encoding = _decode_legacy(data)
-        notes.assume(f"{path.name} is not plain UTF-8, and is read as {encoding}.")
+        # Western text is a safe guess; the other code pages are easily confused.
+        note = notes.assume if "cp1252" in encoding else notes.warn
+        note(f"{path.name} is read as {encoding}. If names look wrong, save it as UTF-8.")
     text = text.lstrip("\ufeff").rstrip("\x00\x1a")
     if "\x00" in text:
         raise refusal(path, "", "this is not a text file", _SAVE_AS_TEXT)

@@ -125,3 +125,8 @@ def test_paths_start_at_the_project_file(household, monkeypatch):
 def test_a_project_is_frozen(household):
     with pytest.raises(pydantic.ValidationError):
         skerry.load_project(household).target.max_lpsp = 0.5
+
+
+def test_a_guessed_code_page_is_a_warning(household):
+    household.write_text(household.read_text().replace("Household", "\u866b\u70e6\u5ddd"), "gbk")
+    assert "save it as UTF-8" in skerry.inspect(household).warnings[0]

@@ -119,8 +119,9 @@ def load_kernel(before_compiling: Callable[[], None]) -> None:
             pass
 
     one_step = System(1.0, np.ones(1), np.ones((1, 1)), np.array([0, 1]))
-    with event.install_listener("numba:compile", Announcer()):
-        trace(one_step, np.ones(1, np.int64))
+    # In a thread, because Ctrl-C inside one of LLVM's callbacks crashes the compiler.
+    with event.install_listener("numba:compile", Announcer()), ThreadPoolExecutor(1) as pool:
+        pool.submit(trace, one_step, np.ones(1, np.int64)).result()
 
 
 def _equal_rows(table: Ints) -> list[Ints]:

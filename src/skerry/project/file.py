@@ -74,7 +74,7 @@ def draft_from_file(path: Path) -> Draft:
         document = tomllib.loads(text)
     except (ValueError, RecursionError) as error:
         raise _syntax_error(path, text, str(error)) from None
-    origin = Origin(str(path), path.absolute().parent, key_lines(text), tuple(notes.assumptions))
+    origin = Origin(str(path), path.absolute().parent, key_lines(text), notes)
     return draft_from_mapping(document, origin)
 
 

@@ -5,7 +5,7 @@ from collections import Counter
 from dataclasses import dataclass, field
 from pathlib import Path
 
-from skerry.errors import InputError, Problem, quoted
+from skerry.errors import InputError, Notes, Problem, quoted
 
 Location = tuple[str | int, ...]  # such as ("pv", 0, "count", "max")
 
@@ -18,7 +18,7 @@ class Origin:
     file: str = "project"
     folder: Path = Path()
     lines: dict[Location, int] = field(default_factory=dict)
-    assumptions: tuple[str, ...] = ()  # made in reading the file
+    notes: Notes = field(default_factory=Notes)  # from decoding the file
     entry_names: dict[Location, str] = field(default_factory=dict)
 
     def path(self, name: str) -> Path:

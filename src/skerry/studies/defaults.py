@@ -10,7 +10,7 @@ from skerry.project.schema import PART_TABLES, Project, origin_of, parts_of
 
 
 def project_assumptions(project: Project) -> Iterator[str]:
-    yield from origin_of(project).assumptions
+    yield from origin_of(project).notes.assumptions
     yield from _defaults("target", project.target, [])
     yield from _defaults("economics", project.economics, [])
     for part in parts_of(project):

@@ -43,6 +43,7 @@ def require_project(project: object) -> None:
 
 def build_model(project: Project, notes: Notes) -> Model:
     """Raises every problem in `notes`, old and new, at once."""
+    notes.warnings += origin_of(project).notes.warnings
     check_fractions(project, notes)
     inputs = read_inputs(_request(project), notes)
     timeline = inputs.timeline
