@@ -147,3 +147,9 @@ def test_other_files_are_not_taken_for_weather(tmp_path):
 def test_a_dataframe_needs_a_place_and_a_zone(sand_point):
     assert "Give latitude and longitude" in refused(east_kwh, sand_point)
     assert "with a time zone" in refused(east_kwh, sand_point.tz_localize(None))
+
+
+def test_a_dataframe_stamped_at_the_end_of_each_hour_is_pointed_out():
+    frame, meta = pvlib.iotools.read_tmy3(SAND_POINT, coerce_year=2001)
+    site = {key: meta[key] for key in ("latitude", "longitude")}
+    assert "move them back one step" in east_face(frame, site=site).warnings[0]

@@ -28,10 +28,15 @@ class RowPlaces:
         return refusal(self.file, place, fault, remedy)
 
 
-def index_stamps(index: pd.DatetimeIndex, places: RowPlaces) -> Stamps:
+def index_stamps(index: pd.DatetimeIndex, places: RowPlaces, notes: Notes) -> Stamps:
     if index.hasnans:
         raise places.refusal(int(index.isna().argmax()), "the stamp is missing", "Give it one")
     wall_s = as_seconds(index)
+    if len(wall_s) > 1 and 0 < wall_s[0] % DAY_S == _step_s(wall_s):
+        notes.warn(
+            f"The first stamp of {places.name} is {index[0]:%H:%M}, and is taken as a step's "
+            "start. If stamps mark the end, as in pvlib's read_tmy3, move them back one step."
+        )
     if index.tz is None:
         return Stamps(wall_s)
     return Stamps(wall_s, wall_s - as_seconds(index.tz_convert("UTC")), index.tz)

@@ -163,7 +163,7 @@ def pandas_column(series: "pd.Series[float]", name: str, notes: Notes) -> Column
     )
     if not isinstance(index, pd.DatetimeIndex) and not pd.api.types.is_numeric_dtype(index):
         raise refusal(name, "", "its index holds no time stamps", "Give it a DatetimeIndex")
-    stamps = index_stamps(index, places) if isinstance(index, pd.DatetimeIndex) else None
+    stamps = index_stamps(index, places, notes) if isinstance(index, pd.DatetimeIndex) else None
     return Column(np.nan_to_num(values), stamps, places, "the series", position="start")
 
 

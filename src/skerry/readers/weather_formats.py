@@ -43,7 +43,7 @@ def frame_weather(frame: pd.DataFrame, notes: Notes) -> Weather:
     if not isinstance(frame.index, pd.DatetimeIndex) or frame.index.tz is None:
         fault = "its index is not a DatetimeIndex with a time zone"
         raise refusal(places.file, "", fault, "Give it one, with tz_localize")
-    stamps = index_stamps(frame.index, places)
+    stamps = index_stamps(frame.index, places, notes)
     timeline, rows = regular_timeline(stamps, UTC, "start", places, notes)
     readings = {
         quantity: pd.to_numeric(frame[quantity], errors="coerce").to_numpy(float, na_value=np.nan)[
