@@ -2,6 +2,7 @@
 
 import re
 from datetime import datetime, timedelta, timezone, tzinfo
+from functools import cache
 from zoneinfo import ZoneInfo, available_timezones
 
 from skerry.errors import nearest, quoted
@@ -17,9 +18,9 @@ def parse_zone(value: str | float) -> tzinfo:
         total_minutes = round(60 * float(f"0{hours}{decimals}")) + int(minutes or 0)
         if total_minutes <= 14 * 60:
             return timezone(timedelta(minutes=-total_minutes if sign == "-" else total_minutes))
-    match = nearest(text, available_timezones())
-    if match and match.casefold() == text.casefold():
-        return ZoneInfo(match)
+    if name := _zone_names().get(text.casefold()):
+        return ZoneInfo(name)
+    match = nearest(text, _zone_names().values())
     raise ValueError(
         f"{quoted(text)} is no time zone",
         f'Write a name such as "{match or "Africa/Nairobi"}", or an offset such as "+03:00"',
@@ -29,3 +30,8 @@ def parse_zone(value: str | float) -> tzinfo:
 def standard_offset(zone: tzinfo, year: int) -> timedelta:
     """The zone's offset from UTC outside daylight-saving time."""
     return min(zone.utcoffset(datetime(year, month, 15)) or timedelta() for month in (1, 7))
+
+
+@cache  # listing them opens every file of the zone database
+def _zone_names() -> dict[str, str]:
+    return {name.casefold(): name for name in available_timezones()}

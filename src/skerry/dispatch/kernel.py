@@ -163,13 +163,13 @@ def _run_pass(
                 for lane in range(LANES):
                     supply_kw = work[_at(_FIRST_UNITS, lane)] * first_kw
                     supply_kw += work[_at(_SECOND_UNITS, lane)] * second_kw
-                    work[_at(_UNMET_KW, lane)] += _step(work, lane, supply_kw, bus_kw, carried_kw)[
-                        3
-                    ]
+                    _, _, _, lacking_kw = _step(work, lane, supply_kw, bus_kw, carried_kw)
+                    work[_at(_UNMET_KW, lane)] += lacking_kw
             else:
                 _add_sources(work, output_kw, step, producing, idling)
                 for lane in range(LANES):
-                    work[_at(_UNMET_KW, lane)] += _step_from_sums(work, lane, bus_kw, carried_kw)[3]
+                    _, _, _, lacking_kw = _step_from_sums(work, lane, bus_kw, carried_kw)
+                    work[_at(_UNMET_KW, lane)] += lacking_kw
         for lane in range(LANES):
             unmet_kw[span, lane] = work[_at(_UNMET_KW, lane)]
 

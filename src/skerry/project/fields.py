@@ -29,10 +29,15 @@ def _whole(value: Any) -> Any:
     return int(value) if isinstance(value, float) and value.is_integer() else value
 
 
+def plain_name(name: str) -> str:
+    """The form in which names are kept and compared."""
+    return unicodedata.normalize("NFC", name.strip())
+
+
 def _printable(name: str) -> str:
     if not name.strip() or any(unicodedata.category(letter) == "Cc" for letter in name):
         raise ValueError("it is empty or holds a control character", "Write one line of plain text")
-    return unicodedata.normalize("NFC", name.strip())
+    return plain_name(name)
 
 
 def _zone(value: Any) -> str:

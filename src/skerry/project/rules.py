@@ -4,10 +4,10 @@ They read the raw tables, because pydantic skips a model's own checks once one o
 bad, and the user should hear every problem at once.
 """
 
-import unicodedata
 from collections.abc import Iterator
 
 from skerry.errors import listed, quoted
+from skerry.project.fields import plain_name
 from skerry.project.keys import Fault, Raw, entries
 from skerry.project.origin import Location
 from skerry.project.schema import PART_TABLES, SOURCE_TABLES
@@ -56,7 +56,7 @@ def _part_rules(raw: Raw) -> Iterator[Fault]:
             if "om_per_year" in part and "om_fraction" in part:
                 yield from _exactly_one(at, part, "om_per_year", "om_fraction")
             if isinstance(part.get("name"), str):
-                name = unicodedata.normalize("NFC", part["name"].strip())
+                name = plain_name(part["name"])
                 if name in names:
                     fault = f"another part is called {quoted(name)} too"
                     yield Fault((*at, "name"), fault, "Give each part its own name")

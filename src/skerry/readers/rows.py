@@ -56,7 +56,10 @@ def _delimiter(lines: list[str], decimal: str | None) -> str | None:
     for delimiter in "\t;|":
         if sum(delimiter in line for line in sample) > len(sample) / 2:
             return delimiter
-    return {True: "\t", False: ",", None: None}[_is_one_column(head, decimal)]
+    is_one_column = _is_one_column(head, decimal)
+    if is_one_column is None:
+        return None
+    return "\t" if is_one_column else ","  # a tab, of which there are none, splits nothing
 
 
 def _is_one_column(lines: list[str], decimal: str | None) -> bool | None:

@@ -61,7 +61,7 @@ class Timeline:
 
     @property
     def index(self) -> pd.DatetimeIndex:
-        return as_index(self.starts_s).tz_localize("UTC").rename("time_utc")
+        return as_index(self.starts_s).tz_localize("UTC")
 
     def with_step(self, step_s: int) -> "Timeline":
         return Timeline(self.start_s, step_s, self.duration_s // step_s, self.is_typical)
@@ -80,7 +80,7 @@ class Timeline:
 
     def years(self, zone: tzinfo) -> "Years":
         """Spans of twelve months from the start. What is short of a year joins the last."""
-        start = pd.Timestamp(self.start_s + self.standard_offset_s(zone), unit="s")
+        start = self._local_start(zone)
         anniversaries_s = [
             int((start + pd.DateOffset(years=n) - start).total_seconds())
             for n in range(self.duration_s // YEAR_S + 1)
@@ -94,12 +94,15 @@ class Timeline:
         )
 
     def describe(self, zone: tzinfo) -> str:
-        start = pd.Timestamp(self.start_s + self.standard_offset_s(zone), unit="s")
+        start = self._local_start(zone)
         day = f"{start.day} {start:%B}" + ("" if self.is_typical else f" {start.year}")
         return (
             f"{self.steps:,} steps of {self.step_s / 60:g} minutes "
             f"({self.duration_s / DAY_S:.4g} days) from {day}, {start:%H:%M}"
         )
+
+    def _local_start(self, zone: tzinfo) -> pd.Timestamp:
+        return pd.Timestamp(self.start_s + self.standard_offset_s(zone), unit="s")
 
     @property
     def _first_year(self) -> int:

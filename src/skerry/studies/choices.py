@@ -25,7 +25,7 @@ def check_costs(project: Project, notes: Notes) -> None:
             fault = "its salvage is worth more than it costs, so more is always cheaper"
             remedy = "Set salvage = false, or an escalation_rate below the discount_rate"
             notes.problems.append(origin.problem(at, fault, remedy))
-        elif cost == 0 and _has_open_range(part) and not isinstance(part, Inverter):
+        elif cost == 0 and _has_open_range(part):
             fault = "it costs nothing, so nothing limits its count"
             remedy = "Give it a price, or a count with a max"
             notes.problems.append(origin.problem((*at, "price"), fault, remedy))
@@ -40,8 +40,7 @@ def design_space(model: Model, notes: Notes) -> Space:
         if isinstance(part, Inverter) and part.count is None:
             least = ceiling
             notes.assume(inverter_assumption(model, part, ceiling))
-        # An inverter's ceiling carries the peak load, so the search has no cause to pass it.
-        is_open = _has_open_range(part) and not isinstance(part, Inverter)
+        is_open = _has_open_range(part)
         choice = Choice(
             part.kind, isinstance(part, Source), cost, least, least, count.step, is_open
         )
@@ -58,4 +57,5 @@ def inverter_assumption(model: Model, inverter: Inverter, count: int) -> str:
 
 
 def _has_open_range(part: Part) -> bool:
-    return part.count is None or part.count.max is None
+    # An inverter's ceiling carries the peak load, so the search has no cause to pass it.
+    return not isinstance(part, Inverter) and (part.count is None or part.count.max is None)

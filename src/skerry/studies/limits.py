@@ -22,10 +22,11 @@ def limit_warnings(model: Model, space: Space, search: Search, best: Found) -> l
             continue
         if space.choices[n].unit_cost > 0 and (limits.min or limits.max is not None):
             ranged.append(n)
+        needed_anyway = 1 if part.kind == "inverter" else 0
         sits = f"The optimum sits on a limit: {count:,} of {quoted(part.name)} is the"
         if count and limits.max is not None and count + limits.step > limits.max:
             warnings.append(f"{sits} most that its count.max allows.")
-        elif count == limits.min > (part.kind == "inverter"):  # one inverter is needed anyway
+        elif count == limits.min and count > needed_anyway:
             warnings.append(f"{sits} fewest that its count.min allows.")
     if not ranged:
         return warnings

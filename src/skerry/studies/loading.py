@@ -9,7 +9,7 @@ from typing import Any, TypeVar
 import pandas as pd
 from pydantic import ValidationError
 
-from skerry.errors import InputError, Notes, choose_from, quoted
+from skerry.errors import InputError, Notes, Problem, choose_from, quoted
 from skerry.project.data import SeriesFile, SeriesSource, Site, WeatherFile
 from skerry.project.fields import Table
 from skerry.project.file import Draft, draft_from_file, draft_from_mapping
@@ -43,7 +43,7 @@ def load_project(
     try:
         return draft.checked()
     except InputError as error:
-        raise InputError(*error.problems, *_data_problems(draft).problems) from None
+        raise InputError(*error.problems, *_data_problems(draft)) from None
 
 
 def _substitute(draft: Draft, name: str, values: "pd.Series[Any]") -> None:
@@ -66,7 +66,7 @@ def _substitute(draft: Draft, name: str, values: "pd.Series[Any]") -> None:
     entry[_SERIES_KEYS[kind]] = values
 
 
-def _data_problems(draft: Draft) -> Notes:
+def _data_problems(draft: Draft) -> list[Problem]:
     """Read the data that a faulty project still names well, to report its problems too."""
     series: dict[Location, SeriesSource] = {}
     modelled_kinds = set()
@@ -84,8 +84,7 @@ def _data_problems(draft: Draft) -> Notes:
     notes = Notes()
     with suppress(InputError):  # `notes` keeps the problems
         read_inputs(Request(draft.origin, site, weather, modelled_kinds, series, {}, False), notes)
-    notes.problems = list(dict.fromkeys(notes.problems))
-    return notes
+    return list(dict.fromkeys(notes.problems))
 
 
 def _if_valid(table: type[_T], raw: object) -> _T | None:

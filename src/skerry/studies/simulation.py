@@ -1,12 +1,12 @@
 """Evaluates one design."""
 
-import unicodedata
 from collections.abc import Mapping
 from numbers import Real
 
 import numpy as np
 
 from skerry.errors import Notes, Problem, choose_from, listed, quoted
+from skerry.project.fields import plain_name
 from skerry.project.parts import Inverter, Part
 from skerry.project.schema import PART_TABLES, SOURCE_TABLES, Project, origin_of, parts_of
 from skerry.search.ceilings import fewest_inverters
@@ -49,7 +49,7 @@ def _valid_counts(project: Project, counts: Mapping[str, int], notes: Notes) -> 
     names = [part.name for part in parts_of(project)]
     valid = {}
     for given_name, count in counts.items():
-        name = unicodedata.normalize("NFC", str(given_name).strip())
+        name = plain_name(str(given_name))
         file, place = origin_of(project).file, f"count of {quoted(name)}"
         if name not in names:
             notes.problems.append(
