@@ -158,3 +158,9 @@ def test_only_the_first_run_compiles_and_it_says_so(household, tmp_path):
     second = python("-m", "skerry", "size", household, **environment)
     assert second.returncode == 0
     assert "Compiling" not in second.stderr
+
+
+def test_inspect_warns_of_a_time_column_that_it_cannot_read(tmp_path):
+    stamps = pd.date_range("2022-07-01", periods=8760, freq="h").strftime("%d %B %Hh")
+    (tmp_path / "meter.csv").write_text("When,Load\n" + "".join(f"{t},1\n" for t in stamps))
+    assert "is not understood as time stamps" in skerry("inspect", tmp_path / "meter.csv").stderr

@@ -77,7 +77,8 @@ def _inspect_table(table: Table, notes: Notes) -> Inspection:
     if numeric:
         with notes.collecting():
             spec = SeriesFile(file="-", column=numeric[0] + 1, unit="kW")
-            column = table_column(table, spec, Notes())
+            # Sharing the warnings alone: each column's gaps are reported below.
+            column = table_column(table, spec, Notes(warnings=notes.warnings))
             timeline = column.timeline(UTC, notes)[0]
             facts |= _timeline_facts(timeline, column.zone)
     facts["columns"] = []
