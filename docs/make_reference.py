@@ -5,7 +5,9 @@ from typing import Literal, get_args, get_origin
 
 from pydantic.fields import FieldInfo
 
-from skerry.project.fields import Table
+from skerry.errors import listed
+from skerry.project.data import TableKeys, TimedKeys
+from skerry.project.fields import OfUnits, Table
 from skerry.project.messages import allowed_range
 from skerry.project.parts import Part
 from skerry.project.schema import PART_TABLES, REPEATED_TABLES, TABLES, Project
@@ -30,15 +32,19 @@ A project needs at least one load and one source. Several parts of one kind are 
 def reference() -> str:
     top_keys = [key for key in Project.model_fields if key not in TABLES]
     sections = [_section("Top of the file", Project, top_keys, described=False)]
-    for name in ("site", "weather", "load", "target", "economics"):
+    for name in (key for key in Project.model_fields if key in TABLES and key not in PART_TABLES):
         sections.append(_section(_heading(name), TABLES[name]))
     sections.append(_section("Every part", Part))
     for name, table in PART_TABLES.items():
         own_keys = [key for key in table.model_fields if key not in Part.model_fields]
         sections.append(_section(_heading(name), table, own_keys))
-    sections.append(_section("count", TABLES["count"]))
-    sections.append(_section("power_curve", TABLES["power_curve"]))
-    sections.append(_section("series and output", TABLES["series"]))
+    shown = {TABLES[name] for name in Project.model_fields if name in TABLES}
+    for table in dict.fromkeys(TABLES.values()):
+        if table not in shown:
+            sections.append(_section(listed([n for n in TABLES if TABLES[n] is table]), table))
+    sections.append(_section("Every file", TableKeys, list(TableKeys.model_fields)))
+    timed_keys = [key for key in TimedKeys.model_fields if key not in TableKeys.model_fields]
+    sections.append(_section("Every file with time stamps", TimedKeys, timed_keys))
     return "\n".join([INTRODUCTION, *sections])
 
 
@@ -51,6 +57,9 @@ def _section(
 ) -> str:
     lines = [f"## {heading}", ""]
     lines += [_one_line(table.__doc__), ""] if described else []
+    if keys is None and issubclass(table, TableKeys):
+        keys = [key for key in table.model_fields if key not in TimedKeys.model_fields]
+        lines += ["It also takes the keys of [every file](#every-file).", ""]
     lines += ["| Key | Meaning | Allowed | Default |", "|---|---|---|---|"]
     for key in keys or table.model_fields:
         field = table.model_fields[key]
@@ -73,13 +82,15 @@ def _allowed(field: FieldInfo) -> str:
 def _literals(annotation: object) -> list[object]:
     if get_origin(annotation) is Literal:
         return list(get_args(annotation))
+    if isinstance(annotation, OfUnits):
+        return [unit.name for unit in annotation.units]
     return [word for inner in get_args(annotation) for word in _literals(inner)]
 
 
 def _default(field: FieldInfo) -> str:
     if field.is_required():
         return "required"
-    return "" if field.default is None else f"`{as_toml(field.default)}`"
+    return "" if field.default in (None, ()) else f"`{as_toml(field.default)}`"
 
 
 if __name__ == "__main__":

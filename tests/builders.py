@@ -9,6 +9,9 @@ import pytest
 
 import skerry
 from skerry.dispatch.system import BatteryUnit, InverterUnit, System
+from skerry.errors import Notes
+from skerry.project.data import TimedKeys
+from skerry.readers import weather_files
 
 PVLIB_DATA = Path(pvlib.__file__).parent / "data"
 SAND_POINT = PVLIB_DATA / "703165TY.csv"
@@ -51,6 +54,22 @@ def size(project):
 
 def simulate(project, **counts):
     return skerry.simulate(skerry.load_project(project), counts)
+
+
+def read_weather(path):
+    rows = weather_files.read_weather(path, TimedKeys(), {}, None, Notes())
+    return rows.placed(rows.times.zone, Notes())
+
+
+def east_face(weather, azimuth_deg=90, **tables):
+    """The face on which a slip in time shows most. `weather` is a file, or the whole table."""
+    pv = part("pv", rated_kw=1, tilt_deg=40, azimuth_deg=azimuth_deg, losses=0, count=1)
+    weather = weather if isinstance(weather, dict) else {"file": weather}
+    return simulate({"weather": weather, "load": {"daily_profile_kw": 1}, "pv": pv} | tables)
+
+
+def east_kwh(weather, **tables):
+    return east_face(weather, **tables).design.energy_kwh.generated["pv"]
 
 
 def refused(function, *args, **keywords):

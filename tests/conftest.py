@@ -1,10 +1,13 @@
 import os
 from pathlib import Path
 
+import pandas as pd
+import pvlib
 import pytest
 from hypothesis import HealthCheck, settings
 
 import skerry
+from tests.builders import SAND_POINT
 
 settings.register_profile(
     "seeded",
@@ -27,3 +30,10 @@ def shared():
 @pytest.fixture
 def household(tmp_path):
     return skerry.init(tmp_path / "household")
+
+
+@pytest.fixture(scope="session")
+def sand_point():
+    """Read by pvlib, and stamped at the start of each hour."""
+    frame = pvlib.iotools.read_tmy3(SAND_POINT)[0][["ghi", "dni", "dhi", "temp_air", "wind_speed"]]
+    return frame.set_axis(pd.date_range("2001-01-01", periods=8760, freq="h", tz="-09:00"))

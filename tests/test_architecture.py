@@ -5,8 +5,8 @@ import skerry
 
 PACKAGE = Path(skerry.__file__).parent
 LAYERS = [
-    "arrays", "errors", "text", "zones", "project", "readers", "physics", "economics",
-    "dispatch", "search", "examples", "studies", "reports", "cli",
+    "arrays", "errors", "text", "zones", "units", "periods", "installed", "project", "readers",
+    "physics", "economics", "dispatch", "search", "examples", "studies", "reports", "cli",
 ]  # fmt: skip
 
 

@@ -6,6 +6,7 @@ from typing import TYPE_CHECKING, Any
 if TYPE_CHECKING:
     from skerry.errors import InputError
     from skerry.project.schema import Project
+    from skerry.studies.download import download_weather
     from skerry.studies.inspection import inspect
     from skerry.studies.loading import load_project
     from skerry.studies.results import Design, Inspection, SimulationResult, SizeResult
@@ -20,6 +21,7 @@ __all__ = [
     "Project",
     "SimulationResult",
     "SizeResult",
+    "download_weather",
     "init",
     "inspect",
     "load_project",
@@ -35,6 +37,7 @@ _MODULES = {
     "Project": "project.schema",
     "SimulationResult": "studies.results",
     "SizeResult": "studies.results",
+    "download_weather": "studies.download",
     "init": "studies.starter",
     "inspect": "studies.inspection",
     "load_project": "studies.loading",

@@ -24,7 +24,10 @@ _SAVE_AS_TEXT = "Unpack it if it is an archive, or save it as UTF-8 text (CSV fo
 
 def read_text(path: Path, notes: Notes) -> str:
     """The file's text, with a plain newline at the end of each line."""
-    data = _read_bytes(path)
+    return decode(path, read_bytes(path), notes)
+
+
+def decode(path: Path, data: bytes, notes: Notes) -> str:
     if data.startswith(_NOT_TEXT):
         raise refusal(path, "", "this is a workbook, archive or PDF, not text", _SAVE_AS_TEXT)
     encoding = _marked_encoding(data) or "utf-8"
@@ -42,7 +45,7 @@ def read_text(path: Path, notes: Notes) -> str:
         raise refusal(path, "", "this is not a text file", _SAVE_AS_TEXT)
     if not text.strip():
         raise refusal(path, "", "the file is empty", "Check that it was saved or downloaded whole")
-    return re.sub(r"\r+\n|\r", "\n", text)
+    return re.sub(r"\r+\n|\r", "\n", text) if "\r" in text else text
 
 
 def missing_file_remedy(path: Path) -> str:
@@ -53,7 +56,7 @@ def missing_file_remedy(path: Path) -> str:
     return f'Correct the path; that folder has "{match}"' if match else "Correct the path"
 
 
-def _read_bytes(path: Path) -> bytes:
+def read_bytes(path: Path) -> bytes:
     try:
         with path.open("rb") as file:
             data = file.read(MOST_BYTES + 1)

@@ -1,5 +1,6 @@
 """Time zones, as people write them."""
 
+import math
 import re
 from datetime import datetime, timedelta, timezone, tzinfo
 from functools import cache
@@ -30,6 +31,23 @@ def parse_zone(value: str | float) -> tzinfo:
 def standard_offset(zone: tzinfo, year: int) -> timedelta:
     """The zone's offset from UTC outside daylight-saving time."""
     return min(zone.utcoffset(datetime(year, month, 15)) or timedelta() for month in (1, 7))
+
+
+def zone_at(latitude: float, longitude: float) -> tzinfo:
+    """The civil zone, or at sea the nautical one."""
+    import tzfpy  # its map takes 100 MB
+
+    name = _zone_names().get(tzfpy.get_tz(longitude, latitude).casefold())
+    return ZoneInfo(name) if name and not name.startswith("Etc/") else solar_zone(longitude)
+
+
+def solar_zone(longitude: float) -> tzinfo:
+    """The whole hour nearest to the sun's time."""
+    return timezone(timedelta(hours=math.floor(longitude / 15 + 0.5)))
+
+
+def is_utc(zone: tzinfo) -> bool:
+    return zone.utcoffset(None) == timedelta()
 
 
 @cache  # listing them opens every file of the zone database

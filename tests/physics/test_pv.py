@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 
 from skerry.physics.pv import pv_power_kw
-from skerry.physics.sun import Sun, plane_irradiance_w_m2
+from skerry.physics.sun import Light, Sun, plane_irradiance_w_m2
 from tests.builders import SAND_POINT, part, simulate
 
 
@@ -40,9 +40,9 @@ def test_power_at_the_noct_conditions():
 
 
 def light(zenith_deg, ghi, dni, dhi, tilt_deg):
-    sun = Sun(np.array([zenith_deg]), np.array([180.0]), np.array([1400.0]))
+    sun = Sun(np.array([zenith_deg]), np.array([180.0]), np.array([1400.0]), [1], [0])
     parts = (np.array([value], float) for value in (ghi, dni, dhi))
-    return plane_irradiance_w_m2(sun, *parts, tilt_deg, 180, 0.2)[0]
+    return plane_irradiance_w_m2(sun, Light(*parts), tilt_deg, 180, 0.2)[0]
 
 
 def test_hdkr_for_a_plane_that_faces_the_sun():

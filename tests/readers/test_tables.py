@@ -1,12 +1,17 @@
+import io
+
 import numpy as np
 import pandas as pd
 import pytest
+import xlsxwriter
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from skerry.errors import Notes
 from skerry.project.data import SeriesFile
-from skerry.readers.series import read_table, table_column
+from skerry.readers.files import read_table
+from skerry.readers.series import table_column
+from skerry.readers.times import table_times
 from tests.builders import refused
 
 HOURS = pd.date_range("2023-01-30", periods=96, freq="h")
@@ -16,13 +21,13 @@ def read(tmp_path, content, column="Load", **keys):
     path, notes = tmp_path / "meter.csv", Notes()
     path.write_bytes(content if isinstance(content, bytes) else content.encode())
     spec = SeriesFile(file=path.name, column=column, unit="kW", **keys)
-    found = table_column(read_table(path, notes, spec.decimal), spec, notes)
+    found = table_column(*table_times(read_table(path, spec, notes), spec), spec, notes)
     notes.raise_problems()
     return found
 
 
 def wall(column):
-    return pd.to_datetime(column.stamps.wall_s, unit="s").tolist()
+    return pd.to_datetime(column.times.stamps.wall_s, unit="s").tolist()
 
 
 @settings(max_examples=150)
@@ -72,6 +77,7 @@ def test_a_table_reads_the_same_however_it_was_saved(
         ("Date,Period,Load", "{0:%d/%m/%Y},{0:%H}:00 - {0:%H}:59,1"),
         ("Año,Mes,Día,Hora,Load", "{0.year},{0.month},{0.day},{0.hour},1"),
         ("Load,Time\nkW,", "1,{0}"),
+        ("Date,Period,Load", "{0:%d/%m/%Y},{0.hour},1"),
     ],
 )
 def test_stamps_in_other_layouts(tmp_path, header, row):
@@ -114,7 +120,68 @@ def test_day_and_month_that_could_be_either_are_refused_until_the_project_settle
     assert wall(read(tmp_path, text, date_order="mdy"))[0] == pd.Timestamp("2024-01-02")
 
 
-@pytest.mark.parametrize("cell", ["NaN", "", "n/a", "#DIV/0!", "inf", "1e999", "about 3", "1.2.3"])
+@pytest.mark.parametrize("cell", ["NaN", "", "n/a", "#DIV/0!", "inf", "-999", "-9999.0", "9999"])
+@pytest.mark.parametrize("row", [0, 50, 95])
+def test_a_missing_value_is_a_gap(tmp_path, cell, row):
+    rows = [f"{hour},{cell if n == row else 1.5}" for n, hour in enumerate(HOURS)]
+    values = read(tmp_path, "\n".join(["Time,Load", *rows])).values
+    assert (
+        np.flatnonzero(values != 1.5).tolist() == np.flatnonzero(np.isnan(values)).tolist() == [row]
+    )
+
+
+def test_999_among_like_values_is_a_value(tmp_path):
+    assert read(tmp_path, "Load\n870\n999\n1200\n").values.tolist() == [870, 999, 1200]
+
+
+@settings(max_examples=25)
+@given(
+    thousandths=st.lists(st.integers(0, 10**7), min_size=3, max_size=3),
+    top_row=st.integers(0, 5),
+    has_own_time_column=st.booleans(),
+)
+def test_a_workbook_reads_like_its_csv(tmp_path, thousandths, top_row, has_own_time_column):
+    values = np.resize(thousandths, len(HOURS)) / 1000 + 0.001
+    content = io.BytesIO()
+    with xlsxwriter.Workbook(content, {"default_date_format": "dd/mm/yy hh:mm"}) as book:
+        book.add_worksheet("Notes").write(0, 0, "Read me")
+        sheet, clock = book.add_worksheet("Data"), book.add_format({"num_format": "hh:mm"})
+        sheet.write_row(top_row, 1, ["Date", "Time", "Load"])
+        for row, (hour, value) in enumerate(zip(HOURS, values, strict=True), top_row + 1):
+            sheet.write_row(row, 1, [hour.date() if has_own_time_column else hour, None, value])
+            if has_own_time_column:
+                sheet.write_datetime(row, 2, hour.time(), clock)
+    column = read(tmp_path, content.getvalue())
+    assert column.values.tolist() == pytest.approx(values.tolist(), rel=1e-14)
+    assert wall(column) == HOURS.tolist()
+    assert column.times.places.place(0) == f"line {top_row + 2}"
+    assert 'no sheet "Dta". Write "Data"' in refused(
+        read, tmp_path, content.getvalue(), sheet="Dta"
+    )
+
+
+@pytest.mark.parametrize("is_stacked", [False, True])
+def test_two_series_in_one_table_name_the_key_that_parts_them(tmp_path, is_stacked):
+    names = ("Import", "Export")
+    rows = [
+        f"{t},{name},{n + 100 * k}" for n, t in enumerate(HOURS) for k, name in enumerate(names)
+    ]
+    text = "\n".join(["Time,Channel,Load", *(rows[::2] + rows[1::2] if is_stacked else rows)])
+    message = refused(read, tmp_path, text)
+    assert "interleaved" in message
+    assert 'set where = { "Channel" = "Import" }' in message
+    assert read(tmp_path, text, where={"channel": "export"}).values.tolist() == [*range(100, 196)]
+    assert 'Write "Export"' in refused(read, tmp_path, text, where={"Channel": "Exprt"})
+    unlabelled = text.replace("Import", "").replace("Export", "")
+    assert "set occurrence = 1" in refused(read, tmp_path, unlabelled)
+    assert read(tmp_path, unlabelled, occurrence=2).values.tolist() == [*range(100, 196)]
+
+
+def test_too_many_rows_are_refused_before_they_are_parsed(tmp_path):
+    assert "more than 4,000,000 rows" in refused(read, tmp_path, "1\n" * 4_100_000)
+
+
+@pytest.mark.parametrize("cell", ["1e999", "about 3", "1.2.3"])
 @pytest.mark.parametrize("row", [0, 50, 95])
 def test_a_cell_that_is_no_number_is_refused_with_its_line(tmp_path, cell, row):
     rows = [f"{hour},{cell if n == row else 1.5}" for n, hour in enumerate(HOURS)]
@@ -132,7 +199,7 @@ def test_a_cell_that_is_no_number_is_refused_with_its_line(tmp_path, cell, row):
         ("0,20\n0,35\n0,20\n", '"0,20" could be one number or two'),
         ("Date,Period,Load\n" + "2023-01-31,1,1\n" * 48, "has no time of day"),
         ("", "the file is empty"),
-        (b"PK\x03\x04rest", "workbook"),
+        (b"PK\x03\x04rest", "no workbook"),
         (bytes(range(256)), "not a text file"),
         ("Time,Load\n2023-02-28 23:00,1\n2023-02-29 00:00,1\n", 'line 3, column "Time"'),
     ],

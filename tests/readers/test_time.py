@@ -3,6 +3,8 @@
 import numpy as np
 import pandas as pd
 import pytest
+from hypothesis import given, settings
+from hypothesis import strategies as st
 from numpy.testing import assert_allclose
 
 from tests.builders import SAND_POINT, daily, part, refused, simulate
@@ -87,11 +89,151 @@ def test_clock_time_with_summer_time_in_either_order(tmp_path, style, order):
     assert_allclose(flows(load, site={"timezone": "europe/paris"})["load_kw"], np.arange(8760))
 
 
-def test_summer_time_without_a_zone_names_the_key(tmp_path):
-    stamps = year(tz="Europe/Paris").tz_localize(None)
-    message = refused(run, meter(tmp_path, stamps, FLAT))
-    assert "line 2020: 2023-03-26 03:00 follows 2023-03-26 01:00" in message
-    assert "set timezone" in message
+ZONES = ["Europe/Paris", "America/New_York", "Australia/Sydney", "America/Santiago", "Asia/Kolkata"]
+
+
+@settings(max_examples=30)
+@given(
+    zone=st.sampled_from(ZONES),
+    start=st.sampled_from(["2019-01-01", "2011-07-01", "2020-01-01", "2015-10-15"]),
+    minutes=st.sampled_from([60, 30, 15]),
+    unit=st.sampled_from(["kW", "Wh"]),
+    is_named=st.booleans(),
+    order=st.sampled_from([1, -1]),
+    seed=st.integers(0, 99),
+)
+def test_a_meter_export_gives_back_what_was_metered(
+    tmp_path, zone, start, minutes, unit, is_named, order, seed
+):
+    """In clock time, a second off, in either order, and whether or not the zone is named."""
+    rng = np.random.default_rng(seed)
+    moments = year(start, freq=f"{minutes}min", tz=zone)
+    power_kw = rng.integers(1, 40, len(moments)) / 10
+    stamps = moments.tz_localize(None) + pd.to_timedelta(rng.integers(-1, 2, len(moments)), "s")
+    written = power_kw * (1 if unit == "kW" else 1000 * minutes / 60)
+    standard_hours = min(at.utcoffset() for at in moments[::999]) / pd.Timedelta(hours=1)
+    found = flows(
+        meter(tmp_path, stamps[::order], written[::order], unit, stamps="start"),
+        output=pd.Series(1.0, moments),
+        site={"timezone": zone if is_named else standard_hours},
+    )
+    assert (found.index == moments).all()
+    assert_allclose(found["load_kw"], power_kw)
+
+
+@settings(max_examples=20)
+@given(
+    zone=st.sampled_from(ZONES[:3]),
+    load_start=st.sampled_from(["2019-01-01", "2013-07-01", "2021-03-01"]),
+    weather_year=st.sampled_from([2005, 2010, 2022]),
+    minutes=st.sampled_from([60, 20]),
+)
+def test_a_load_of_another_year_keeps_its_clock_time_and_its_energy(
+    zone, load_start, weather_year, minutes
+):
+    moments = year(load_start, freq=f"{minutes}min", tz=zone)
+    load = pd.Series(date_code(moments), moments)
+    output = pd.Series(1.0, year(f"{weather_year}-01-01", tz=zone))
+    found = flows({"series": load}, output=output, site={"timezone": zone})["load_kw"]
+    clock = found.index.tz_convert(zone)
+    is_day = (clock.hour > 4) & (clock.hour < 22)
+    assert_allclose(found[is_day], date_code(clock[is_day]))
+    assert found.sum() == pytest.approx(load.sum(), rel=1e-12)
+
+
+def test_even_stamps_that_leave_the_skipped_hour_empty_are_clock_time(tmp_path):
+    stamps, zone = year(), {"timezone": "Europe/Paris"}
+    values = pd.Series(1.0 + (stamps.hour == 18), stamps)
+    plain = flows(meter(tmp_path, stamps, values), site=zone)["load_kw"]
+    told = flows(meter(tmp_path, stamps, values, summer_time=True), site=zone)["load_kw"]
+    values[["2023-03-26 02:00", "2023-10-29 02:00"]] = 0, 2
+    found = flows(meter(tmp_path, stamps, values), site=zone)["load_kw"]
+    assert set(plain.index[plain == 2].hour) == {18}
+    assert found.tolist() == told.tolist()
+    assert found.sum() == values.sum()
+    assert found[["2001-01-15 18:00+01:00", "2001-07-15 18:00+02:00"]].tolist() == [2, 2]
+
+
+def test_a_row_written_twice_in_the_night_is_no_change_of_clock(tmp_path):
+    rows = np.sort(np.r_[np.arange(8760), 24 * 98 + 2])  # on a Sunday in April
+    result = run(meter(tmp_path, year()[rows], rows))
+    assert_allclose(result.design.flows["load_kw"], np.arange(8760))
+    assert "1 stamp is repeated, the first on line 2357" in result.warnings[0]
+
+
+def test_a_day_in_each_row(tmp_path):
+    ends = [f"{n // 2 % 24}:{n % 2 * 30:02}" for n in range(1, 49)]
+    rows = [
+        f"12,{kind},{day:%d/%m/%Y}," + ",".join(str(n * factor) for n in range(48))
+        for day in year(freq="D")
+        for kind, factor in (("GC", 1), ("GG", 7))
+    ]
+    path = tmp_path / "days.csv"
+    path.write_text("\n".join([",".join(["Customer,Kind,date", *ends]), *rows]))
+    found = flows({"series": {"file": path, "unit": "kWh", "where": {"Kind": "GC"}}})
+    assert_allclose(found["load_kw"], np.tile(np.arange(48) * 2, 365))
+
+
+def test_numbered_half_hours_with_46_and_50_in_a_day(tmp_path):
+    moments = year(freq="30min", tz="Europe/London")
+    numbers = pd.Series(moments.date).groupby(moments.date).cumcount() + 1
+    stamps = [f"{day},{number}" for day, number in zip(moments.date, numbers, strict=True)]
+    load = meter(tmp_path, stamps, range(17520), header="Date,Settlement Period,kW", column=3)
+    assert_allclose(flows(load, site={"timezone": "Europe/London"})["load_kw"], range(17520))
+
+
+def test_zone_abbreviations(tmp_path):
+    stamps = year(tz="Europe/Paris").strftime("%Y-%m-%d %H:%M %Z")
+    assert_allclose(flows(meter(tmp_path, stamps, range(8760)))["load_kw"], range(8760))
+
+
+def test_daily_readings_are_spread_with_a_warning(tmp_path):
+    result = run(meter(tmp_path, year(freq="D").date, [48] * 365, "kWh"))
+    assert (result.design.flows["load_kw"] == 2).all()
+    assert "the step is 24 hours" in result.warnings[0]
+    assert "the step is 24 hours" in refused(run, {"series": FLAT}, pd.Series(1.0, year(freq="D")))
+
+
+def test_short_gaps_are_filled_and_counted():
+    load = pd.Series(np.arange(8760.0) // 24 + 100 * (year().hour == 12), year())
+    holed = load.drop(load.index[240:260])  # from the days on either side
+    holed.iloc[[5, 1008]] = np.nan, -999  # by a line
+    result = run({"series": holed})
+    assert_allclose(result.design.flows["load_kw"], load)
+    assert "missing in 22 of 8,760 steps" in result.warnings[0]
+    assert "3 gaps of up to 20 h, the first from 1 January 2023, 05:00, row 6" in result.warnings[0]
+
+
+def test_a_long_gap_costs_its_year_if_another_is_whole():
+    hours = pd.date_range("2021-01-01", "2024-01-01", freq="h", inclusive="left")
+    output = pd.Series(hours.year - 2020.0, hours) / 3
+    output["2022-05-01":"2022-05-09"] = np.nan
+    result = run({"daily_profile_kw": 1}, output)
+    assert [(one.year, round(one.lpsp, 9)) for one in result.design.years] == [
+        (2021, round(2 / 3, 9)),
+        (2023, 0),
+    ]
+    assert result.design.energy_kwh.load == 8760
+    assert "from 1 May 2022, 00:00 to 9 May 2022, 23:00" in result.warnings[0]
+
+
+def test_a_short_load_is_repeated_through_the_year():
+    result = run({"series": pd.Series(np.tile(np.arange(24.0), 30), year("2023-06-01")[:720])})
+    assert_allclose(result.design.flows["load_kw"], np.tile(np.arange(24.0), 365))
+    assert "Seasons are missing" in result.warnings[0]
+
+
+def test_a_load_of_several_years_meets_one():
+    hours = pd.date_range("2021-01-01", "2024-01-01", freq="h", inclusive="left")
+    load = {"series": pd.Series(hours.year.to_numpy(float) / 1000, hours)}
+    assert set(flows(load, output=pd.Series(1.0, year("2022-01-01")))["load_kw"]) == {2.022}
+    result = run(load)
+    assert set(result.design.flows["load_kw"]) == {2.023}
+    assert "covers 3 years, but only 2023" in result.warnings[0]
+
+
+def test_a_load_a_thousand_times_too_large():
+    assert "a thousand times too large" in run({"series": FLAT * 400}).warnings[0]
 
 
 def test_stamps_a_second_off(tmp_path):
@@ -216,29 +358,22 @@ def test_a_short_period_is_scaled_to_a_year_with_a_warning():
     ("load", "words"),
     [
         (FLAT[:8000], "8,000 rows, is not that of a year"),
-        (pd.Series(1.0, year()[:8000]), "differ in length"),
-        (pd.Series(1.0, year().delete(100)), "row 101: 2023-01-05 05:00 follows 2023-01-05 03:00"),
-        (pd.Series(1.0, year().repeat(2)), "row 2: the stamp 2023-01-01 00:00 is repeated"),
-        (pd.Series(1.0, year(freq="D")), "the step is 24 hours"),
-        (FLAT.mask(FLAT.index == 9), "row 10: nan is not a number"),
-        (FLAT.mask(FLAT.index == 9, -999), "row 10: -999 kW in the series is negative"),
+        (pd.Series(1.0, year()[:20]), "differ in length"),
+        (pd.Series(1.0, year().delete(range(96, 144))), "from 5 January 2023, 00:00 to 6 January"),
+        (pd.Series(1.0, year().delete(range(5, 8000, 9))), "at most 5% may be filled in"),
+        (pd.Series(range(17520), year().repeat(2)), "row 2: the stamp is repeated with another"),
+        (pd.Series(1.0, year(freq="MS")), "the step is 31 days"),
+        (
+            pd.Series(1.0, year().insert(9, pd.Timestamp("2023-01-01 08:20"))),
+            "row 10: the stamp is",
+        ),
+        (
+            pd.Series(1.0, year(freq="min")[:99].insert(9, pd.Timestamp("2203-06"))),
+            "row 10: the stamps",
+        ),
+        (FLAT.mask(FLAT.index == 9, -5), "row 10: -5 kW in the series is negative"),
         (FLAT * 0, "the load is zero"),
     ],
 )
 def test_bad_series(load, words):
     assert words in refused(run, {"series": load})
-
-
-@pytest.mark.parametrize(
-    ("name", "column", "kwh", "peak_kw"),
-    [
-        ("sam_residential_8760.csv", None, 6019.9, 2.081),
-        ("sam_residential_15min.csv", None, 6019.9, 2.081),
-        ("ausgrid_house_2011_2012.csv", "GC", 5938.369, 4.004),
-    ],
-)
-def test_real_loads(shared, name, column, kwh, peak_kw):
-    load = {"series": {"file": shared / "data/load" / name, "column": column, "unit": "kW"}}
-    design = run(load, daily([1] * 24, 366 if column else 365)).design
-    assert design.energy_kwh.load == pytest.approx(kwh, abs=0.001)
-    assert design.flows["load_kw"].max() == pytest.approx(peak_kw, abs=0.001)

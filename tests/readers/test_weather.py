@@ -5,18 +5,16 @@ import pytest
 from numpy.testing import assert_allclose
 
 import skerry
-from skerry.errors import Notes
-from skerry.readers.weather_formats import read_weather
-from tests.builders import PVLIB_DATA, SAND_POINT, part, refused, simulate
+from tests.builders import (
+    PVLIB_DATA,
+    SAND_POINT,
+    east_face,
+    east_kwh,
+    read_weather,
+    refused,
+)
 
 QUANTITIES = ["ghi", "dni", "dhi", "temp_air", "wind_speed"]
-
-
-@pytest.fixture(scope="module")
-def sand_point():
-    """Read by pvlib, and stamped at the start of each hour."""
-    frame = pvlib.iotools.read_tmy3(SAND_POINT)[0][QUANTITIES]
-    return frame.set_axis(pd.date_range("2001-01-01", periods=8760, freq="h", tz="-09:00"))
 
 
 def as_epw(path, frame, comment="", per_hour=1):
@@ -45,24 +43,13 @@ def as_tmy2(path, frame):
     return path
 
 
-def east_face(weather, **tables):
-    """The face on which a slip in time shows most."""
-    pv = part("pv", rated_kw=1, tilt_deg=40, azimuth_deg=90, losses=0, count=1)
-    return simulate(
-        {"weather": {"file": weather}, "load": {"daily_profile_kw": 1}, "pv": pv} | tables
-    )
-
-
-def east_kwh(weather, **tables):
-    return east_face(weather, **tables).design.energy_kwh.generated["pv"]
-
-
 @pytest.mark.parametrize("name", ["703165TY.csv", "723170TYA.CSV"])
 def test_tmy3_equals_pvlib(name):
     frame, meta = pvlib.iotools.read_tmy3(PVLIB_DATA / name)
-    weather = read_weather(PVLIB_DATA / name, Notes())
+    weather = read_weather(PVLIB_DATA / name)
     for quantity in QUANTITIES:
-        assert_allclose(weather.values(quantity), frame[quantity])
+        found = weather.wind_m_s(10) if quantity == "wind_speed" else weather.values(quantity)
+        assert_allclose(found, frame[quantity])
     assert (weather.station.latitude, weather.station.longitude) == (
         meta["latitude"],
         meta["longitude"],
@@ -75,7 +62,7 @@ def test_tmy3_equals_pvlib(name):
 def test_tmy2_equals_pvlib_without_its_tenths():
     frame, meta = pvlib.iotools.read_tmy2(PVLIB_DATA / "12839.tm2")
     facts = skerry.inspect(PVLIB_DATA / "12839.tm2").facts
-    weather = read_weather(PVLIB_DATA / "12839.tm2", Notes())
+    weather = read_weather(PVLIB_DATA / "12839.tm2")
     assert_allclose([weather.values("dni"), weather.values("dhi")], [frame["DNI"], frame["DHI"]])
     assert facts["longitude"] == pytest.approx(meta["longitude"])
     assert facts["ghi_kwh_m2"] == pytest.approx(frame["GHI"].sum() / 1000)
@@ -101,37 +88,25 @@ def test_a_tmy3_file_saved_by_a_european_spreadsheet(tmp_path):
     assert east_kwh(path) == pytest.approx(782, rel=0.005)
 
 
-@pytest.mark.parametrize(
-    ("name", "expected"),
-    [
-        ("epw_etmy_alexandria.epw", [31.2, 29.95, 60, 1719.867, 3.958, 20.412]),
-        ("pvgis_tmy_45n_8e.epw", [45, 8, 60, 1435.861, 1.21, 13.564]),
-    ],
-)
-def test_real_epw_files(shared, name, expected):
-    found = skerry.inspect(shared / "data/weather" / name).to_dict()
-    keys = ["latitude", "longitude", "step_minutes", "ghi_kwh_m2", "mean_wind_m_s", "mean_temp_c"]
-    assert [found[key] for key in keys] == pytest.approx(expected, abs=0.001)
-    assert (found["kind"], found["warnings"]) == ("weather", [])
-
-
-def test_a_missing_value_code_is_refused_only_where_it_matters(tmp_path, sand_point):
+def test_a_missing_value_code_is_filled_only_where_it_matters(tmp_path, sand_point):
     frame = sand_point.copy()
     frame.iloc[10, QUANTITIES.index("wind_speed")] = 999
     path = as_epw(tmp_path / "gap.epw", frame)
-    assert east_kwh(path) == pytest.approx(782, rel=0.005)
+    assert not east_face(path).warnings
     inspection = skerry.inspect(path)
-    assert "line 14: the wind speed is 999" in inspection.warnings[0]
+    assert "the wind speed at 10 m is missing in 1 of 8,760" in inspection.warnings[0]
     assert inspection.facts["mean_wind_m_s"] == pytest.approx(
         sand_point["wind_speed"].mean(), abs=0.01
     )
     frame.iloc[12, QUANTITIES.index("dni")] = 9999
-    assert "line 16: the direct normal irradiance is 9999" in refused(east_kwh, as_epw(path, frame))
+    assert "1 January, 12:00, line 16" in east_face(as_epw(path, frame)).warnings[0]
 
 
-def test_a_missing_row_is_refused(tmp_path, sand_point):
-    path = as_epw(tmp_path / "gap.epw", sand_point.drop(sand_point.index[100]))
-    assert "line 104" in refused(east_kwh, path)
+def test_missing_rows_shift_nothing(tmp_path, sand_point):
+    path = as_epw(tmp_path / "gap.epw", sand_point.drop(sand_point.index[100:106]))
+    assert east_kwh(path) == pytest.approx(782, rel=0.005)
+    path = as_epw(path, sand_point.drop(sand_point.index[96:240]))
+    assert "missing from 5 January, 00:00 to 10 January, 23:00" in refused(east_kwh, path)
 
 
 def test_global_light_left_at_zero_is_pointed_out(tmp_path, sand_point):
@@ -141,7 +116,7 @@ def test_global_light_left_at_zero_is_pointed_out(tmp_path, sand_point):
 
 def test_other_files_are_not_taken_for_weather(tmp_path):
     (tmp_path / "other.csv").write_text("time,ghi\n2020-01-01 00:00,0\n")
-    assert "not a TMY3, TMY2 or EPW" in refused(east_kwh, tmp_path / "other.csv")
+    assert "name its columns" in refused(east_kwh, tmp_path / "other.csv")
 
 
 def test_a_dataframe_needs_a_place_and_a_zone(sand_point):

@@ -1,8 +1,10 @@
 """The commands. Each imports what it needs when it runs, so that `--help` is quick."""
 
 import io
+import re
 import shlex
 import sys
+from dataclasses import replace
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
 
@@ -11,7 +13,7 @@ from rich.console import Console
 
 import skerry
 from skerry.cli.messages import EXIT_INFEASIBLE, exit_on_bad_input, say, showing_progress, warn
-from skerry.errors import Notes, Problem
+from skerry.errors import Notes, Problem, refusal
 
 if TYPE_CHECKING:
     from skerry.studies.results import Inspection, SimulationResult, SizeResult
@@ -100,13 +102,58 @@ def simulate(
 
 @app.command()
 def inspect(
-    file: Annotated[Path, typer.Argument(metavar="FILE", help="A weather, CSV or project file.")],
+    file: Annotated[Path, typer.Argument(metavar="FILE", help="A data file or a project file.")],
     as_json: JsonFlag = False,
 ) -> None:
     """Say how a data file or a project file is understood."""
     with exit_on_bad_input():
         result = skerry.inspect(file)
     _deliver(result, as_json, None)
+
+
+# Without this setting, a negative coordinate would be taken for an option.
+@app.command(context_settings={"ignore_unknown_options": True})
+def weather(
+    latitude: Annotated[float, typer.Argument(metavar="LAT", help="Degrees; south is negative.")],
+    longitude: Annotated[float, typer.Argument(metavar="LON", help="Degrees; west is negative.")],
+    source: Annotated[str, typer.Option(metavar="NAME", help="pvgis or nasa.")] = "pvgis",
+    years: Annotated[
+        str | None,
+        typer.Option(
+            metavar="FIRST-LAST",
+            help="Default: a typical year from PVGIS, or the latest ten from NASA POWER.",
+        ),
+    ] = None,
+    out: Annotated[
+        Path | None, typer.Option(metavar="FILE", help="The new file. Default: named by its place.")
+    ] = None,
+    server: Annotated[
+        str | None, typer.Option(metavar="URL", help="A mirror, in place of the service's host.")
+    ] = None,
+    timeout: Annotated[float, typer.Option(metavar="S", help="Seconds to wait.")] = 180,
+    as_json: JsonFlag = False,
+) -> None:
+    """Download a weather file from PVGIS or NASA POWER."""
+    with exit_on_bad_input(), showing_progress() as progress:
+        progress("Downloading")
+        path = skerry.download_weather(
+            latitude,
+            longitude,
+            out,
+            source=source,
+            years=_parse_years(years) if years else None,
+            server=server,
+            timeout_s=timeout,
+        )
+        result = skerry.inspect(path)
+    _deliver(replace(result, facts={"file": str(path), **result.facts}), as_json, None)
+    say(f'Wrote {path}. To use it, write under [weather]: file = "{path.as_posix()}"')
+
+
+def _parse_years(text: str) -> tuple[int, int]:
+    if not (match := re.fullmatch(r"(\d{4})(?:\s*[-–:]\s*(\d{4}))?", text.strip())):
+        raise refusal(f"--years {text}", "", "these are no years", "Write 2023, or 2014-2023")
+    return int(match[1]), int(match[2] or match[1])
 
 
 def _parse_counts(flags: list[str], notes: Notes) -> dict[str, int]:

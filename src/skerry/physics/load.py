@@ -1,4 +1,4 @@
-"""Typed loads."""
+"""Typed loads, which follow the site's clock."""
 
 import math
 from collections.abc import Sequence
@@ -6,12 +6,49 @@ from collections.abc import Sequence
 import numpy as np
 
 from skerry.arrays import Floats, Ints
+from skerry.periods import DAY_MINUTES
+
+_DAY_S = 86400
+_THURSDAY = 3  # 1 January 1970
 
 
-def profile_load_kw(daily_profile_kw: Sequence[float], clock_s: Ints, step_s: int) -> Floats:
-    """The mean of a daily profile over each step. `clock_s` is the local time of its start."""
-    hourly_kw = np.resize(np.array(daily_profile_kw, dtype=float), 24)
-    # A step may straddle two hours of the clock, as UTC hours do in India.
-    slice_s = math.gcd(step_s, 3600, int(np.gcd.reduce(clock_s)))
-    slices_kw = [hourly_kw[(clock_s + at_s) // 3600 % 24] for at_s in range(0, step_s, slice_s)]
-    return np.asarray(np.mean(slices_kw, axis=0))
+def profile_table_kw(profile_kw: Sequence[float] | Sequence[Sequence[float]]) -> Floats:
+    """By month, day of the week and hour, from one day or from a day for each month."""
+    days = [profile_kw] if np.isscalar(profile_kw[0]) else profile_kw
+    by_month = np.array([np.resize(np.array(day, float), 24) for day in days])
+    return np.broadcast_to(by_month[:, np.newaxis], (12, 7, 24)).copy()
+
+
+def appliance_table_kw(
+    mean_kw: float, minutes: Sequence[int], months: Sequence[int], days: Sequence[int]
+) -> Floats:
+    """By month, day of the week and minute."""
+    table_kw = np.zeros((12, 7, DAY_MINUTES))
+    table_kw[np.ix_(np.array(months) - 1, days, minutes)] = mean_kw
+    return table_kw
+
+
+def table_load_kw(table_kw: Floats, clock_s: Ints, step_s: int) -> Floats:
+    """A table's mean over each step. `clock_s` is the local time of the step's start."""
+    slot_s = _DAY_S // table_kw.shape[2]
+    changes = np.flatnonzero(np.diff(table_kw).any(axis=(0, 1))) + 1
+    # A step may straddle two slots, as UTC hours do in India.
+    slice_s = math.gcd(step_s, _DAY_S, *(changes * slot_s).tolist(), int(np.gcd.reduce(clock_s)))
+    first_day = int(clock_s.min()) // _DAY_S
+    days = np.arange(first_day, int(clock_s.max() + step_s) // _DAY_S + 1)
+    months = days.astype("datetime64[D]").astype("datetime64[M]").astype(np.int64) % 12
+    total_kw = np.zeros(len(clock_s))
+    for at_s in range(0, step_s, slice_s):
+        day, second = np.divmod(clock_s + at_s, _DAY_S)
+        total_kw += table_kw[months[day - first_day], (day + _THURSDAY) % 7, second // slot_s]
+    return total_kw / (step_s // slice_s)
+
+
+def varied_by_day(load_kw: Floats, clock_s: Ints, spread: float, seed: Sequence[int]) -> Floats:
+    """Each day times a log-normal factor with this standard deviation. The total is kept."""
+    _, day = np.unique(clock_s // _DAY_S, return_inverse=True)
+    sigma = math.sqrt(math.log1p(spread**2))
+    # The legacy generator, because NumPy promises never to change its stream.
+    factors = np.random.RandomState(list(seed)).lognormal(0, sigma, day.max() + 1)
+    varied_kw = load_kw * factors[day]
+    return np.asarray(varied_kw * (load_kw.sum() / (varied_kw.sum() or 1.0)))

@@ -4,10 +4,13 @@ A check here raises ValueError(fault, remedy), which `messages` turns into a Pro
 """
 
 import unicodedata
+from dataclasses import dataclass
 from typing import Annotated, Any
 
 from pydantic import AfterValidator, BaseModel, BeforeValidator, ConfigDict, PlainValidator, Strict
 
+from skerry.errors import listed, quoted
+from skerry.units import Units, find_unit
 from skerry.zones import parse_zone
 
 
@@ -53,6 +56,27 @@ def one_of(*words: str) -> BeforeValidator:
             by_folded.get(value.strip().casefold(), value) if isinstance(value, str) else value
         )
     )
+
+
+@dataclass(frozen=True)
+class OfUnits:
+    """Marks a key whose value is one of these units."""
+
+    units: Units
+
+    def __get_pydantic_core_schema__(self, source: Any, handler: Any) -> Any:
+        return PlainValidator(self._name).__get_pydantic_core_schema__(source, handler)
+
+    def _name(self, spelling: Any) -> str:
+        if unit := find_unit(str(spelling), self.units):
+            return unit.name
+        names = listed([quoted(unit.name) for unit in self.units], "or")
+        raise ValueError(f"{quoted(spelling)} is not allowed", f"Write {names}")
+
+
+def short_for(key: str) -> BeforeValidator:
+    """Lets a lone value stand for a table with this one key."""
+    return BeforeValidator(lambda value: {key: value} if type(value) in (str, int) else value)
 
 
 Number = Annotated[float, Strict()]

@@ -12,6 +12,7 @@ from pydantic import ValidationError
 from skerry.errors import InputError, Notes, listed, refusal
 from skerry.project.keys import Fault, Raw, entries, plain_keys
 from skerry.project.messages import explain
+from skerry.project.modules import fill_in_modules
 from skerry.project.origin import Origin, key_lines
 from skerry.project.rules import broken_rules
 from skerry.project.schema import REPEATED_TABLES, Project
@@ -55,6 +56,7 @@ class Draft:
 
 def draft_from_mapping(document: Mapping[str, Any], origin: Origin) -> Draft:
     raw, faults = plain_keys(document)
+    faults += fill_in_modules(raw, origin.notes)
     names = {
         at: entry["name"]
         for kind in REPEATED_TABLES

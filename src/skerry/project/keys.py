@@ -22,6 +22,9 @@ _OTHER_TOOLS_KEYS = {
     "lifetime": "life_years in its place",
     "depth_of_discharge": "min_soc in its place, as 1 minus the depth of discharge",
     "dod": "min_soc in its place, as 1 minus the depth of discharge",
+    "watts": "power_w in its place",
+    "quantity": "count in its place",
+    "number": "count in its place",
     "round_trip_efficiency": "charge_efficiency and discharge_efficiency, each its square root",
 }
 

@@ -9,7 +9,7 @@ from pydantic.fields import FieldInfo
 from pydantic_core import ErrorDetails
 
 from skerry.errors import quoted
-from skerry.project.fields import IsFraction
+from skerry.project.fields import IsFraction, Table
 from skerry.project.keys import Fault
 from skerry.project.origin import Location
 from skerry.project.schema import TABLES, Project
@@ -25,9 +25,9 @@ _WANTED = {
 }
 
 
-def explain(error: ValidationError) -> Iterator[Fault]:
+def explain(error: ValidationError, top: type[Table] = Project) -> Iterator[Fault]:
     for details in error.errors():
-        yield Fault(details["loc"], *_fault_and_remedy(details))
+        yield Fault(details["loc"], *_fault_and_remedy(details, top))
 
 
 def allowed_range(field: FieldInfo) -> str:
@@ -40,12 +40,12 @@ def allowed_range(field: FieldInfo) -> str:
     )
 
 
-def _fault_and_remedy(details: ErrorDetails) -> tuple[str, str]:
+def _fault_and_remedy(details: ErrorDetails, top: type[Table]) -> tuple[str, str]:
     kind, value, context = details["type"], details["input"], details.get("ctx", {})
-    key, field = _field_at(details["loc"])
     shown = quoted(value) if isinstance(value, str) else str(value)[:60]
     if kind == "value_error" and len(context["error"].args) == 2:
         return context["error"].args[0], context["error"].args[1]
+    key, field = _field_at(details["loc"], top)
     if kind == "missing":
         meaning = " ".join((field.description or "").split()).rstrip(".")
         return "the key is missing", f"Add {key} ({meaning[:1].lower()}{meaning[1:]})"
@@ -65,9 +65,9 @@ def _fault_and_remedy(details: ErrorDetails) -> tuple[str, str]:
     return details["msg"], "Correct the value"
 
 
-def _field_at(location: Location) -> tuple[str, FieldInfo]:
+def _field_at(location: Location, top: type[Table]) -> tuple[str, FieldInfo]:
     *tables, key = (at for at in location if isinstance(at, str))
-    return key, (TABLES[tables[-1]] if tables else Project).model_fields[key]
+    return key, (TABLES[tables[-1]] if tables else top).model_fields[key]
 
 
 def _as_fraction(value: Any, field: FieldInfo) -> str | None:

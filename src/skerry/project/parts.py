@@ -5,8 +5,9 @@ from typing import Annotated, Any, ClassVar, Literal, Self
 
 from pydantic import BeforeValidator, Field, PlainValidator, model_validator
 
-from skerry.project.data import SeriesSource
-from skerry.project.fields import Fraction, Name, Number, Table, Whole, one_of
+from skerry import units
+from skerry.project.data import ColumnName, SeriesSource, TableKeys
+from skerry.project.fields import Fraction, Name, Number, OfUnits, Table, Whole, one_of, short_for
 
 
 class Count(Table):
@@ -73,7 +74,7 @@ class Source(Part):
     @classmethod
     def model_keys(cls) -> list[str]:
         """The keys that play no part where `output` is given."""
-        return [key for key in cls.model_fields if key not in Source.model_fields]
+        return [key for key in cls.model_fields if key not in (*Source.model_fields, "module")]
 
 
 class Pv(Source):
@@ -81,6 +82,9 @@ class Pv(Source):
 
     kind = "pv"
 
+    module: Name | None = None
+    """A name from the CEC list that comes with pvlib, such as `"Canadian Solar Inc. CS6K-275M"`.
+    It supplies `rated_kw`, `noct_c` and `temp_coefficient_per_c`, unless they are given."""
     tilt_deg: Number | None = Field(default=None, ge=0, le=90)
     """From the horizontal. Default: the latitude, but at least 10°."""
     azimuth_deg: Number | None = Field(default=None, ge=0, le=360)
@@ -97,17 +101,32 @@ class Pv(Source):
     """The share of light that the ground reflects."""
 
 
-class PowerCurve(Table):
-    """The value of a turbine's `power_curve`."""
+class PowerCurve(TableKeys):
+    """The value of a turbine's `power_curve`: two lists, or a `file`, whose name alone will do."""
 
-    speed_m_s: tuple[Annotated[Number, Field(ge=0, le=100)], ...]
+    speed_m_s: tuple[Annotated[Number, Field(ge=0, le=100)], ...] = ()
     """Wind speeds at the hub, rising."""
-    power_kw: tuple[Annotated[Number, Field(ge=-1e9, le=1e9)], ...]
+    power_kw: tuple[Annotated[Number, Field(ge=-1e9, le=1e9)], ...] = ()
     """One unit's power at each speed. Negative values are standby draw."""
+    file: Name | None = None
+    """A CSV file or a workbook, with a row for each speed."""
+    speed_column: ColumnName | None = None
+    """Default: the first that is headed as a speed, or else the first."""
+    power_column: ColumnName | None = None
+    """Default: the one that is headed as a power, or else the second."""
+    speed_unit: Annotated[str, OfUnits(units.SPEED)] | None = None
+    """Default: the heading's, or m/s."""
+    power_unit: Annotated[str, OfUnits(units.POWER[:3])] | None = None
+    """Default: the heading's, or kW."""
 
     @model_validator(mode="after")
     def _is_a_curve(self) -> Self:
         speeds, powers = len(self.speed_m_s), len(self.power_kw)
+        typed_keys = self.model_fields_set & {"speed_m_s", "power_kw"}
+        if typed_keys and (file_keys := sorted(self.model_fields_set - typed_keys)):
+            raise ValueError(f"a typed curve has no use for {file_keys[0]}", "Remove one of them")
+        if self.file is not None:
+            return self
         if speeds != powers or speeds < 2:
             raise ValueError(
                 f"speed_m_s has {speeds} values and power_kw has {powers}",
@@ -127,7 +146,7 @@ class Wind(Source):
 
     kind = "wind"
 
-    power_curve: PowerCurve | None = None
+    power_curve: Annotated[PowerCurve, short_for("file")] | None = None
     """Speeds and powers; see [power_curve](#power_curve)."""
     hub_height_m: Number | None = Field(default=None, gt=0, le=500)
     """Above the ground."""

@@ -19,7 +19,11 @@ def broken_rules(raw: Raw) -> Iterator[Fault]:
     if not any(raw.get(kind) for kind in SOURCE_TABLES):
         yield Fault((), "there is no source of power", "Add a [[pv]] or a [[wind]]")
     for at, load in entries(raw, "load"):
-        yield from _exactly_one(at, load, "daily_profile_kw", "series")
+        listing = "appliance_file" if "appliance_file" in load else "appliances"
+        yield from _exactly_one(at, load, "daily_profile_kw", "series", listing)
+        yield from _at_most_one(at, load, "daily_kwh", "yearly_kwh")
+        yield from _needs(at, load, "weekend_profile_kw", "daily_profile_kw")
+        yield from _needs(at, load, "weekend_days", "weekend_profile_kw")
     for at, turbine in entries(raw, "wind"):
         if "output" not in turbine:
             yield from _exactly_one(at, turbine, "power_curve", "output")
@@ -53,8 +57,7 @@ def _part_rules(raw: Raw) -> Iterator[Fault]:
     names: set[str] = set()
     for kind in PART_TABLES:
         for at, part in entries(raw, kind):
-            if "om_per_year" in part and "om_fraction" in part:
-                yield from _exactly_one(at, part, "om_per_year", "om_fraction")
+            yield from _at_most_one(at, part, "om_per_year", "om_fraction")
             if isinstance(part.get("name"), str):
                 name = plain_name(part["name"])
                 if name in names:
@@ -63,11 +66,16 @@ def _part_rules(raw: Raw) -> Iterator[Fault]:
                 names.add(name)
 
 
-def _exactly_one(at: Location, entry: Raw, first: str, second: str) -> Iterator[Fault]:
-    if first in entry and second in entry:
-        yield Fault((*at, second), f"{first} and {second} are both given", "Remove one")
-    elif first not in entry and second not in entry:
-        yield Fault(at, f"it has neither {first} nor {second}", "Add one of them")
+def _at_most_one(at: Location, entry: Raw, *keys: str) -> Iterator[Fault]:
+    given = [key for key in keys if key in entry]
+    if len(given) > 1:
+        yield Fault((*at, given[1]), f"{given[0]} and {given[1]} are both given", "Remove one")
+
+
+def _exactly_one(at: Location, entry: Raw, *keys: str) -> Iterator[Fault]:
+    yield from _at_most_one(at, entry, *keys)
+    if not any(key in entry for key in keys):
+        yield Fault(at, f"it has neither {' nor '.join(keys)}", "Add one of them")
 
 
 def _needs(at: Location, entry: Raw, given: str, needed: str) -> Iterator[Fault]:

@@ -4,10 +4,19 @@ from typing import Annotated, Any, Literal
 
 from pydantic import BeforeValidator, Field, PrivateAttr, StrictBool
 
-from skerry.project.data import Load, SeriesFile, Site, WeatherFile
+from skerry.project.data import SeriesFile
 from skerry.project.fields import Fraction, Name, Table, Whole, one_of
+from skerry.project.loads import Appliance, ApplianceFile, Load
 from skerry.project.origin import Location, Origin
 from skerry.project.parts import Battery, Count, Inverter, Part, PowerCurve, Pv, Source, Wind
+from skerry.project.site import (
+    DirectionChannel,
+    IrradianceChannel,
+    Site,
+    TemperatureChannel,
+    WeatherFile,
+    WindChannel,
+)
 
 FORMAT = 1
 
@@ -75,6 +84,12 @@ TABLES: dict[str, type[Table]] = {
     "series": SeriesFile,
     "output": SeriesFile,
     "power_curve": PowerCurve,
+    "appliances": Appliance,
+    "appliance_file": ApplianceFile,
+    **dict.fromkeys(("ghi", "dni", "dhi"), IrradianceChannel),
+    "temp_air": TemperatureChannel,
+    "wind_speed": WindChannel,
+    "wind_direction": DirectionChannel,
 }
 
 

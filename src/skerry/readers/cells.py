@@ -17,7 +17,7 @@ STAMP = re.compile(
 )
 CLOCK = re.compile(
     r"(?P<hour>\d\d?)(?:[:.h]?(?P<minute>\d\d)(?:[:.]?(?P<second>\d\d(?:\.\d+)?))?)?"
-    r"\s*(?P<half>[ap]m)?\s*(?P<zone>Z|(?:UTC|GMT)?[-+]\d\d?(?::?\d\d)?|UTC|GMT)?",
+    r"\s*(?P<half>[ap]m)?\s*(?P<zone>Z|(?:UTC|GMT)?[-+]\d\d?(?::?\d\d)?|UTC|[A-Z]{2,3}T)?",
     re.IGNORECASE,
 )
 CLOCK_RANGE = re.compile(r"(\d\d?:\d\d)\s*[-–]\s*(\d\d?:\d\d)")

@@ -5,11 +5,13 @@ import unicodedata
 from collections.abc import Iterable
 
 import numpy as np
+import pandas as pd
 
-from skerry.arrays import Floats
-from skerry.readers.cells import NUMBER
+from skerry.arrays import Floats, Ints
+from skerry.readers.cells import NUMBER, cell_kind
 from skerry.readers.table import Table
 
+_CODES = (99.9, 99.99, 999, 999.9, 999.99, 9900, 9999, 9999.9, 9999.99, 99999, 999999, 32768, 65535)
 _OTHER_MARK = {".": ",", ",": "."}
 _EITHER_WAY = re.compile(r"[-+]?[1-9]\d{0,2}[.,]\d{3}")  # such as 1,234
 _SPACERS = re.compile(r"(?<=\d)['’\s](?=\d{3}(\D|$))")
@@ -22,11 +24,34 @@ _WELL_FORMED = {
 }
 
 
-def read_numbers(table: Table, column: int, decimal: str | None = None) -> Floats:
+def read_numbers(table: Table, column: int) -> Floats:
     """A column, with NaN for each cell that is not a finite number."""
-    cells = [_plain(cell) for cell in table.cells(column)]
-    decimal = decimal or _decimal_mark(table, column, cells)
-    return np.array([_number(cell, decimal) for cell in cells])
+    codes, spellings = pd.factorize(np.array(table.cells(column), dtype=object))
+    cells = [_plain(cell) for cell in spellings]
+    decimal = table.decimal or _decimal_mark(table, column, cells, codes)
+    return np.asarray(np.array([_number(cell, decimal) for cell in cells])[codes])
+
+
+def read_measurements(table: Table, column: int) -> Floats:
+    """A column, with NaN for each missing value. Any other text is refused."""
+    values = read_numbers(table, column)
+    is_text = np.isnan(values)
+    if is_text.any():
+        cells = table.cells(column)
+        is_text[is_text] = [cell_kind(cells[row]) != "missing" for row in np.flatnonzero(is_text)]
+    if is_text.any():
+        remedy = "Write a number with no unit, or leave the cell empty if the value is not known"
+        raise table.refusal(column, is_text, "is not a number", remedy)
+    return without_codes(values)
+
+
+def without_codes(values: Floats) -> Floats:
+    """NaN in place of infinities and of missing-value codes such as -999."""
+    is_code = np.isin(np.abs(values), _CODES) | (values == -99)
+    usual = np.abs(values[np.isfinite(values) & ~is_code])
+    # A load may well be 999 W, unless it is far from that at every other step.
+    is_far = np.abs(values) > 3 * (usual.max() if len(usual) else 0)
+    return np.where(np.isinf(values) | (is_code & (is_far | (values < 0))), np.nan, values)
 
 
 def lone_number(cell: str) -> float:
@@ -47,7 +72,8 @@ def _number(cell: str, decimal: str) -> float:
     return value if abs(value) < np.inf else np.nan
 
 
-def _decimal_mark(table: Table, column: int, cells: list[str]) -> str:
+def _decimal_mark(table: Table, column: int, cells: list[str], codes: Ints) -> str:
+    """`cells` holds each spelling once, and `codes` which of them each row has."""
     if mark := _shown_mark(cells):
         return mark
     is_doubtful = np.array([bool(_EITHER_WAY.fullmatch(cell)) for cell in cells])
@@ -68,7 +94,7 @@ def _decimal_mark(table: Table, column: int, cells: list[str]) -> str:
         return mark
     raise table.refusal(
         column,
-        is_doubtful,
+        is_doubtful[codes],
         "could have a decimal mark or a thousands separator",
         f'Beside the file\'s name in the project, set decimal = "{mark}" if it is a decimal mark, '
         f'or decimal = "{_OTHER_MARK[mark]}" if not',

@@ -1,120 +1,87 @@
 """A load or an output, from a column of a file or from pandas."""
 
 import re
-from dataclasses import dataclass
-from datetime import timedelta, timezone, tzinfo
-from pathlib import Path
+from dataclasses import dataclass, replace
+from datetime import tzinfo
 
 import numpy as np
 import pandas as pd
 
-from skerry.arrays import Flags, Floats, Ints
+from skerry import units
+from skerry.arrays import Flags, Floats
 from skerry.errors import InputError, Notes, listed, quoted, refusal
 from skerry.project.data import SeriesFile
-from skerry.readers.numbers import read_numbers
-from skerry.readers.regular import RowPlaces, index_stamps, regular_timeline
-from skerry.readers.rows import split_rows
-from skerry.readers.stamps import Stamps, read_stamps, time_columns, unread_time_columns
-from skerry.readers.table import Table, find_table
-from skerry.readers.timeline import HOUR_S, Timeline, typical_offset_s, typical_year, year_start_s
-from skerry.text import read_text
-from skerry.zones import parse_zone
+from skerry.readers import gaps
+from skerry.readers.formats import ninja
+from skerry.readers.numbers import read_measurements, without_codes
+from skerry.readers.places import RowPlaces
+from skerry.readers.stamps import time_columns, unread_time_columns
+from skerry.readers.table import Table
+from skerry.readers.timeline import HOUR_S, Timeline
+from skerry.readers.times import RowTimes, index_times
+from skerry.readers.weather import Station
 
 _UNIT_IN_HEADING = re.compile(r"(?<![a-z])[km]?wh?(?![a-z/])", re.IGNORECASE)
-_FILL_THE_GAP = "Give every step its value, as a number with no unit"
 
 
 @dataclass(frozen=True, eq=False)
 class Series:
     timeline: Timeline
-    power_kw: Floats
-    places: RowPlaces  # in the timeline's order
+    values: Floats  # in the quantity's base unit, without gaps
+    places: RowPlaces  # by step
     label: str
 
     def refusal(self, bad_steps: Flags, fault: str, remedy: str) -> InputError:
-        """An error about some steps. `fault` follows the first one's value."""
+        """An error about some steps of a power. `fault` follows the first one's value."""
         first, count = int(bad_steps.argmax()), int(bad_steps.sum())
         others = f"; likewise in {count - 1:,} more" if count > 1 else ""
-        fault = f"{self.power_kw[first]:g} kW in {self.label} {fault}{others}"
+        fault = f"{self.values[first]:g} kW in {self.label} {fault}{others}"
         return self.places.refusal(first, fault, remedy)
 
 
 @dataclass(frozen=True, eq=False)
 class Column:
-    """Values and stamps as written. Placing them in time has to wait for the site's clock."""
+    """Values and stamps as written."""
 
-    values: Floats
-    stamps: Stamps | None
-    places: RowPlaces
+    values: Floats  # NaN where missing
+    times: RowTimes
     label: str
-    unit: str = "kW"
-    position: str | None = None
-    given_zone: tzinfo | None = None
+    unit: units.Unit = units.POWER[0]
+    station: Station | None = None  # where the file says that it is for
+    rated_kw: float | None = None  # of the plant that the file says it is for
 
-    @property
-    def zone(self) -> tzinfo | None:
-        """The zone that the project or the file states for it, if any."""
-        if self.given_zone or self.stamps is None:
-            return self.given_zone
-        if self.stamps.zone is None and self.stamps.offset_s is not None:
-            return timezone(timedelta(seconds=int(self.stamps.offset_s.min())))
-        return self.stamps.zone
-
-    def timeline(self, site_zone: tzinfo, notes: Notes) -> tuple[Timeline, Ints]:
-        """The timeline, and the rows in its order."""
-        zone = self.zone or site_zone
-        if self.stamps is not None:
-            return regular_timeline(self.stamps, zone, self.position, self.places, notes)
-        timeline = self._stampless_timeline(zone)
-        notes.assume(f"{self.places.name} has no time stamps: {timeline.describe(zone)}.")
-        return timeline, np.arange(timeline.steps)
-
-    def placed(self, site_zone: tzinfo, notes: Notes) -> Series:
-        timeline, rows = self.timeline(site_zone, notes)
-        if self.stamps is not None and self.stamps.offset_s is None:
-            notes.assume(f"{self.places.name}: the stamps are in {self.zone or 'site time'}.")
-        power_kw = self.values[rows] / (1 if self.unit.startswith("k") else 1000)
-        if self.unit.endswith("h"):
-            power_kw /= timeline.step_hours
+    def placed(self, site_zone: tzinfo, notes: Notes, *, is_load: bool = False) -> Series:
+        grid = self.times.grid(site_zone, notes, self.values if is_load else None)
+        timeline, places = grid.timeline, grid.places
+        if timeline.step_s > HOUR_S:
+            self._check_long_step(timeline, is_load, notes)
         self._check_unit(timeline, notes)
-        lines = None if self.places.lines is None else self.places.lines[rows]
-        return Series(
-            timeline, power_kw, RowPlaces(self.places.file, self.places.name, lines), self.label
-        )
+        values = self.unit.to_base(grid.spread(self.values, notes), timeline.step_hours)
+        zone = self.times.zone or site_zone
+        keep = gaps.usable_steps(timeline, [(self.label, values)], places, zone, notes)
+        timeline, places = timeline.only(keep), places.of_rows(keep)
+        values = gaps.filled(timeline, self.label, values[keep], places, zone, notes)
+        return Series(timeline, values, places, self.label)
 
-    def _stampless_timeline(self, zone: tzinfo) -> Timeline:
-        rows = len(self.values)
-        for hours in (8760, 8784):
-            if rows and rows % hours == 0 and HOUR_S % (rows // hours) == 0:
-                start_s = year_start_s(typical_year(hours == 8784)) - typical_offset_s(zone)
-                return Timeline(start_s, HOUR_S * hours // rows, rows, is_typical=True)
-        fault = f"it has no time stamps, and its length, {rows:,} rows, is not that of a year"
-        if self.places.lines is not None and len(
-            skips := np.flatnonzero(np.diff(self.places.lines) > 1)
-        ):
-            fault += f" (line {self.places.lines[skips[0]] + 1} is empty)"
-        raise refusal(
-            self.places.file,
-            self.label,
-            fault,
-            "Give 8,760 hourly rows (8,784 in a leap year, 35,040 at 15 minutes), or add stamps",
+    def _check_long_step(self, timeline: Timeline, is_load: bool, notes: Notes) -> None:
+        finding = f"the step is {timeline.step_hours:g} hours"
+        if not is_load:
+            raise self.times.places.refusal(1, finding, "Give a value for each hour, or more often")
+        notes.warn(
+            f"{self.times.places.name}: {finding}, and the load is taken to be even within each. "
+            "Its peaks, and its share at night, are unknown, so parts may come out too small."
         )
 
     def _check_unit(self, timeline: Timeline, notes: Notes) -> None:
         stated = [unit.lower() for unit in _UNIT_IN_HEADING.findall(self.label)]
         # Over an hour, kW and kWh are the same number.
         alike = "h" if timeline.step_s == HOUR_S else ""
-        if stated and self.unit.lower().rstrip(alike) not in [
-            unit.rstrip(alike) for unit in stated
-        ]:
+        name = self.unit.name
+        if stated and name.lower().rstrip(alike) not in [unit.rstrip(alike) for unit in stated]:
             notes.warn(
-                f"{self.places.name}: {self.label} is read in {self.unit}, but its heading names "
+                f"{self.times.places.name}: {self.label} is read in {name}, but its heading names "
                 "another unit. Check unit."
             )
-
-
-def read_table(path: Path, notes: Notes, decimal: str | None = None) -> Table:
-    return find_table(path, split_rows(read_text(path, notes), decimal), notes)
 
 
 def value_columns(table: Table) -> list[int]:
@@ -122,55 +89,62 @@ def value_columns(table: Table) -> list[int]:
     return [n for n, kind in enumerate(table.kinds) if kind == "number" and n not in times]
 
 
-def not_numbers(table: Table, column: int, is_gap: Flags) -> InputError:
-    return table.refusal(column, is_gap, "is not a number", _FILL_THE_GAP)
+def column_label(table: Table, column: int) -> str:
+    return f"column {quoted(table.heading(column))}" if table.name(column) else table.label(column)
 
 
-def table_column(table: Table, spec: SeriesFile, notes: Notes) -> Column:
-    """The column that `spec` names. Cells that are no numbers are a problem in `notes`."""
-    column = _only_column(table) if spec.column is None else table.find(spec.column)
-    values = read_numbers(table, column, spec.decimal)
-    if np.isnan(values).any():
-        notes.problems += not_numbers(table, column, np.isnan(values)).problems
-    stamps = read_stamps(table, spec.date_order)
-    if stamps is None and (unread := [n for n in unread_time_columns(table) if n != column]):
+def warn_of_unread_times(table: Table, times: RowTimes, used: list[int], notes: Notes) -> None:
+    if times.stamps is None and (unread := sorted({*unread_time_columns(table)} - {*used})):
         notes.warn(
             f"{table.path.name}: {table.label(unread[0])} is not understood as time stamps, and "
             "is not used. Write stamps like 2024-01-31 13:00 if the rows do not start on 1 January."
         )
-    return Column(
-        np.nan_to_num(values),
-        stamps,
-        RowPlaces(str(table.path), table.path.name, table.lines),
-        f"column {quoted(table.heading(column))}" if table.name(column) else table.label(column),
-        spec.unit,
-        spec.stamps,
-        parse_zone(spec.timezone) if spec.timezone else None,
+
+
+def table_column(table: Table, times: RowTimes, spec: SeriesFile, notes: Notes) -> Column:
+    """The column that `spec` names."""
+    is_ninja = ninja.recognises(table.title_text)
+    wanted = ninja.OUTPUT if spec.column is None and is_ninja else spec.column
+    column = only_column(table) if wanted is None else table.find(wanted)
+    warn_of_unread_times(table, times, [column], notes)
+    label = column_label(table, column)
+    found = Column(
+        read_measurements(table, column) * spec.scale, times, label, _unit(table, column, spec)
     )
+    if spec.unit is None:
+        notes.assume(f"{table.path.name}: {label} is in {found.unit.name}, as the file says.")
+    if not is_ninja:
+        return found
+    rated_kw = ninja.parameter(table, "capacity") * spec.scale
+    return replace(found, station=ninja.station(table), rated_kw=rated_kw if rated_kw > 0 else None)
 
 
 def pandas_column(series: "pd.Series[float]", name: str, notes: Notes) -> Column:
-    """A series of mean kW, whose stamps, if any, mark the start of each step."""
-    places = RowPlaces(name, name)
+    """A series of mean kW."""
+    times = index_times(series.index, name, notes)
     values = pd.to_numeric(series, errors="coerce").to_numpy(float, na_value=np.nan)
-    values = np.where(np.isfinite(values), values, np.nan)
-    if np.isnan(values).any():
-        row = int(np.isnan(values).argmax())
-        fault = f"{series.iloc[row]} is not a number"
-        notes.problems.extend(places.refusal(row, fault, _FILL_THE_GAP).problems)
-    index = (
-        series.index.to_timestamp() if isinstance(series.index, pd.PeriodIndex) else series.index
-    )
-    if not isinstance(index, pd.DatetimeIndex) and not pd.api.types.is_numeric_dtype(index):
-        raise refusal(name, "", "its index holds no time stamps", "Give it a DatetimeIndex")
-    stamps = index_stamps(index, places, notes) if isinstance(index, pd.DatetimeIndex) else None
-    return Column(np.nan_to_num(values), stamps, places, "the series", position="start")
+    if (is_text := np.isnan(values) & series.notna().to_numpy()).any():
+        row = int(is_text.argmax())
+        fault = f"{quoted(series.iloc[row])} is not a number"
+        raise times.places.refusal(row, fault, "Give a number with no unit, or NaN")
+    return Column(without_codes(values), times, "the series")
 
 
-def _only_column(table: Table) -> int:
+def only_column(table: Table) -> int:
     columns = value_columns(table)
     if len(columns) == 1:
         return columns[0]
     choices = [quoted(table.name(n)) if table.name(n) else n + 1 for n in columns]
     remedy = f"Set column to {listed(choices, 'or')}" if choices else "Set column"
     raise refusal(table.path, "header", f"it has {len(columns)} columns of numbers", remedy)
+
+
+def _unit(table: Table, column: int, spec: SeriesFile) -> units.Unit:
+    in_title = rf"\b{re.escape(table.name(column) or 'value')} in (\w+)"
+    stated = [spec.unit] if spec.unit else _UNIT_IN_HEADING.findall(table.heading(column))
+    stated = stated or re.findall(in_title, table.title_text, re.IGNORECASE)
+    if len(stated) == 1 and (unit := units.find_unit(stated[0], units.POWER)):
+        return unit
+    names = listed([quoted(unit.name) for unit in units.POWER], "or")
+    remedy = f"Beside the file's name in the project, set unit to {names}"
+    raise refusal(table.path, table.label(column), "its unit is not stated", remedy)

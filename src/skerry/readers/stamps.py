@@ -2,18 +2,19 @@
 
 import re
 from contextlib import suppress
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from datetime import UTC, tzinfo
 
 import numpy as np
 import pandas as pd
 
-from skerry.arrays import Ints
+from skerry.arrays import Flags, Ints
 from skerry.readers.cells import STAMP
 from skerry.readers.dates import read_clock, read_days
 from skerry.readers.numbers import lone_number, read_numbers
-from skerry.readers.table import Table, folded
+from skerry.readers.table import Table
 from skerry.readers.timeline import DAY_S, HOUR_S, typical_year
+from skerry.units import folded
 from skerry.zones import parse_zone
 
 _FIELD_NAMES = {
@@ -22,6 +23,7 @@ _FIELD_NAMES = {
     "day": ("day", "dy", "día", "dia", "jour", "tag"),
     "hour": ("hour", "hr", "hourending", "hora", "heure", "stunde"),
     "minute": ("minute", "minuto"),
+    "period": ("period", "settlementperiod", "tradingperiod", "interval", "halfhour"),
 }
 _TIME_NAME = re.compile(r"(local|utc|unix|start|end)?(date|time|epoch|datum|zeit|fecha).*")
 _UTC_OFFSET = r"(?<![a-z])(?:UTC|GMT)(?:\s*[-+−–]\s*\d\d?(?:[:.]?\d\d?)?)?"
@@ -35,6 +37,11 @@ class Stamps:
     wall_s: Ints  # what the clock showed, in seconds since 1970
     offset_s: Ints | None = None  # east of UTC, where each stamp states it
     zone: tzinfo | None = None  # where the file states it
+    is_typical: bool = False  # they name no year
+
+    def of_rows(self, keep: Flags) -> "Stamps":
+        offset_s = None if self.offset_s is None else self.offset_s[keep]
+        return replace(self, wall_s=self.wall_s[keep], offset_s=offset_s)
 
 
 def read_stamps(table: Table, date_order: str | None = None) -> Stamps | None:
@@ -44,7 +51,8 @@ def read_stamps(table: Table, date_order: str | None = None) -> Stamps | None:
         return _written_stamps(table, column, date_order)
     if "month" in fields and "day" in fields:
         wall_s = calendar_seconds(table, fields) + _field_clock_s(table, fields)
-        return Stamps(wall_s, zone=_stated_zone(table, fields.get("hour", fields["day"])))
+        zone = _stated_zone(table, fields.get("hour", fields["day"]))
+        return Stamps(wall_s, zone=zone, is_typical="year" not in fields)
     for column in range(len(table.kinds)):
         if scale := _count_scale(table, column):
             return _counted_stamps(table, column, *scale)
@@ -122,6 +130,12 @@ def _field_clock_s(table: Table, fields: dict[str, int]) -> Ints:
         column = table.kinds.index("clock")
         return read_clock(table, column, table.cells(column))[0]
     seconds = np.zeros(len(table.rows), np.int64)
+    if "period" in fields and "hour" not in fields:
+        periods = _whole_numbers(table, fields["period"])
+        # A day on which the clock changes has an hour's worth more or fewer.
+        per_day = min((24, 48, 96, 144, 288), key=lambda n: abs(n - periods.max()))
+        if len(np.unique(periods)) > 0.9 * per_day:
+            return np.asarray((periods - periods.min()) * (DAY_S // per_day))
     for field, length_s in (("hour", 3600), ("minute", 60)):
         if field in fields:
             seconds += length_s * _whole_numbers(table, fields[field])

@@ -1,9 +1,9 @@
 """Finds the table among a file's titles, notes and totals."""
 
 import re
-import unicodedata
 from collections import Counter
 from dataclasses import dataclass
+from functools import cached_property
 from pathlib import Path
 
 import numpy as np
@@ -12,8 +12,12 @@ from skerry.arrays import Flags, Ints
 from skerry.errors import InputError, Notes, choose_from, listed, quoted, refusal
 from skerry.readers.cells import cell_kind
 from skerry.readers.rows import Rows
+from skerry.units import folded
 
-_UNIT = re.compile(r"[\[(].*[\])]|[kM]?Wh?|W/m\^?[2²]|m/s|°?C|%|-|units?", re.IGNORECASE)
+_UNIT = re.compile(
+    r"[\[(].*[\])]|[kM]?(Wh?|J)(/m\^?[2²])?|c?m/s|km/h|mph|kn(ots)?|°|°?[CF]|K|%|-|units?",
+    re.IGNORECASE,
+)
 _SUMMARY = re.compile(r"(grand )?(totals?|sum|average|mean|max|min)\b.*", re.IGNORECASE)
 _SAMPLE_ROWS = 200
 
@@ -28,6 +32,11 @@ class Table:
     names: list[str]  # empty where there is no header
     units: list[str]  # from a row below the header, if any
     titles: list[list[str]]  # the rows above the header
+    decimal: str | None = None  # where the project gives it
+
+    @cached_property
+    def title_text(self) -> str:
+        return "\n".join(" ".join(row) for row in self.titles)
 
     @property
     def date_column(self) -> int | None:
@@ -47,6 +56,11 @@ class Table:
 
     def label(self, column: int) -> str:
         return f"column {quoted(self.name(column)) if self.name(column) else column + 1}"
+
+    def named(self, *names: str) -> int | None:
+        """The column with the first of these headings that the table has."""
+        own = [folded(name) for name in self.names]
+        return next((own.index(name) for name in map(folded, names) if name in own), None)
 
     def find(self, wanted: str | int) -> int:
         """A column by its position from 1, or by its heading, whatever the case and spacing."""
@@ -82,10 +96,6 @@ class Table:
             lines = listed(self.lines[others].tolist(), most=5)
             fault += f"; likewise on line{'s' * (len(others) > 1)} {lines}"
         return refusal(self.path, f"line {self.lines[first]}, {self.label(column)}", fault, remedy)
-
-
-def folded(name: str) -> str:
-    return "".join(filter(str.isalnum, unicodedata.normalize("NFKC", name).casefold()))
 
 
 def find_table(path: Path, rows: Rows, notes: Notes) -> Table:

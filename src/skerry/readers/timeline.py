@@ -6,12 +6,13 @@ from datetime import timedelta, tzinfo
 import numpy as np
 import pandas as pd
 
-from skerry.arrays import Ints
+from skerry.arrays import Flags, Ints
 from skerry.zones import standard_offset
 
 HOUR_S = 3600
 DAY_S = 24 * HOUR_S
 YEAR_S = 365 * DAY_S
+MONTH_DAYS = (31, 28, 31, 30, 31, 30, 31, 31, 30, 31, 30, 31)
 MOST_STEPS = 4_000_000
 
 # Data without a year of its own is dated 2001, or 2004 with a leap day. Its clock still keeps
@@ -46,6 +47,7 @@ class Timeline:
     step_s: int
     steps: int
     is_typical: bool = False  # the year is made up
+    skips: tuple[tuple[int, int], ...] = ()  # a step, and the seconds left out before it
 
     @property
     def duration_s(self) -> int:
@@ -57,14 +59,27 @@ class Timeline:
 
     @property
     def starts_s(self) -> Ints:
-        return self.start_s + self.step_s * np.arange(self.steps)
+        lengths_s = np.full(self.steps, self.step_s, np.int64)
+        for step, skipped_s in self.skips:
+            lengths_s[step] += skipped_s
+        return self.start_s - self.step_s + np.cumsum(lengths_s)
 
     @property
     def index(self) -> pd.DatetimeIndex:
         return as_index(self.starts_s).tz_localize("UTC")
 
     def with_step(self, step_s: int) -> "Timeline":
-        return Timeline(self.start_s, step_s, self.duration_s // step_s, self.is_typical)
+        """The same time in steps that divide these."""
+        parts = self.step_s // step_s
+        skips = tuple((step * parts, skipped_s) for step, skipped_s in self.skips)
+        return Timeline(self.start_s, step_s, self.steps * parts, self.is_typical, skips)
+
+    def only(self, keep: Flags) -> "Timeline":
+        """These steps, run together: a missing leap day or a broken year is passed over."""
+        starts_s = self.starts_s[keep]
+        skipped_s = np.diff(starts_s) - self.step_s
+        skips = tuple((int(n) + 1, int(skipped_s[n])) for n in np.flatnonzero(skipped_s))
+        return Timeline(int(starts_s[0]), self.step_s, len(starts_s), self.is_typical, skips)
 
     def standard_offset_s(self, zone: tzinfo) -> int:
         if self.is_typical:
@@ -78,31 +93,37 @@ class Timeline:
         shift = timedelta(seconds=year_start_s(rules_year) - year_start_s(year))
         return as_seconds((self.index + shift).tz_convert(zone)) - int(shift.total_seconds())
 
+    def anniversaries(self, zone: tzinfo, first_step: int = 0) -> Ints:
+        """The step at each whole year from `first_step`, up to the first one past the end."""
+        starts_s, offset_s = self.starts_s, self.standard_offset_s(zone)
+        # Counted from the nearest midnight, or a year from 28 February 23:00 could be a day short.
+        midnight_s = (int(starts_s[first_step]) + offset_s + DAY_S // 2) // DAY_S * DAY_S
+        first = pd.Timestamp(midnight_s, unit="s")
+        count = int(starts_s[-1] - starts_s[first_step]) // YEAR_S + 2
+        passed_s = [(first + pd.DateOffset(years=n) - first).total_seconds() for n in range(count)]
+        return np.asarray(np.searchsorted(starts_s, starts_s[first_step] + np.array(passed_s, int)))
+
     def years(self, zone: tzinfo) -> "Years":
-        """Spans of twelve months from the start. What is short of a year joins the last."""
-        start = self._local_start(zone)
-        anniversaries_s = [
-            int((start + pd.DateOffset(years=n) - start).total_seconds())
-            for n in range(self.duration_s // YEAR_S + 1)
-        ]
-        passed_s = [at_s for at_s in anniversaries_s if at_s <= self.duration_s]
-        firsts_s = [0] + [at_s for at_s in passed_s[1:] if self.duration_s - at_s > 0.98 * YEAR_S]
+        """Spans of twelve months from the start. What is short of a year joins the one before."""
+        edges = self.anniversaries(zone)
+        shares = np.minimum(np.diff(edges) * self.step_s / YEAR_S, 1.0)
+        kept = [n for n, share in enumerate(shares) if n == 0 or share > 0.98]
         return Years(
-            labels=tuple(range(self._first_year, self._first_year + len(firsts_s))),
-            edges=np.array([at_s // self.step_s for at_s in firsts_s] + [self.steps]),
-            length=len(passed_s) - 1 + (self.duration_s - passed_s[-1]) / YEAR_S,
+            labels=tuple(self._first_year + n for n in kept),
+            edges=np.append(edges[kept], self.steps),
+            length=float(shares.sum()),
         )
+
+    def moment(self, step: int, zone: tzinfo) -> str:
+        """When a step starts, in the zone's standard time."""
+        at = pd.Timestamp(int(self.starts_s[step]) + self.standard_offset_s(zone), unit="s")
+        return f"{at.day} {at:%B}{'' if self.is_typical else f' {at.year}'}, {at:%H:%M}"
 
     def describe(self, zone: tzinfo) -> str:
-        start = self._local_start(zone)
-        day = f"{start.day} {start:%B}" + ("" if self.is_typical else f" {start.year}")
         return (
             f"{self.steps:,} steps of {self.step_s / 60:g} minutes "
-            f"({self.duration_s / DAY_S:.4g} days) from {day}, {start:%H:%M}"
+            f"({self.duration_s / DAY_S:,.5g} days) from {self.moment(0, zone)}"
         )
-
-    def _local_start(self, zone: tzinfo) -> pd.Timestamp:
-        return pd.Timestamp(self.start_s + self.standard_offset_s(zone), unit="s")
 
     @property
     def _first_year(self) -> int:

@@ -73,7 +73,7 @@ def study_fields(model: Model, notes: Notes) -> dict[str, Any]:
         "max_lpsp": project.target.max_lpsp,
         "warnings": tuple(notes.warnings),
         "assumptions": tuple(notes.assumptions),
-        "_input_files": model.inputs.files,
+        "_input_files": tuple(model.inputs.request.files),
     }
 
 

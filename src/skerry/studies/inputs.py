@@ -1,157 +1,160 @@
-"""Reads the data that a project names, and puts it all on one timeline."""
+"""Reads the data that a project names, and finds the one timeline that it all goes on."""
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from datetime import UTC, tzinfo
-from pathlib import Path
-
-import pandas as pd
 
 from skerry.arrays import Floats
-from skerry.errors import Notes, quoted
-from skerry.project.data import SeriesFile, SeriesSource, Site, WeatherFile
-from skerry.project.origin import Location, Origin
-from skerry.readers.align import on_timeline
-from skerry.readers.series import Column, Series, pandas_column, read_table, table_column
+from skerry.errors import Notes
+from skerry.project.data import SeriesFile
+from skerry.project.origin import Location
+from skerry.readers.align import Axis
+from skerry.readers.files import read_table
+from skerry.readers.series import Column, Series, pandas_column, table_column
 from skerry.readers.table import Table
-from skerry.readers.timeline import HOUR_S, MOST_STEPS, Timeline
-from skerry.readers.weather import SUN_QUANTITIES, Weather
-from skerry.readers.weather_formats import frame_weather, read_weather
+from skerry.readers.timeline import DAY_S, HOUR_S, MOST_STEPS, YEAR_S, Timeline
+from skerry.readers.times import RowTimes, table_times
+from skerry.readers.weather import Station, Weather
 from skerry.studies.plausibility import check_load, check_output_series
-from skerry.text import missing_file_remedy
-from skerry.zones import parse_zone
-
-_QUANTITIES_BY_KIND = {"pv": SUN_QUANTITIES, "wind": ("wind_speed",)}
-
-
-@dataclass(frozen=True, eq=False)
-class Request:
-    """The data that a project names. A project with faults elsewhere can still make one."""
-
-    origin: Origin
-    site: Site
-    weather: WeatherFile | None
-    modelled_kinds: set[str]  # the kinds of source that need the weather
-    series: dict[Location, SeriesSource]
-    rated_kw: dict[Location, float]  # for each of `series` that is a source's output
-    has_timed_profile: bool
+from skerry.studies.request import Request
+from skerry.studies.weather_checks import check_distance
+from skerry.studies.weather_inputs import OpenedWeather, open_weather, whole_weather
+from skerry.zones import is_utc, parse_zone, zone_at
 
 
 @dataclass(frozen=True, eq=False)
 class Inputs:
-    timeline: Timeline
-    zone: tzinfo
-    weather: Weather | None
+    request: Request
+    axis: Axis
+    place: Station | None  # the site, as far as it is known
+    sun: Weather | None
+    wind: Weather | None
     series_kw: dict[Location, Floats]
-    files: tuple[Path, ...]
+
+    @property
+    def timeline(self) -> Timeline:
+        return self.axis.timeline
+
+    @property
+    def zone(self) -> tzinfo:
+        return self.axis.zone
 
 
 def read_inputs(request: Request, notes: Notes) -> Inputs:
     """Raises every problem in `notes`, old and new, at once."""
-    files: list[Path] = []
-    weather = _read_weather(request, files, notes)
-    columns = _read_columns(request, files, notes)
-    zone = _site_zone(request, weather, list(columns.values()), notes)
+    opened = open_weather(request, notes)
+    columns = _read_columns(request, notes)
+    place = _place(request, opened, list(columns.values()), notes)
+    zone = _site_zone(request, place, opened, list(columns.values()), notes)
+    sun = wind = None
+    with notes.collecting():
+        sun, wind = whole_weather(request, opened, zone, notes)
     series: dict[Location, Series] = {}
     for at, column in columns.items():
         with notes.collecting():
-            series[at] = column.placed(zone, notes)
+            series[at] = column.placed(zone, notes, is_load=at[0] == "load")
             if at[0] == "load":
                 check_load(series[at], notes)
             elif at in request.rated_kw:
-                check_output_series(series[at], request.rated_kw[at])
+                check_output_series(series[at], request.rated_kw[at], column.rated_kw, notes)
 
-    # The weather sets the period if a source needs it, and otherwise the longest output does.
+    weathers = [one for one in (sun, wind) if one is not None]
     outputs = [one for at, one in series.items() if at[0] != "load"]
-    lead = max(outputs, key=lambda one: one.timeline.duration_s, default=None)
-    if weather is not None and request.modelled_kinds:
-        period, lead_name = weather.timeline, weather.places.name
-    elif lead is not None and not request.modelled_kinds:
-        period, lead_name = lead.timeline, lead.places.name
-    else:
+    needs_weather = request.needs_sun or request.hub_heights_m
+    if not (weathers if needs_weather else outputs):
         notes.raise_problems()
         raise request.origin.refusal((), "there is no source of power", "Add a [[pv]] or [[wind]]")
-    step_s = math.gcd(HOUR_S, period.step_s, *(one.timeline.step_s for one in series.values()))
-    timeline = period.with_step(step_s)
-    if timeline.steps > MOST_STEPS:
-        fault = f"its data makes {timeline.steps:,} steps, and the limit is {MOST_STEPS:,}"
+    lead = _leading(weathers) or max(outputs, key=lambda one: one.timeline.duration_s)
+    timelines = [one.timeline for one in weathers] + [one.timeline for one in series.values()]
+    step_s = math.gcd(HOUR_S, *(line.step_s for line in timelines))
+    axis = Axis(lead.timeline.with_step(step_s), zone, lead.places.name)
+    if axis.timeline.steps > MOST_STEPS:
+        fault = f"its data makes {axis.timeline.steps:,} steps, and the limit is {MOST_STEPS:,}"
         notes.problems.append(request.origin.problem((), fault, "Use longer steps or fewer years"))
         notes.raise_problems()
 
     series_kw = {}
     for at, one in series.items():
         with notes.collecting():
-            series_kw[at] = on_timeline(one, timeline, lead_name, zone, notes)
+            series_kw[at] = axis.values_of(one, notes, is_load=at[0] == "load")
     notes.raise_problems()
-    return Inputs(timeline, zone, weather, series_kw, tuple(files))
+    return Inputs(request, axis, place, sun, wind, series_kw)
 
 
-def _existing_file(origin: Origin, at: Location, name: str, files: list[Path]) -> Path:
-    path = origin.path(name)
-    try:
-        exists = path.exists()
-    except OSError:
-        exists = False
-    if not exists:
-        fault = f"there is no file {quoted(name, most=200)}"
-        remedy = f"{missing_file_remedy(path)}. Paths start at the project file's folder"
-        raise origin.refusal((*at, "file"), fault, remedy)
-    files.append(path)
-    return path
+def _leading(weathers: list[Weather]) -> Weather | None:
+    """The longer of sun and wind, unless one lacks a whole year with which to fill it."""
+    if short := [one for one in weathers if one.timeline.duration_s < YEAR_S - DAY_S]:
+        return min(short, key=lambda one: one.timeline.duration_s)
+    return max(weathers, key=lambda one: round(one.timeline.duration_s / YEAR_S), default=None)
 
 
-def _read_weather(request: Request, files: list[Path], notes: Notes) -> Weather | None:
-    if request.weather is None:
-        return None
-    source = request.weather.file
-    with notes.collecting():
-        if isinstance(source, pd.DataFrame):
-            weather = frame_weather(source, notes)
-        else:
-            weather = read_weather(
-                _existing_file(request.origin, ("weather",), source, files), notes
-            )
-        for kind in sorted(request.modelled_kinds):
-            notes.problems += weather.gaps(_QUANTITIES_BY_KIND[kind])
-        return weather
-    return None
-
-
-def _read_columns(request: Request, files: list[Path], notes: Notes) -> dict[Location, Column]:
-    tables: dict[tuple[Path, str | None], Table] = {}
+def _read_columns(request: Request, notes: Notes) -> dict[Location, Column]:
+    tables: dict[SeriesFile, tuple[Table, RowTimes]] = {}
     columns = {}
     for at, source in request.series.items():
         with notes.collecting():
             if isinstance(source, SeriesFile):
-                path = _existing_file(request.origin, at, source.file, files)
-                if (path, source.decimal) not in tables:
-                    tables[path, source.decimal] = read_table(path, notes, source.decimal)
-                columns[at] = table_column(tables[path, source.decimal], source, notes)
+                whole_file = source.model_copy(update={"column": None, "unit": None, "scale": 1})
+                if whole_file not in tables:
+                    table = read_table(request.path(at, source.file), source, notes)
+                    tables[whole_file] = table_times(table, source)
+                columns[at] = table_column(*tables[whole_file], source, notes)
             else:
                 columns[at] = pandas_column(source, f"the {request.origin.describe(at)}", notes)
     return columns
 
 
+def _place(
+    request: Request, opened: OpenedWeather, columns: list[Column], notes: Notes
+) -> Station | None:
+    """The project's own coordinates go before the files'."""
+    site = request.site
+    stations = [(rows.station, rows.times) for rows in opened.sun + opened.wind]
+    stations += [(column.station, column.times) for column in columns]
+    named = [(station, times.places.name) for station, times in stations if station is not None]
+    given = site.model_dump(exclude={"timezone"}, exclude_none=True)
+    if named:
+        place = replace(named[0][0], **given)
+    elif site.latitude is not None and site.longitude is not None:
+        place = Station("", site.latitude, site.longitude, site.altitude_m or 0.0, None)
+    else:
+        return None
+    for station, name in named:
+        check_distance(station, place, name, notes)
+    if site.latitude is None or site.longitude is None:
+        notes.assume(f"The site is at {place.latitude:g}, {place.longitude:g}, from {named[0][1]}.")
+    return place
+
+
 def _site_zone(
-    request: Request, weather: Weather | None, columns: list[Column], notes: Notes
+    request: Request,
+    place: Station | None,
+    opened: OpenedWeather,
+    columns: list[Column],
+    notes: Notes,
 ) -> tzinfo:
     if request.site.timezone is not None:
         return parse_zone(request.site.timezone)
-    if weather is not None and weather.station is not None:
+    if place is not None and place.zone is not None:
+        is_fixed = place.zone.utcoffset(None) is not None
         notes.assume(
-            f"The site's clock is {weather.station.zone}, from {weather.places.name}, with no "
-            "summer time."
+            f"The site's clock is {place.zone}, from its data{', with no summer time' * is_fixed}."
         )
-        return weather.station.zone
-    stated = [(column.zone, column.places.name) for column in columns if column.zone is not None]
-    if weather is not None and weather.zone is not None:
-        stated.insert(0, (weather.zone, weather.places.name))
+        return place.zone
+    weather_times = [rows.times for rows in opened.sun + opened.wind]
+    all_times = weather_times + [column.times for column in columns]
+    stated = [(times.zone, times.places.name) for times in all_times if times.zone is not None]
+    is_local = opened.station is None and stated and not is_utc(stated[0][0])
+    if place is not None and (weather_times or stated) and not is_local:
+        zone = zone_at(place.latitude, place.longitude)
+        notes.assume(f"The site's clock is {zone}, by its coordinates.")
+        return zone
     if not stated:
         notes.assume("No time zone is given, so all series share one clock, written as UTC.")
         return UTC
     zone, name = stated[0]
     note = f"The site's clock is taken to be {zone}, as in {name}."
-    if request.has_timed_profile or any(column.zone is None for column in columns):
+    if request.has_timed_profile or len(stated) < len(all_times):
         notes.warn(f"{note} If it is not, the load is shifted against the sun: set site.timezone.")
     else:
         notes.assume(note)

@@ -10,15 +10,20 @@ import pandas as pd
 from pydantic import ValidationError
 
 from skerry.errors import InputError, Notes, Problem, choose_from, quoted
-from skerry.project.data import SeriesFile, SeriesSource, Site, WeatherFile
+from skerry.project.data import SeriesFile, SeriesSource
 from skerry.project.fields import Table
 from skerry.project.file import Draft, draft_from_file, draft_from_mapping
 from skerry.project.keys import Fault, entries
 from skerry.project.origin import Location, Origin
 from skerry.project.schema import SOURCE_TABLES, Project
-from skerry.studies.inputs import Request, read_inputs
+from skerry.project.site import Site, WeatherFile
+from skerry.studies.inputs import read_inputs
+from skerry.studies.request import Request
 
 _SERIES_KEYS = {"load": "series"} | dict.fromkeys(SOURCE_TABLES, "output")
+_TYPED_LOAD_KEYS = (
+    "daily_profile_kw", "weekend_profile_kw", "weekend_days", "appliances", "appliance_file",
+)  # fmt: skip
 _T = TypeVar("_T", bound=Table)
 
 
@@ -61,7 +66,7 @@ def _substitute(draft: Draft, name: str, values: "pd.Series[Any]") -> None:
         draft.key_faults.append(Fault((), fault, remedy))
         return
     kind, entry = matches[0]
-    for key in ["daily_profile_kw"] if kind == "load" else SOURCE_TABLES[kind].model_keys():
+    for key in _TYPED_LOAD_KEYS if kind == "load" else SOURCE_TABLES[kind].model_keys():
         entry.pop(key, None)
     entry[_SERIES_KEYS[kind]] = values
 
@@ -83,7 +88,9 @@ def _data_problems(draft: Draft) -> list[Problem]:
     weather = _if_valid(WeatherFile, draft.raw.get("weather"))
     notes = Notes()
     with suppress(InputError):  # `notes` keeps the problems
-        read_inputs(Request(draft.origin, site, weather, modelled_kinds, series, {}, False), notes)
+        hubs_m = [10.0] * ("wind" in modelled_kinds)
+        request = Request(draft.origin, site, weather, "pv" in modelled_kinds, hubs_m, series)
+        read_inputs(request, notes)
     return list(dict.fromkeys(notes.problems))
 
 

@@ -8,16 +8,17 @@ from skerry.arrays import Floats, Ints
 from skerry.dispatch.system import BatteryUnit, InverterUnit, System
 from skerry.economics import Finance, Pricing
 from skerry.errors import Notes
-from skerry.physics.load import profile_load_kw
 from skerry.project.data import SeriesSource
 from skerry.project.origin import Location
-from skerry.project.parts import Battery, Part
+from skerry.project.parts import Battery, Part, Pv, Wind
 from skerry.project.schema import Project, location_of, origin_of, parts_of, sources_of
 from skerry.readers.timeline import Years
 from skerry.studies.defaults import project_assumptions
-from skerry.studies.inputs import Inputs, Request, read_inputs
+from skerry.studies.demand import load_kw
+from skerry.studies.inputs import Inputs, read_inputs
 from skerry.studies.outputs import unit_outputs_kw
 from skerry.studies.plausibility import check_clock, check_fractions, check_period, check_unit_sizes
+from skerry.studies.request import Request
 
 
 @dataclass(frozen=True, eq=False)
@@ -49,14 +50,12 @@ def build_model(project: Project, notes: Notes) -> Model:
     timeline = inputs.timeline
     clock_s, years = timeline.clock_s(inputs.zone), timeline.years(inputs.zone)
     check_period(years, notes)
-    check_clock(project, inputs.weather, inputs.zone, notes)
-    load_kw = np.zeros(timeline.steps)
+    check_clock(project, inputs.place, inputs.zone, notes)
+    total_kw = np.zeros(timeline.steps)
     for index, load in enumerate(project.load):
-        if load.daily_profile_kw is None:
-            load_kw += inputs.series_kw["load", index, "series"]
-        else:
-            load_kw += profile_load_kw(load.daily_profile_kw, clock_s, timeline.step_s)
-    if not load_kw.any():
+        with notes.collecting():
+            total_kw += load_kw(load, index, inputs, clock_s, years, notes)
+    if not total_kw.any() and not notes.problems:
         fault, remedy = "the load is zero at every step", "Give the power that is to be served"
         notes.problems.append(origin_of(project).problem(("load",), fault, remedy))
     output_kw = unit_outputs_kw(project, inputs, notes)
@@ -64,7 +63,7 @@ def build_model(project: Project, notes: Notes) -> Model:
     notes.assumptions += project_assumptions(project)
     system = System(
         timeline.step_hours,
-        load_kw,
+        total_kw,
         output_kw,
         years.edges,
         tuple(map(_battery_unit, project.battery)),
@@ -107,12 +106,17 @@ def _request(project: Project) -> Request:
         if source.output is not None:
             at = (*location_of(project, source), "output")
             series[at], rated_kw[at] = source.output, source.rated_kw
+    modelled = [source for source in sources_of(project) if source.output is None]
     return Request(
         origin_of(project),
         project.site,
         project.weather,
-        {source.kind for source in sources_of(project) if source.output is None},
+        any(isinstance(source, Pv) for source in modelled),
+        [one.hub_height_m for one in modelled if isinstance(one, Wind) and one.hub_height_m],
         series,
         rated_kw,
-        any(len(set(load.daily_profile_kw or ())) > 1 for load in project.load),
+        any(
+            load.series is None and len(set(load.daily_profile_kw or (0, 1))) > 1
+            for load in project.load
+        ),
     )

@@ -1,6 +1,5 @@
 """Checks on inputs that are well formed but unlikely, each naming the likely cause."""
 
-import math
 from datetime import tzinfo
 
 import numpy as np
@@ -8,46 +7,51 @@ import numpy as np
 from skerry.arrays import Floats
 from skerry.dispatch.system import System
 from skerry.errors import Notes, quoted
-from skerry.physics.sun import Sun, closure_ratio, night_share
 from skerry.project.parts import Part, Source
 from skerry.project.schema import Project, location_of, origin_of, sources_of
 from skerry.readers.series import Series
 from skerry.readers.timeline import Years, typical_offset_s
-from skerry.readers.weather import Station, Weather
+from skerry.readers.weather import Station
 from skerry.studies.results import Design
-
-_EARTH_RADIUS_KM = 6371
 
 
 def check_load(load: Series, notes: Notes) -> None:
-    if (load.power_kw < 0).any():
+    if (load.values < 0).any():
         raise load.refusal(
-            load.power_kw < 0,
+            load.values < 0,
             "is negative",
             "Replace missing-value codes, and give the consumption alone, without any export",
         )
-    changes_kw = np.diff(load.power_kw)
+    changes_kw = np.diff(load.values)
     rises, falls = int(np.sum(changes_kw > 0)), int(np.sum(changes_kw < 0))
     if rises > max(48, 500 * falls):
         notes.warn(
             f"{load.places.name}: {load.label} only ever rises, like a meter's running total. "
             "If it is one, give the difference from each reading to the next."
         )
-    drawn_kw = load.power_kw[load.power_kw > 0]
+    drawn_kw = load.values[load.values > 0]
     if len(drawn_kw) and drawn_kw.max() > 50 * np.quantile(drawn_kw, 0.99):
         spike = load.refusal(
-            load.power_kw == drawn_kw.max(),
+            load.values == drawn_kw.max(),
             "is over 50 times the usual peak",
             "Correct it if it is a misreading or a missing-value code",
         )
         notes.warn(str(spike))
 
 
-def check_output_series(output: Series, rated_kw: float) -> None:
+def check_output_series(
+    output: Series, rated_kw: float, file_rated_kw: float | None, notes: Notes
+) -> None:
+    if file_rated_kw and abs(file_rated_kw / rated_kw - 1) > 0.01:
+        notes.warn(
+            f"{output.places.name} is read as the output of one unit of {rated_kw:g} kW, but it is "
+            f"for {file_rated_kw:g} kW. To make it fit, multiply its scale, which is 1 by default, "
+            f"by {rated_kw / file_rated_kw:.6g}."
+        )
     # No real standby draw comes near the rating.
-    if (output.power_kw < -rated_kw).any():
+    if (output.values < -rated_kw).any():
         raise output.refusal(
-            output.power_kw < -rated_kw,
+            output.values < -rated_kw,
             f"is more standby draw than the rating of {rated_kw:g} kW",
             "Replace missing-value codes, and check unit",
         )
@@ -64,8 +68,17 @@ def check_peak_output(project: Project, source: Source, output_kw: Floats, notes
 
 
 def check_unit_sizes(project: Project, system: System, notes: Notes) -> None:
-    """A single unit that dwarfs the load has most likely been given in W or Wh."""
+    """A unit that dwarfs the load, or a load that dwarfs every unit, is most likely in W or Wh."""
     mean_kw, peak_kw = system.load_kw.mean(), system.load_kw.max()
+    ratings = [part.rated_kw for part in sources_of(project)] + [
+        i.rated_kw for i in project.inverter
+    ]
+    is_scaled = all(load.daily_kwh or load.yearly_kwh for load in project.load)
+    if mean_kw > 50 * max(ratings + [b.nominal_kwh for b in project.battery]) and not is_scaled:
+        notes.warn(
+            f"The load, at a mean of {mean_kw:,.4g} kW, is far larger than any one part. Check "
+            "that it is not a thousand times too large, in W or Wh where its unit says kW or kWh."
+        )
     oversized: list[tuple[Part, str]] = [
         (part, "rated_kw") for part in sources_of(project) if part.rated_kw > 200 * mean_kw
     ]
@@ -92,9 +105,9 @@ def check_starting_charge(design: Design, notes: Notes) -> None:
         )
 
 
-def check_clock(project: Project, weather: Weather | None, zone: tzinfo, notes: Notes) -> None:
+def check_clock(project: Project, place: Station | None, zone: tzinfo, notes: Notes) -> None:
     """A zone left over from another site shifts the load against the sun."""
-    longitude = weather.station.longitude if weather and weather.station else project.site.longitude
+    longitude = place.longitude if place else project.site.longitude
     if project.site.timezone is None or longitude is None:
         return
     lead_hours = (typical_offset_s(zone) / 3600 - longitude / 15 + 12) % 24 - 12
@@ -127,31 +140,4 @@ def check_period(years: Years, notes: Notes) -> None:
         notes.warn(
             f"The data covers {years.length:.2f} years, so some seasons count more than others. "
             "Use whole years."
-        )
-
-
-def check_distance(station: Station, latitude: float, longitude: float, notes: Notes) -> None:
-    here, there = math.radians(latitude), math.radians(station.latitude)
-    across = math.cos(math.radians(longitude - station.longitude))
-    cosine = math.sin(here) * math.sin(there) + math.cos(here) * math.cos(there) * across
-    distance_km = _EARTH_RADIUS_KM * math.acos(max(-1.0, min(1.0, cosine)))
-    if distance_km > 200:
-        notes.warn(
-            f"The site is {distance_km:,.0f} km from the weather station, at {station.latitude:g}, "
-            f"{station.longitude:g}. Check the signs: south and west are negative."
-        )
-
-
-def check_sunshine(weather: Weather, sun: Sun, notes: Notes) -> None:
-    ghi, dni, dhi = map(weather.values, ("ghi", "dni", "dhi"))
-    name = weather.places.name
-    if (at_night := night_share(sun, ghi)) > 0.002:
-        notes.warn(
-            f"{at_night:.1%} of the sunshine in {name} falls at night, so the PV output is "
-            "wrong. Check the sign of the longitude, and the file's time zone."
-        )
-    elif not 0.9 < (ratio := closure_ratio(sun, ghi, dni, dhi)) < 1.1:
-        notes.warn(
-            f"The beam and diffuse light in {name} add up to {ratio:,.0%} of its global light, so "
-            "the PV output is in doubt. Check the latitude, and that no column is left at zero."
         )

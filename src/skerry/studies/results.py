@@ -8,6 +8,8 @@ import pandas as pd
 
 RESULT_FORMAT = 1
 
+InspectionKind = Literal["weather", "series", "table", "project"]
+
 _NOT_IN_JSON = {"in_json": False}
 
 
@@ -143,7 +145,7 @@ class SimulationResult(_Study):
 class Inspection:
     """How `inspect` understood a file. The keys of `facts` depend on `kind`."""
 
-    kind: Literal["weather", "series", "table", "project"]
+    kind: InspectionKind
     facts: dict[str, Any]
     warnings: tuple[str, ...]
     assumptions: tuple[str, ...]

@@ -1,10 +1,11 @@
 """Writes an example project."""
 
-from importlib import resources, util
+from importlib import resources
 from os import PathLike
 from pathlib import Path
 
 from skerry.errors import InputError, Problem, choose_from, quoted, refusal
+from skerry.installed import pvlib_data
 
 # Each example's weather: its name in the new folder, and in pvlib's package.
 EXAMPLES = {"household": {"sand-point.csv": "703165TY.csv"}}
@@ -22,7 +23,7 @@ def init(folder: str | PathLike[str], example: str = "household") -> Path:
     project_path = folder / "project.toml"
     contents = {project_path: (resources.files("skerry.examples") / f"{example}.toml").read_bytes()}
     for name, pvlib_name in EXAMPLES[example].items():
-        contents[folder / name] = (_pvlib_data() / pvlib_name).read_bytes()
+        contents[folder / name] = (pvlib_data() / pvlib_name).read_bytes()
 
     written: list[Path] = []
     try:
@@ -40,11 +41,3 @@ def init(folder: str | PathLike[str], example: str = "household") -> Path:
         fault = f"it cannot be written to ({error.strerror})"
         raise refusal(folder, "", fault, "Name a folder that you may write in") from None
     return project_path
-
-
-def _pvlib_data() -> Path:
-    # Found without importing pvlib, which takes a second.
-    spec = util.find_spec("pvlib")
-    if spec is None or spec.origin is None:
-        raise ModuleNotFoundError("pvlib, which Skerry depends on, is not installed")
-    return Path(spec.origin).parent / "data"

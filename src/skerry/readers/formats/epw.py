@@ -11,15 +11,15 @@ from pathlib import Path
 import numpy as np
 
 from skerry.errors import Notes, refusal
+from skerry.project.data import TimedKeys
+from skerry.readers.formats.layout import Layout, checked_station, readout
 from skerry.readers.numbers import lone_number, read_numbers
-from skerry.readers.regular import RowPlaces
 from skerry.readers.rows import split_rows
-from skerry.readers.stamps import calendar_seconds
+from skerry.readers.stamps import Stamps, calendar_seconds
 from skerry.readers.table import Table, column_kinds
 from skerry.readers.timeline import HOUR_S
-from skerry.readers.weather import Weather, read_station, weather_timeline
 
-_COLUMNS = {"temp_air": 6, "ghi": 13, "dni": 14, "dhi": 15, "wind_speed": 21}
+_COLUMNS = {"temp_air": 6, "ghi": 13, "dni": 14, "dhi": 15, "wind_direction": 20, "wind_speed": 21}
 _HOUR_COLUMN = 3
 _PVGIS_OFFSET = re.compile(r"Irradiance Time Offset \(h\):\s*(-?\d+(?:[.,]\d+)?)", re.IGNORECASE)
 
@@ -29,7 +29,7 @@ def recognises(head: str) -> bool:
     return all(re.search(start, head, re.IGNORECASE | re.MULTILINE) for start in starts)
 
 
-def read(path: Path, text: str, notes: Notes) -> Weather:
+def read(path: Path, text: str, keys: TimedKeys, notes: Notes) -> Layout:
     rows = split_rows(text)
     data = [n for n, row in enumerate(rows.cells) if row[0].isdigit() and len(row) > _HOUR_COLUMN]
     at = next((n for n, row in enumerate(rows.cells) if row[0].upper() == "LOCATION"), 0)
@@ -37,9 +37,7 @@ def read(path: Path, text: str, notes: Notes) -> Weather:
         raise refusal(path, "", "it has no rows of data", "Download it again")
     cells, lines = [rows.cells[n] for n in data], np.array(rows.lines)[data]
     table = Table(path, cells, lines, rows.delimiter, column_kinds(cells), [], [], [])
-    places = RowPlaces(str(path), path.name, lines)
     header = rows.cells[at] + [""] * 10
-    station = read_station(places, rows.lines[at], header[1], [*header[6:8], header[9], header[8]])
 
     # The minute field is filled in too many ways to trust, so records are counted within an hour.
     periods = next((row for row in rows.cells if row[0].upper() == "DATA PERIODS"), [])
@@ -53,13 +51,23 @@ def read(path: Path, text: str, notes: Notes) -> Weather:
 
     offset = _PVGIS_OFFSET.search(" ".join(",".join(row) for row in rows.cells[: data[0]]))
     is_pvgis = bool(offset) or (header[1], header[4]) == ("unknown", "ECMWF/ERA")
-    timeline = weather_timeline(starts_s, UTC if is_pvgis else station.zone, places)
-    sun_moment_s = (
-        timeline.step_s + lone_number(offset[1]) * HOUR_S if offset else timeline.step_s / 2
+    latitude, longitude, zone_hours, altitude_m = map(lone_number, header[6:10])
+    station = checked_station(
+        table,
+        f"line {rows.lines[at]}",
+        header[1],
+        [latitude, longitude, altitude_m],
+        None if is_pvgis else zone_hours,
     )
     if is_pvgis:
         notes.assume(
             f"{path.name} comes from PVGIS, so its rows are in UTC, not the header's zone."
         )
-    readings = {quantity: read_numbers(table, column) for quantity, column in _COLUMNS.items()}
-    return Weather(places, "EPW", station, timeline, sun_moment_s, readings)
+    return Layout(
+        "EPW",
+        table,
+        station,
+        Stamps(starts_s, zone=station.zone or UTC),
+        {quantity: readout(table, column, quantity) for quantity, column in _COLUMNS.items()},
+        instant_s=(1 + lone_number(offset[1])) * HOUR_S if offset else None,
+    )

@@ -6,12 +6,13 @@ from pathlib import Path
 import numpy as np
 
 from skerry.errors import Notes, refusal
+from skerry.project.data import TimedKeys
+from skerry.readers.formats.layout import Layout, Readout, checked_station, readout
 from skerry.readers.numbers import read_numbers
-from skerry.readers.regular import RowPlaces
-from skerry.readers.stamps import calendar_seconds
+from skerry.readers.stamps import Stamps, calendar_seconds
 from skerry.readers.table import Table
 from skerry.readers.timeline import HOUR_S
-from skerry.readers.weather import Weather, read_station, weather_timeline
+from skerry.units import Unit
 
 _STATION = re.compile(
     r"\s*\d{5} (.{1,24}?) +\w\w +(-?\d+) ([NS]) +(\d+) +(\d+) ([EW]) +(\d+) +(\d+) +(-?\d+)\s*$"
@@ -24,6 +25,7 @@ _FIELDS = {
     "dni": (22, 26),
     "dhi": (28, 32),
     "temp_air": (66, 70),
+    "wind_direction": (89, 92),
     "wind_speed": (94, 97),
 }
 _IN_TENTHS = ("temp_air", "wind_speed")
@@ -33,17 +35,16 @@ def recognises(head: str) -> bool:
     return any(map(_STATION.match, head.split("\n")))
 
 
-def read(path: Path, text: str, notes: Notes) -> Weather:
+def read(path: Path, text: str, keys: TimedKeys, notes: Notes) -> Layout:
     lines = text.split("\n")
     at, header = next((n, m) for n, line in enumerate(lines) if (m := _STATION.match(line)))
     records = {n + 1: line.strip() for n, line in enumerate(lines) if _RECORD.match(line)}
     if not records:
         raise refusal(path, "", "it has no hourly records", "Download it again")
-    places = RowPlaces(str(path), path.name, np.array(list(records)))
     length = max(end for _, end in _FIELDS.values())
-    for row, record in enumerate(records.values()):
+    for line, record in records.items():
         if len(record) < length:
-            raise places.refusal(row, "the record is cut short", "Download the file again")
+            raise refusal(path, f"line {line}", "the record is cut short", "Download it again")
 
     spans = _DATE_FIELDS | _FIELDS
     cells = [[record[a:b].strip() for a, b in spans.values()] for record in records.values()]
@@ -57,10 +58,8 @@ def read(path: Path, text: str, notes: Notes) -> Weather:
     name, zone, north, lat_deg, lat_min, east, lon_deg, lon_min, altitude = header.groups()
     latitude = (int(lat_deg) + int(lat_min) / 60) * (1 if north == "N" else -1)
     longitude = (int(lon_deg) + int(lon_min) / 60) * (1 if east == "E" else -1)
-    station = read_station(places, at + 1, name, [str(latitude), str(longitude), altitude, zone])
-    readings = {
-        quantity: read_numbers(table, names.index(quantity)) / (10 if quantity in _IN_TENTHS else 1)
-        for quantity in _FIELDS
-    }
-    timeline = weather_timeline(starts_s, station.zone, places)
-    return Weather(places, "TMY2", station, timeline, timeline.step_s / 2, readings)
+    position = [latitude, longitude, float(altitude)]
+    station = checked_station(table, f"line {at + 1}", name, position, float(zone))
+    readouts = {quantity: readout(table, names.index(quantity), quantity) for quantity in _FIELDS}
+    readouts |= {q: Readout(readouts[q].columns, Unit("tenths", 10)) for q in _IN_TENTHS}
+    return Layout("TMY2", table, station, Stamps(starts_s, zone=station.zone), readouts)

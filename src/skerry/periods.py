@@ -1,0 +1,92 @@
+"""Months, days of the week and hours of the day, as people write them.
+
+Each parser raises ValueError(fault, remedy).
+"""
+
+import re
+from typing import Any
+
+from skerry.errors import quoted
+
+MONTH_NAMES = (
+    "January", "February", "March", "April", "May", "June", "July", "August", "September",
+    "October", "November", "December",
+)  # fmt: skip
+DAY_NAMES = ("Monday", "Tuesday", "Wednesday", "Thursday", "Friday", "Saturday", "Sunday")
+DAY_MINUTES = 24 * 60
+
+_EVERY = re.compile(r"all( year| day| week)?|always|daily|every ?day|year.round|24/7")
+_TIME = re.compile(r"(\d\d?)(?:[:.h](\d\d)?(?::00)?)?\s*([ap])?\.?m?\.?")
+
+
+def parse_months(value: Any) -> tuple[int, ...]:
+    """From 1 to 12, out of "Nov-Mar", "6, 7, 8" or a list."""
+    remedy = 'Write months such as "Nov-Mar" or [6, 7, 8]'
+    return tuple(n + 1 for n in _cycle(_spans(value), MONTH_NAMES, remedy, numbered=True))
+
+
+def parse_days(value: Any) -> tuple[int, ...]:
+    """From 0 for Monday, out of "Mon-Fri", "weekends" or a list."""
+    named = {"weekday": ["mon", "fri"], "weekend": ["sat", "sun"]}
+    spans = [named.get(span[0].rstrip("s"), span) for span in _spans(value)]
+    return _cycle(spans, DAY_NAMES, 'Write days such as "Mon-Fri" or "Sat, Sun"', numbered=False)
+
+
+def parse_hours(value: Any) -> tuple[tuple[int, int], ...]:
+    """Each window's first minute and the one after its last, out of "6-7, 18:30-23:00"."""
+    windows = []
+    for span in _spans(value):
+        minutes = [0, DAY_MINUTES] if _EVERY.fullmatch(span[0]) else _minutes(span)
+        if len(minutes) != 2 or min(minutes) < 0 or minutes[0] == minutes[1]:
+            raise ValueError(
+                f"{quoted('-'.join(span))} is no period of the day",
+                'Write periods such as "6:00-7:30, 18:00-23:00"; a duration is hours_per_day',
+            )
+        first, end = minutes
+        windows += [(first, end)] if first < end else [(first, DAY_MINUTES), (0, end)]
+    return tuple(windows)
+
+
+def _spans(value: Any) -> list[list[str]]:
+    items = value if isinstance(value, list | tuple) else [value]
+    parts = re.split(r"[,;&+]|\band\b", ",".join(map(str, items)).casefold())
+    spans = [re.split(r"\s*(?:[-–—]|\bto\b)\s*", part.strip()) for part in parts if part.strip()]
+    return spans or [[""]]
+
+
+def _cycle(
+    spans: list[list[str]], names: tuple[str, ...], remedy: str, *, numbered: bool
+) -> tuple[int, ...]:
+    def position(word: str) -> int:
+        for n, name in enumerate(names):
+            is_named = len(word) > 2 and name.casefold().startswith(word.rstrip("."))
+            if is_named or (numbered and word.lstrip("0") == str(n + 1)):
+                return n
+        raise ValueError(f"{quoted(word)} is not understood", remedy)
+
+    chosen: set[int] = set()
+    for span in spans:
+        if _EVERY.fullmatch(span[0]):
+            return tuple(range(len(names)))
+        if len(span) > 2:
+            raise ValueError(f"{quoted('-'.join(span))} is not understood", remedy)
+        first, last = position(span[0]), position(span[-1])
+        chosen |= {(first + n) % len(names) for n in range((last - first) % len(names) + 1)}
+    return tuple(sorted(chosen))
+
+
+def _minutes(span: list[str]) -> list[int]:
+    """Minutes since midnight, or nothing if one of the times cannot be read."""
+    times = [time for word in span if (time := _TIME.fullmatch(word))]
+    if len(times) != len(span) or len(span) != 2:
+        return []
+    minutes = []
+    for time in times:
+        hour, minute = int(time[1]), int(time[2] or 0)
+        if minute > 59 or hour * 60 + minute > DAY_MINUTES or (time[3] and hour > 12):
+            return []
+        minutes.append(60 * (hour % 12 + 12 * (time[3] == "p") if time[3] else hour) + minute)
+    # In "6-10 pm", both are in the evening.
+    if times[1][3] == "p" and not times[0][3] and minutes[0] + 720 < minutes[1]:
+        minutes[0] += 720
+    return minutes

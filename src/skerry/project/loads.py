@@ -1,0 +1,114 @@
+"""The tables of a project file that describe the demand."""
+
+from typing import Annotated, Any, Self
+
+from pydantic import BeforeValidator, Field, PlainValidator, TypeAdapter, model_validator
+
+from skerry.errors import listed
+from skerry.periods import DAY_MINUTES, MONTH_NAMES, parse_days, parse_hours, parse_months
+from skerry.project.data import SeriesSource, TableKeys
+from skerry.project.fields import Fraction, Name, Number, Table, Whole, short_for
+
+Profile = tuple[float, ...] | tuple[tuple[float, ...], ...]  # a day, or a day for each month
+Days = Annotated[tuple[int, ...], PlainValidator(parse_days)]
+
+
+def _day_of_hours(value: Any) -> Any:
+    hours = value if isinstance(value, list) else [value]
+    if len(hours) not in (1, 24):
+        raise ValueError(
+            f"it has {len(hours)} values",
+            "Give 24, one for each hour from midnight, or one for a constant load",
+        )
+    return hours
+
+
+_Power = Annotated[Number, Field(ge=0, le=1e9, allow_inf_nan=False)]
+_Day = Annotated[tuple[_Power, ...], BeforeValidator(_day_of_hours)]
+_DAY: TypeAdapter[Profile] = TypeAdapter(_Day)
+_DAY_BY_MONTH: TypeAdapter[Profile] = TypeAdapter(tuple[_Day, ...])
+
+
+def _profile(value: Any) -> Profile:
+    if isinstance(value, dict):
+        given = [(month, day) for key, day in value.items() for month in parse_months(key)]
+        months = [month for month, _ in given]
+        if bad := [name for n, name in enumerate(MONTH_NAMES, 1) if months.count(n) != 1]:
+            raise ValueError(f"it gives {listed(bad)} twice or not at all", "Give each month once")
+        return _DAY_BY_MONTH.validate_python([dict(given)[month] for month in range(1, 13)])
+    if not isinstance(value, list) or not any(isinstance(day, list) for day in value):
+        return _DAY.validate_python(value)
+    if len(value) != 12:
+        raise ValueError(f"it has {len(value)} lists", "Give 12, one for each month from January")
+    return _DAY_BY_MONTH.validate_python(value)
+
+
+class Appliance(Table):
+    """An item of a load's `appliances`. It needs `hours`, `hours_per_day` or both."""
+
+    name: Name = "appliance"
+    """What messages call it."""
+    power_w: Number = Field(ge=0, le=1e9)
+    """Of one, while it runs."""
+    count: Whole = Field(default=1, ge=0, le=10**9)
+    """How many there are."""
+    hours: Annotated[tuple[tuple[int, int], ...], PlainValidator(parse_hours)] | None = None
+    """When it is in use, on the site's clock, such as `"6:00-7:30, 18:00-23:00"` or `"all day"`."""
+    hours_per_day: Number | None = Field(default=None, ge=0, le=24)
+    """For how long it is in use, spread evenly over `hours`. Default: all through them."""
+    duty_cycle: Fraction = Field(default=1, ge=0, le=1)
+    """The share of its time in use for which it runs, as a fridge's compressor does."""
+    months: Annotated[tuple[int, ...], PlainValidator(parse_months)] | None = None
+    """Such as `"Nov-Mar"` or `[6, 7, 8]`. Default: all."""
+    days: Days | None = None
+    """Such as `"Mon-Fri"` or `"weekends"`. Default: all."""
+
+    @model_validator(mode="after")
+    def _has_a_time(self) -> Self:
+        if self.hours is None and self.hours_per_day is None:
+            raise ValueError("it does not say when it is used", 'Add hours, such as "18:00-23:00"')
+        if (self.hours_per_day or 0) * 60 > len(self.minutes) + 1e-9:
+            fault = f"{self.hours_per_day:g} hours a day do not fit into its hours of use"
+            raise ValueError(fault, "Widen hours, or lower hours_per_day")
+        return self
+
+    @property
+    def minutes(self) -> list[int]:
+        """The minutes of the day in which it may be in use."""
+        windows = self.hours or [(0, DAY_MINUTES)]
+        return sorted({minute for window in windows for minute in range(*window)})
+
+
+class ApplianceFile(TableKeys):
+    """The value of a load's `appliance_file`. The file's name alone will do."""
+
+    file: Name
+    """A CSV file or a workbook, with a row for each appliance."""
+
+
+class Load(Table):
+    """Loads add up. Each has a `daily_profile_kw`, a `series`, or appliances."""
+
+    name: Name = "load"
+    """What messages call it."""
+    daily_profile_kw: Annotated[Profile, PlainValidator(_profile)] | None = None
+    """Mean power in each hour from midnight on the site's clock: 24 values, or one for all.
+    By month, 12 such lists, or `{ Nov-Mar = [...], Apr-Oct = [...] }`."""
+    weekend_profile_kw: Annotated[Profile, PlainValidator(_profile)] | None = None
+    """The same, for the days of the weekend."""
+    weekend_days: Days | None = None
+    """The days of `weekend_profile_kw`. Default: `"Sat, Sun"`."""
+    series: SeriesSource | None = None
+    """The load from a file; see [series and output](#series-and-output)."""
+    appliances: tuple[Appliance, ...] | None = None
+    """A list of [appliances](#appliances)."""
+    appliance_file: Annotated[ApplianceFile, short_for("file")] | None = None
+    """The same list in a [spreadsheet](loads.md#appliances)."""
+    daily_kwh: Number | None = Field(default=None, gt=0, le=1e12)
+    """Scales the load to this much on an average day."""
+    yearly_kwh: Number | None = Field(default=None, gt=0, le=1e15)
+    """Scales the load to this much a year."""
+    day_to_day_variation: Fraction = Field(default=0, ge=0, le=1)
+    """The standard deviation of a random factor on each day. The total stays the same."""
+    seed: Whole = Field(default=0, ge=0, lt=2**32)
+    """The same seed gives the same variation."""

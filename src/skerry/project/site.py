@@ -1,0 +1,97 @@
+"""The tables of a project file that describe the site and its weather."""
+
+from typing import Annotated, Any
+
+import pandas as pd
+from pydantic import Field, PlainValidator
+
+from skerry import units
+from skerry.project.data import ColumnName, TimedKeys
+from skerry.project.fields import Number, OfUnits, Table, Zone, short_for
+
+
+class Site(Table):
+    """Optional. Each key's default comes from the weather file."""
+
+    latitude: Number | None = Field(default=None, ge=-90, le=90)
+    """Degrees north; south is negative."""
+    longitude: Number | None = Field(default=None, ge=-180, le=180)
+    """Degrees east; west is negative."""
+    altitude_m: Number | None = Field(default=None, ge=-500, le=9000)
+    """Height above sea level."""
+    timezone: Zone | None = None
+    """The site's clock: a name such as `"America/Anchorage"`, or an offset such as `"-09:00"`."""
+
+
+def _file_names(value: Any) -> str | tuple[str, ...]:
+    names = value if isinstance(value, list) else [value]
+    if not names or not all(isinstance(name, str) and name.strip() for name in names):
+        raise ValueError("it names no file", 'Write file = "weather.epw", or a list of files')
+    return names[0] if len(names) == 1 else tuple(names)
+
+
+def _weather_file(value: Any) -> str | tuple[str, ...] | pd.DataFrame:
+    return value.copy() if isinstance(value, pd.DataFrame) else _file_names(value)
+
+
+class Channel(Table):
+    column: ColumnName | None = None
+    """Its heading, or its position from 1. Default: the format's."""
+    unit: str | None = None
+
+
+class IrradianceChannel(Channel):
+    """The value of `ghi`, `dni` and `dhi`. A heading alone will do."""
+
+    unit: Annotated[str, OfUnits(units.IRRADIANCE)] | None = None
+    """Mean power over a step, or energy in a step. Default: the heading's, or W/m²."""
+
+
+class TemperatureChannel(Channel):
+    """The value of `temp_air`. A heading alone will do."""
+
+    unit: Annotated[str, OfUnits(units.TEMPERATURE)] | None = None
+    """Default: the heading's, or °C."""
+
+
+class DirectionChannel(Channel):
+    """The value of `wind_direction`. A heading alone will do."""
+
+    unit: Annotated[str, OfUnits(units.ANGLE)] | None = None
+    """Clockwise from north, to where the wind comes from."""
+
+
+class WindChannel(Channel, TimedKeys):
+    """The value of `wind_speed`. A heading alone will do."""
+
+    unit: Annotated[str, OfUnits(units.SPEED)] | None = None
+    """Default: the heading's, or m/s."""
+    file: Annotated[str | tuple[str, ...], PlainValidator(_file_names)] | None = None
+    """One file or several, where the wind is not to come from the weather's `file`."""
+
+
+_Irradiance = Annotated[IrradianceChannel, short_for("column")]
+
+
+class WeatherFile(TimedKeys):
+    """Not needed where every source has an `output`."""
+
+    file: Annotated[str | tuple[str, ...] | pd.DataFrame, PlainValidator(_weather_file)]
+    """A file in a [known format](weather.md), or any table whose columns the keys below name.
+    A list makes several years, or takes the wind from the files that have no sun."""
+    wind_height_m: Number = Field(default=10, gt=0, le=500)
+    """The height at which the wind was measured, where the file does not say. NSRDB's is 2."""
+    air_temp_c: Number = Field(default=20, ge=-60, le=60)
+    """The air's temperature, where the file has none."""
+    ghi: _Irradiance | None = None
+    """The [column](#ghi-dni-and-dhi) of global horizontal irradiance."""
+    dni: _Irradiance | None = None
+    """The column of direct normal irradiance."""
+    dhi: _Irradiance | None = None
+    """The column of diffuse horizontal irradiance."""
+    temp_air: Annotated[TemperatureChannel, short_for("column")] | None = None
+    """The [column](#temp_air) of air temperature."""
+    wind_speed: Annotated[WindChannel, short_for("column")] | None = None
+    """The [column or file](#wind_speed) of wind speed."""
+    wind_direction: Annotated[DirectionChannel, short_for("column")] | None = None
+    """The column of wind direction, in degrees, beside that of its speed."""

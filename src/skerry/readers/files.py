@@ -1,0 +1,39 @@
+"""Opens a file as a table, whether it is delimited text, JSON or a workbook."""
+
+from dataclasses import replace
+from pathlib import Path
+
+from skerry.errors import Notes, refusal
+from skerry.project.data import TableKeys
+from skerry.readers.json_table import is_json, json_table
+from skerry.readers.reshape import one_step_a_row, rows_where
+from skerry.readers.rows import split_rows
+from skerry.readers.table import Table, find_table
+from skerry.readers.timeline import MOST_STEPS
+from skerry.readers.workbook import is_workbook, sheet_text
+from skerry.text import decode, read_bytes
+
+_MOST_LINES = MOST_STEPS + 1000  # with room for titles and a footer
+
+
+def table_text(path: Path, keys: TableKeys, notes: Notes) -> str:
+    data = read_bytes(path)
+    if is_workbook(data):
+        return sheet_text(path, data, keys.sheet, notes)
+    text = decode(path, data, notes)
+    if not is_json(text) and text.count("\n") - text.count("\n\n") > _MOST_LINES:
+        fault = f"it has more than {MOST_STEPS:,} rows"
+        raise refusal(path, "", fault, "Use longer steps or fewer years")
+    return text
+
+
+def table_in(path: Path, text: str, keys: TableKeys, notes: Notes) -> Table:
+    if is_json(text):
+        table = json_table(path, text)
+    else:
+        table = find_table(path, split_rows(text, keys.decimal), notes)
+    return replace(one_step_a_row(rows_where(table, keys.where or ())), decimal=keys.decimal)
+
+
+def read_table(path: Path, keys: TableKeys, notes: Notes) -> Table:
+    return table_in(path, table_text(path, keys, notes), keys, notes)

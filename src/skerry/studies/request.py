@@ -1,0 +1,40 @@
+"""The data that a project names, and the files that it turns out to be in."""
+
+from dataclasses import dataclass, field
+from pathlib import Path
+
+from skerry.errors import quoted
+from skerry.project.data import SeriesSource
+from skerry.project.origin import Location, Origin
+from skerry.project.site import Site, WeatherFile
+from skerry.text import missing_file_remedy
+
+
+@dataclass(frozen=True, eq=False)
+class Request:
+    """A project with faults elsewhere can still make one, so that its data is checked too."""
+
+    origin: Origin
+    site: Site
+    weather: WeatherFile | None
+    needs_sun: bool
+    hub_heights_m: list[float]  # of the turbines that need the wind
+    series: dict[Location, SeriesSource]
+    rated_kw: dict[Location, float] = field(default_factory=dict)  # for the outputs in `series`
+    has_timed_profile: bool = False
+    files: list[Path] = field(default_factory=list)
+
+    def path(self, at: Location, name: str) -> Path:
+        """The file that the table `at` names, which is noted as an input."""
+        path = self.origin.path(name)
+        try:
+            exists = path.exists()
+        except (OSError, ValueError):
+            exists = False
+        if not exists:
+            fault = f"there is no file {quoted(name, most=200)}"
+            remedy = f"{missing_file_remedy(path)}. Paths start at the project file's folder"
+            raise self.origin.refusal((*at, "file"), fault, remedy)
+        if path not in self.files:
+            self.files.append(path)
+        return path

@@ -1,0 +1,122 @@
+"""Checks on weather that is well formed but unlikely, each naming the likely cause."""
+
+from collections.abc import Iterable
+from datetime import tzinfo
+
+import numpy as np
+
+from skerry.errors import Notes, refusal
+from skerry.physics.sun import Light, Sun, closure_ratio, hours_past_noon, night_share
+from skerry.readers.timeline import DAY_S
+from skerry.readers.weather import LIGHT, QUANTITIES, Station, Weather
+
+_SAME_PLACE_KM = 200
+_HOTTEST_MEAN_C = 35  # no place has a hotter year
+_WINDIEST_MEAN_M_S = 10.5  # at 10 m; few inhabited places have a windier one
+_MOST_HOURS_OFF_NOON = 0.7  # cloudy afternoons alone move it by up to half an hour
+
+
+def check_units(
+    weather: Weather, quantities: Iterable[str], heights_m: Iterable[float], notes: Notes
+) -> None:
+    """Refuses what cannot be in the unit that it was read in, and warns of what hardly can."""
+    name, is_short = weather.places.name, weather.timeline.duration_s < 300 * DAY_S
+    for quantity in (q for q in quantities if q in weather.readings):
+        read = weather.readings[quantity]
+        if np.isnan(read).all():
+            continue
+        median, peak = np.nanquantile(read, [0.5, 0.9 if quantity in LIGHT else 0.99])
+        words, causes = QUANTITIES[quantity].words, None
+        if quantity == "temp_air" and 150 < median < 350:
+            causes = "kelvin", '"K"'
+        elif quantity == "temp_air" and 60 < peak < 135 and median > 15:
+            causes = "Fahrenheit", '"F"'
+        elif quantity in ("ghi", "poa") and np.nanquantile(read, 0.7) > 2000:
+            causes = "J/m² or kJ/m²", '"J/m2" or "kJ/m2"'
+        elif quantity in ("ghi", "poa") and 0 < np.nanmax(read) < 6 and not is_short:
+            causes = "kW/m², kWh/m² or MJ/m²", '"kW/m2", "kWh/m2" or "MJ/m2"'
+        elif (
+            quantity in ("ghi", "poa") and 0 < np.nanmax(read) < 450 and (not is_short or peak < 6)
+        ):
+            notes.warn(
+                f"The {words} in {name} never passes {np.nanmax(read):.3g} W/m². Check that it is "
+                f"not in kW/m², or an energy for each step, such as Wh/m²: set unit for {quantity}."
+            )
+        elif quantity == "temp_air" and np.nanmean(read) > _HOTTEST_MEAN_C + 5 * is_short:
+            notes.warn(
+                f"The mean air temperature in {name} is {np.nanmean(read):.0f} °C. If it is in "
+                'Fahrenheit, set temp_air = { unit = "F" }.'
+            )
+        if causes:
+            raise refusal(
+                weather.places.file,
+                "",
+                f"the {words} reaches {peak:,.4g}, so it seems to be in {causes[0]}",
+                f"Under [weather], give {quantity} a unit of {causes[1]}",
+            )
+    for height_m in heights_m:
+        read = weather.winds[height_m]
+        mean_m_s = float(np.nanmean(np.where(read < 400, read, np.nan)))
+        if mean_m_s * (10 / height_m) ** (1 / 7) > _WINDIEST_MEAN_M_S:
+            notes.warn(
+                f"The mean wind in {name} is {mean_m_s:.1f} m/s at {height_m:g} m, which few "
+                'places have. If it is in knots or km/h, give wind_speed a unit of "knots" or '
+                '"km/h".'
+            )
+
+
+def check_distance(station: Station, site: Station, name: str, notes: Notes) -> None:
+    distance_km = station.distance_km(site.latitude, site.longitude)
+    if distance_km > _SAME_PLACE_KM:
+        notes.warn(
+            f"The site is {distance_km:,.0f} km from the weather station of {name}, at "
+            f"{station.latitude:g}, {station.longitude:g}. Check the signs: south and west are "
+            "negative."
+        )
+
+
+def check_sunshine(
+    weather: Weather, sun: Sun, light: Light, site: Station, zone: tzinfo, notes: Notes
+) -> None:
+    name = weather.places.name
+    at_night, late_hours = night_share(sun, light.ghi_w_m2), hours_past_noon(sun, light.ghi_w_m2)
+    is_off_noon = abs(late_hours) > _MOST_HOURS_OFF_NOON and weather.timeline.duration_s > 9 * DAY_S
+    if at_night > 0.002 or is_off_noon:
+        findings = [f"{at_night:.1%} of it falls at night"] * (at_night > 0.002) + [
+            f"it peaks {abs(late_hours):.1f} h {'after' if late_hours > 0 else 'before'} solar noon"
+        ] * is_off_noon
+        zone_hours = weather.timeline.standard_offset_s(zone) / 3600
+        notes.warn(
+            f"The sunshine in {name} does not fit the sun's path: {', and '.join(findings)}. So "
+            f"the PV output is wrong. {_cause(late_hours, site.longitude, zone_hours)}."
+        )
+    elif not 0.9 < (ratio := closure_ratio(sun, light)) < 1.1:
+        notes.warn(
+            f"The beam and diffuse light in {name} add up to {ratio:,.0%} of its global light, so "
+            "the PV output is in doubt. Check the latitude, and that no column is left at zero."
+        )
+    elif _outshines_the_sun(sun, light):
+        notes.warn(
+            f"In some months {name} has more sunshine than reaches the top of the atmosphere. "
+            "Check the sign of the latitude, and the irradiance's unit."
+        )
+
+
+def _outshines_the_sun(sun: Sun, light: Light) -> bool:
+    months = sun.day_of_year // 31
+    top_w_m2 = sun.extraterrestrial_w_m2 * sun.cos_zenith + 10  # and some twilight
+    return bool((np.bincount(months, light.ghi_w_m2) > 0.9 * np.bincount(months, top_w_m2)).any())
+
+
+def _cause(late_hours: float, longitude: float, zone_hours: float) -> str:
+    def fits(hours: float) -> bool:
+        return abs(hours) > 0.5 and abs((late_hours - hours + 12) % 24 - 12) < 0.5
+
+    causes = [
+        (fits(-zone_hours), 'the stamps are in UTC: set timezone = "UTC" under [weather]'),
+        (fits(2 * longitude / 15), "the longitude has the wrong sign: west is negative"),
+        (fits(zone_hours), "the stamps are in local time: set timezone under [weather]"),
+    ]
+    if likely := [cause for is_likely, cause in causes if is_likely]:
+        return f"Most likely {'; or '.join(likely)}"
+    return "Check the sign of the longitude, and timezone, summer_time and stamps under [weather]"

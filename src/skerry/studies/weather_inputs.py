@@ -1,0 +1,157 @@
+"""From a project's `[weather]` to the sun and the wind, each on its own timeline and whole."""
+
+from collections.abc import Mapping
+from contextlib import suppress
+from dataclasses import dataclass, replace
+from datetime import tzinfo
+
+import numpy as np
+import pandas as pd
+
+from skerry.errors import InputError, Notes, listed, refusal
+from skerry.project.data import TimedKeys
+from skerry.project.origin import Location
+from skerry.project.site import Channel, WeatherFile
+from skerry.readers.align import Axis
+from skerry.readers.series import Series
+from skerry.readers.weather import LIGHT, QUANTITIES, MonthlyMeans, Station, Weather
+from skerry.readers.weather_files import WeatherRows, frame_rows, read_weather
+from skerry.readers.weather_years import joined, without_stubs
+from skerry.studies.request import Request
+from skerry.studies.weather_checks import check_units
+
+_WIND_QUANTITIES = ("wind_speed", "wind_direction")
+
+
+@dataclass(frozen=True, eq=False)
+class OpenedWeather:
+    """The files for the sun and for the wind, which are often the same."""
+
+    sun: list[WeatherRows]
+    wind: list[WeatherRows]
+
+    @property
+    def station(self) -> Station | None:
+        return next((rows.station for rows in self.sun + self.wind if rows.station), None)
+
+
+def open_weather(request: Request, notes: Notes) -> OpenedWeather:
+    """What cannot be read is a problem in `notes`."""
+    spec = request.weather
+    if spec is None:
+        return OpenedWeather([], [])
+    known_problems = len(notes.problems)
+    height_m = spec.wind_height_m if "wind_height_m" in spec.model_fields_set else None
+    channels = {q: channel for q in QUANTITIES if (channel := getattr(spec, q, None))}
+
+    def read(
+        at: Location, names: str | tuple[str, ...], keys: TimedKeys, mapped: Mapping[str, Channel]
+    ) -> list[WeatherRows]:
+        found = []
+        for name in [names] if isinstance(names, str) else names:
+            with notes.collecting():
+                rows = read_weather(request.path(at, name), keys, mapped, height_m, notes)
+                if isinstance(rows, MonthlyMeans):
+                    fault = "it holds monthly means, not hours"
+                    raise refusal(rows.file, "", fault, "Download hourly data")
+                found.append(rows)
+        return found
+
+    wind, own_file = None, spec.wind_speed
+    if own_file is not None and own_file.file is not None:
+        mapped = {q: channels.pop(q) for q in _WIND_QUANTITIES if q in channels}
+        wind = read(("weather", "wind_speed"), own_file.file, own_file, mapped)
+    if isinstance(spec.file, pd.DataFrame):
+        files = []
+        with notes.collecting():
+            files = [frame_rows(spec.file, height_m, notes)]
+    else:
+        files = read(("weather",), spec.file, spec, channels)
+    if wind is None:
+        wind = [rows for rows in files if rows.winds]
+        wind = [rows for rows in wind if not rows.has_sun] or wind
+    opened = OpenedWeather([rows for rows in files if rows.has_sun], wind)
+    if len(notes.problems) == known_problems:
+        _check_has_what_is_needed(request, opened, files, notes)
+    return opened
+
+
+def whole_weather(
+    request: Request, opened: OpenedWeather, zone: tzinfo, notes: Notes
+) -> tuple[Weather | None, Weather | None]:
+    """The sun and the wind, as far as the project's sources need them."""
+    is_shared = opened.sun == opened.wind
+    sun = _placed(opened.sun, zone, notes) if request.needs_sun else None
+    wind = None
+    if request.hub_heights_m:
+        wind = sun if sun and is_shared else _placed(opened.wind, zone, notes)
+    if wind is not None and not wind.winds:
+        fault = "the files have no wind at one and the same height"
+        raise refusal(wind.places.file, "", fault, "List files of one kind")
+    heights_m = sorted({wind.wind_height_near(m) for m in request.hub_heights_m}) if wind else []
+    if sun is not None:
+        sun = _completed(sun, (*LIGHT, "temp_air"), heights_m if is_shared else [], zone, notes)
+    if wind is not None:
+        wind = sun if sun and is_shared else _completed(wind, (), heights_m, zone, notes)
+    if sun is not None and "temp_air" not in sun.readings:
+        assert request.weather is not None
+        sun = _with_temperature(sun, request.weather, opened.wind, zone, notes)
+    return sun, wind
+
+
+def _placed(files: list[WeatherRows], zone: tzinfo, notes: Notes) -> Weather | None:
+    return joined([rows.placed(zone, notes) for rows in files], notes) if files else None
+
+
+def _completed(
+    weather: Weather,
+    quantities: tuple[str, ...],
+    heights_m: list[float],
+    zone: tzinfo,
+    notes: Notes,
+) -> Weather:
+    check_units(weather, quantities, heights_m, notes)
+    return without_stubs(weather.completed(quantities, heights_m, zone, notes), zone, notes)
+
+
+def _with_temperature(
+    weather: Weather, spec: WeatherFile, others: list[WeatherRows], zone: tzinfo, notes: Notes
+) -> Weather:
+    name = weather.places.name
+    if "air_temp_c" not in spec.model_fields_set:
+        with suppress(InputError):
+            other = _placed([rows for rows in others if "temp_air" in rows.readings], zone, Notes())
+            if other is not None:
+                other = _completed(other, ("temp_air",), [], zone, notes)
+                series = Series(other.timeline, other.values("temp_air"), other.places, "")
+                temp_c = Axis(weather.timeline, zone, name).values_of(series, notes)
+                notes.assume(f"The air temperature comes from {other.places.name}.")
+                return replace(weather, readings=weather.readings | {"temp_air": temp_c})
+        notes.warn(
+            f"{name} has no air temperature, so it is taken as {spec.air_temp_c:g} °C. Each 10 °C "
+            "more costs about 4% of the PV output: set weather.air_temp_c to the daytime mean."
+        )
+    temp_c = np.full(weather.timeline.steps, float(spec.air_temp_c))
+    return replace(weather, readings=weather.readings | {"temp_air": temp_c})
+
+
+def _check_has_what_is_needed(
+    request: Request, opened: OpenedWeather, files: list[WeatherRows], notes: Notes
+) -> None:
+    names = listed([rows.times.places.name for rows in files])
+    for is_lacking, words, key in (
+        (request.needs_sun and not opened.sun, "global horizontal irradiance", "ghi"),
+        (
+            request.hub_heights_m and not any(r.winds for r in opened.wind),
+            "wind speed",
+            "wind_speed",
+        ),
+    ):
+        if is_lacking:
+            notes.problems.append(
+                request.origin.problem(
+                    ("weather", "file"),
+                    f"there is no {words} in {names}",
+                    f"Add a file that has it to the list, or name its column with {key}",
+                )
+            )

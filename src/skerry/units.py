@@ -1,0 +1,73 @@
+"""Units, as files and people write them."""
+
+import re
+import unicodedata
+from dataclasses import dataclass
+
+from skerry.arrays import Floats
+
+
+@dataclass(frozen=True)
+class Unit:
+    name: str
+    per_base: float  # how many of it make one kW, W/m², °C or m/s; for an energy, over an hour
+    other_spellings: str = ""
+    zero: float = 0.0  # its reading at the base unit's zero
+    is_energy: bool = False
+
+    def to_base(self, values: Floats, step_hours: float = 1.0) -> Floats:
+        return (values - self.zero) / self.per_base / (step_hours if self.is_energy else 1.0)
+
+
+Units = tuple[Unit, ...]  # of one quantity, with the base unit first
+
+POWER = (
+    Unit("kW", 1, "kilowatt kilowatts"),
+    Unit("W", 1000, "watt watts"),
+    Unit("MW", 0.001),
+    Unit("kWh", 1, is_energy=True),
+    Unit("Wh", 1000, is_energy=True),
+    Unit("MWh", 0.001, is_energy=True),
+)
+IRRADIANCE = (
+    Unit("W/m2", 1),
+    Unit("kW/m2", 0.001),
+    Unit("Wh/m2", 1, "whrm2", is_energy=True),
+    Unit("kWh/m2", 0.001, "kwhrm2", is_energy=True),
+    Unit("J/m2", 3600, is_energy=True),
+    Unit("kJ/m2", 3.6, is_energy=True),
+    Unit("MJ/m2", 0.0036, "mjhr mjm2hr mjm2hour", is_energy=True),
+    Unit("J/cm2", 0.36, is_energy=True),
+)
+TEMPERATURE = (
+    Unit("C", 1, "degc celsius"),
+    Unit("F", 1.8, "degf fahrenheit", zero=32),
+    Unit("K", 1, "kelvin", zero=273.15),
+)
+SPEED = (
+    Unit("m/s", 1, "ms1 mps"),
+    Unit("km/h", 3.6, "kph kmph kmhr"),
+    Unit("knots", 3600 / 1852, "kn kt kts knot"),
+    Unit("mph", 3600 / 1609.344),
+    Unit("cm/s", 100),
+)
+ANGLE = (Unit("deg", 1, "degree degrees"),)
+
+
+def folded(name: str) -> str:
+    """A name without its case, spacing and punctuation."""
+    return "".join(filter(str.isalnum, unicodedata.normalize("NFKC", name).casefold()))
+
+
+def find_unit(spelling: str, units: Units) -> Unit | None:
+    plain = folded(spelling.replace("º", ""))
+    matches = (u for u in units if plain in (folded(u.name), *u.other_spellings.split()))
+    return next(matches, None)
+
+
+def unit_in(heading: str, units: Units) -> Unit | None:
+    """The unit of a heading such as "Wind (km/h)" or "wind_km_h"."""
+    words = re.split(r"[\s_,]+", heading)
+    endings = ["".join(words[-n:]) for n in (3, 2, 1) if n < len(words) or len(heading) > 1]
+    spellings = re.findall(r"[\[(]([^\])]*)", heading) + endings
+    return next(filter(None, (find_unit(spelling, units) for spelling in spellings)), None)
