@@ -24,7 +24,7 @@ _BATTERY_A_YEAR = 35_000 * (1 + 1.05**-15 - 1.05**-25 / 3) / _ANNUITY + 1_000
 
 def run() -> Iterator[Finding]:
     project = ouessant.project()
-    results = [skerry.size(project) for _ in range(5)]
+    results = [skerry.size(project, curves=False) for _ in range(5)]
     seconds = statistics.median(result.search.seconds for result in results)
     best = results[0].best
 

@@ -1,5 +1,6 @@
 """Writes project-file.md from the schema. Run it with `make docs`."""
 
+import math
 from pathlib import Path
 from typing import Literal, get_args, get_origin
 
@@ -9,8 +10,10 @@ from skerry.errors import listed
 from skerry.project.data import TableKeys, TimedKeys
 from skerry.project.fields import OfUnits, Table
 from skerry.project.messages import allowed_range
-from skerry.project.parts import Part
+from skerry.project.parts import Part, Source
+from skerry.project.pv import Pv
 from skerry.project.schema import PART_TABLES, REPEATED_TABLES, TABLES, Project
+from skerry.project.turbines import Turbine
 from skerry.studies.defaults import as_toml
 
 PAGE = Path(__file__).with_name("project-file.md")
@@ -35,9 +38,17 @@ def reference() -> str:
     for name in (key for key in Project.model_fields if key in TABLES and key not in PART_TABLES):
         sections.append(_section(_heading(name), TABLES[name]))
     sections.append(_section("Every part", Part))
-    for name, table in PART_TABLES.items():
-        own_keys = [key for key in table.model_fields if key not in Part.model_fields]
-        sections.append(_section(_heading(name), table, own_keys))
+    told = {Part: "", Source: "Every source", Turbine: "Every turbine"}
+    headed = {table: _heading(name) for name, table in PART_TABLES.items()}
+    for table in (Source, Pv, Turbine, *(one for one in headed if one is not Pv)):
+        base = next(one for one in table.__mro__[1:] if one in told)
+        own_keys = [
+            key
+            for key, field in table.model_fields.items()
+            if key not in base.model_fields
+            or field.description != base.model_fields[key].description
+        ]
+        sections.append(_section(told.get(table) or headed[table], table, own_keys))
     shown = {TABLES[name] for name in Project.model_fields if name in TABLES}
     for table in dict.fromkeys(TABLES.values()):
         if table not in shown:
@@ -75,7 +86,7 @@ def _one_line(text: str | None) -> str:
 def _allowed(field: FieldInfo) -> str:
     words = ", ".join(f"`{as_toml(word)}`" for word in _literals(field.annotation))
     return allowed_range(field) or words + (
-        " or a fraction" if float in get_args(field.annotation) else ""
+        " or a number" if float in get_args(field.annotation) else ""
     )
 
 
@@ -90,7 +101,7 @@ def _literals(annotation: object) -> list[object]:
 def _default(field: FieldInfo) -> str:
     if field.is_required():
         return "required"
-    return "" if field.default in (None, ()) else f"`{as_toml(field.default)}`"
+    return "" if field.default in (None, (), math.inf) else f"`{as_toml(field.default)}`"
 
 
 if __name__ == "__main__":

@@ -1,5 +1,6 @@
 """Small projects and systems for tests."""
 
+from dataclasses import replace
 from pathlib import Path
 
 import numpy as np
@@ -8,7 +9,7 @@ import pvlib
 import pytest
 
 import skerry
-from skerry.dispatch.system import BatteryUnit, InverterUnit, System
+from skerry.dispatch.system import BatteryUnit, Efficiency, GeneratorUnit, InverterUnit, System
 from skerry.errors import Notes
 from skerry.project.data import TimedKeys
 from skerry.readers import weather_files
@@ -50,6 +51,11 @@ def changed(project, table, **keys):
 
 def size(project):
     return skerry.size(skerry.load_project(project))
+
+
+def own_warnings(result):
+    """Without the one that every sizing from one year of data gets."""
+    return tuple(text for text in result.warnings if not text.startswith("This rests on one year"))
 
 
 def simulate(project, **counts):
@@ -114,4 +120,39 @@ def random_system(rng, pv_types=1, wind_types=1, battery_types=1, inverter_types
         tuple(
             InverterUnit(rng.uniform(0.4, 1.6), rng.uniform(0.8, 1)) for _ in range(inverter_types)
         ),
+    )
+
+
+def random_controlled_system(rng, wind_types=1, battery_types=1, inverter_types=1, generators=0):
+    """With a DC load, part-load curves, a charge limit, and generators or a load switch."""
+    system = random_system(rng, 1, wind_types, battery_types, inverter_types)
+    steps = len(system.load_kw)
+    batteries = [
+        replace(
+            unit,
+            max_soc=rng.choice([1, 0.9]),
+            reconnect_soc=None if generators else [None, 0.7, 0.95][rng.integers(3)],
+        )
+        for unit in system.batteries
+    ]
+    inverters = [
+        replace(unit, curve=Efficiency((0.1, 0.4, 1), (0.7, 0.99, unit.efficiency)))
+        if rng.random() < 0.4 and unit.efficiency < 0.99
+        else unit
+        for unit in system.inverters
+    ]
+    return replace(
+        system,
+        year_edges=np.linspace(0, steps, rng.choice([2, 2, 3, 5])).astype(np.int64),
+        batteries=tuple(batteries),
+        inverters=tuple(inverters),
+        generators=tuple(
+            GeneratorUnit(
+                rng.uniform(0.3, 1.6),
+                rng.choice([0, 0, 0.3]),
+                [None, None, 0.7, 1][rng.integers(4)],
+            )
+            for _ in range(generators)
+        ),
+        dc_load_kw=system.load_kw * rng.random(steps) * (rng.random() < 0.4),
     )

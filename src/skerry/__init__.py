@@ -6,10 +6,12 @@ from typing import TYPE_CHECKING, Any
 if TYPE_CHECKING:
     from skerry.errors import InputError
     from skerry.project.schema import Project
+    from skerry.studies.design_results import Design
     from skerry.studies.download import download_weather
     from skerry.studies.inspection import inspect
     from skerry.studies.loading import load_project
-    from skerry.studies.results import Design, Inspection, SimulationResult, SizeResult
+    from skerry.studies.results import Inspection, SensitivityResult, SimulationResult, SizeResult
+    from skerry.studies.sensitivity import sensitivity
     from skerry.studies.simulation import simulate
     from skerry.studies.sizing import size
     from skerry.studies.starter import init
@@ -19,28 +21,32 @@ __all__ = [
     "InputError",
     "Inspection",
     "Project",
+    "SensitivityResult",
     "SimulationResult",
     "SizeResult",
     "download_weather",
     "init",
     "inspect",
     "load_project",
+    "sensitivity",
     "simulate",
     "size",
 ]
 
 # Imported on first use, so that `skerry --help` need not wait for pandas, pvlib and Numba.
 _MODULES = {
-    "Design": "studies.results",
+    "Design": "studies.design_results",
     "InputError": "errors",
     "Inspection": "studies.results",
     "Project": "project.schema",
+    "SensitivityResult": "studies.results",
     "SimulationResult": "studies.results",
     "SizeResult": "studies.results",
     "download_weather": "studies.download",
     "init": "studies.starter",
     "inspect": "studies.inspection",
     "load_project": "studies.loading",
+    "sensitivity": "studies.sensitivity",
     "simulate": "studies.simulation",
     "size": "studies.sizing",
 }

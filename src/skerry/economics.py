@@ -1,10 +1,14 @@
-"""Cash flows, present cost and levelised cost."""
+"""Cash flows, present cost, levelised cost and the break-even distance to a grid."""
 
 import math
 from dataclasses import dataclass
 from typing import Literal, get_args
 
-CostKind = Literal["capital", "replacement", "upkeep", "salvage"]
+import numpy as np
+
+from skerry.arrays import Floats
+
+CostKind = Literal["capital", "replacement", "upkeep", "fuel", "salvage"]
 COST_KINDS: tuple[CostKind, ...] = get_args(CostKind)
 
 
@@ -20,6 +24,24 @@ class Finance:
         return amount * math.pow((1 + self.escalation_rate) / (1 + self.discount_rate), year)
 
     @property
+    def yearly_factor(self) -> float:
+        """What 1 in today's prices, due at the end of each year, is worth now."""
+        return math.fsum(self.present_value(1, year) for year in range(1, self.project_years + 1))
+
+    def renewal_factor(self, life_years: Floats) -> Floats:
+        """The replacements less the salvage of a part that costs 1, as `cash_flows` has them."""
+        life_years = np.minimum(life_years, 1e12)
+        lives = self.project_years / life_years
+        purchases = np.maximum(np.ceil(lives - 1e-9), 1)
+        rate = math.log(self.present_value(1, 1))
+        factor = purchases - 1
+        if rate:
+            once = rate * np.minimum(life_years, self.project_years)
+            factor = np.exp(once) * np.expm1(once * (purchases - 1)) / np.expm1(once)
+        unused = np.maximum(purchases - lives, 0) * self.salvage
+        return np.asarray(factor - unused * self.present_value(1, self.project_years))
+
+    @property
     def capital_recovery_factor(self) -> float:
         # The sum, unlike the closed form, needs no special case at a rate of zero.
         years = range(1, self.project_years + 1)
@@ -31,9 +53,10 @@ class Pricing:
     """One unit of a part."""
 
     price: float
-    life_years: float
+    life_years: float  # infinite for a part that is never used
     bos_fraction: float = 0.0
     upkeep_per_year: float = 0.0
+    fuel_per_year: float = 0.0
 
     @property
     def capital_cost(self) -> float:
@@ -53,12 +76,13 @@ def cash_flows(pricing: Pricing, finance: Finance) -> list[CashFlow]:
     end_year = finance.project_years
     lives = end_year / pricing.life_years
     # Three lives of 25/3 years must not round up to a fourth purchase.
-    purchases = math.ceil(lives - 1e-9)
+    purchases = max(math.ceil(lives - 1e-9), 1)
     unused_share = purchases - lives
 
     due: list[tuple[float, CostKind, float]] = [(0, "capital", pricing.capital_cost)]
     due += [(n * pricing.life_years, "replacement", pricing.price) for n in range(1, purchases)]
     due += [(year, "upkeep", pricing.upkeep_per_year) for year in range(1, end_year + 1)]
+    due += [(year, "fuel", pricing.fuel_per_year) for year in range(1, end_year + 1)]
     if finance.salvage and unused_share > 1e-9:
         due.append((end_year, "salvage", -pricing.price * unused_share))
     return [
@@ -75,3 +99,11 @@ def present_cost(pricing: Pricing, finance: Finance) -> float:
 def levelised_cost(annualized_cost: float, served_kwh_per_year: float) -> float | None:
     """Cost per kWh served, or None where nothing is served."""
     return annualized_cost / served_kwh_per_year if served_kwh_per_year > 0 else None
+
+
+def break_even_km(
+    annualized_cost: float, grid_cost_per_year: float, line_cost_per_km: float, finance: Finance
+) -> float:
+    """The length of line at which the grid costs the same (Kaabeche et al. 2011, 32)."""
+    yearly_per_km = line_cost_per_km * finance.capital_recovery_factor
+    return (annualized_cost - grid_cost_per_year) / yearly_per_km

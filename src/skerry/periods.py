@@ -4,6 +4,7 @@ Each parser raises ValueError(fault, remedy).
 """
 
 import re
+from itertools import product
 from typing import Any
 
 from skerry.errors import quoted
@@ -22,6 +23,8 @@ _TIME = re.compile(r"(\d\d?)(?:[:.h](\d\d)?(?::00)?)?\s*([ap])?\.?m?\.?")
 def parse_months(value: Any) -> tuple[int, ...]:
     """From 1 to 12, out of "Nov-Mar", "6, 7, 8" or a list."""
     remedy = 'Write months such as "Nov-Mar" or [6, 7, 8]'
+    if str(value).strip().isdigit():
+        raise ValueError(f"{value} could be a month, or a number of months", f'{remedy}, or "all"')
     return tuple(n + 1 for n in _cycle(_spans(value), MONTH_NAMES, remedy, numbered=True))
 
 
@@ -80,13 +83,19 @@ def _minutes(span: list[str]) -> list[int]:
     times = [time for word in span if (time := _TIME.fullmatch(word))]
     if len(times) != len(span) or len(span) != 2:
         return []
-    minutes = []
+    readings = []
     for time in times:
         hour, minute = int(time[1]), int(time[2] or 0)
         if minute > 59 or hour * 60 + minute > DAY_MINUTES or (time[3] and hour > 12):
             return []
-        minutes.append(60 * (hour % 12 + 12 * (time[3] == "p") if time[3] else hour) + minute)
-    # In "6-10 pm", both are in the evening.
-    if times[1][3] == "p" and not times[0][3] and minutes[0] + 720 < minutes[1]:
-        minutes[0] += 720
-    return minutes
+        hours = [hour % 12 + 12 * (time[3] == "p")] if time[3] else [hour]
+        if not time[3] and 0 < hour <= 12 and any(other[3] for other in times):
+            hours = [hour % 12, hour % 12 + 12]  # as in "6-10 pm", where the shorter is meant
+        readings.append([60 * one + minute for one in hours])
+    first, end = min(product(*readings), key=lambda pair: (pair[1] - pair[0] - 1) % DAY_MINUTES)
+    if 0 < end < first < 13 * 60 and not any(time[3] for time in times):
+        raise ValueError(
+            f"{quoted('-'.join(span))} would last {24 - (first - end) / 60:g} hours",
+            "Write it on the 24-hour clock, such as 9-17, or with am and pm",
+        )
+    return [first, end]

@@ -2,6 +2,7 @@
 
 import codecs
 import re
+from itertools import islice
 from pathlib import Path
 
 from skerry.errors import Notes, nearest, refusal
@@ -59,7 +60,9 @@ def missing_file_remedy(path: Path) -> str:
 def read_bytes(path: Path) -> bytes:
     try:
         with path.open("rb") as file:
-            data = file.read(MOST_BYTES + 1)
+            # In pieces, because one read would set aside the whole limit.
+            pieces = islice(iter(lambda: file.read(2**20), b""), MOST_BYTES // 2**20 + 1)
+            data = b"".join(pieces)
     except FileNotFoundError:
         raise refusal(path, "", "there is no such file", missing_file_remedy(path)) from None
     except (OSError, ValueError) as error:

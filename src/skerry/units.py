@@ -25,8 +25,8 @@ POWER = (
     Unit("kW", 1, "kilowatt kilowatts"),
     Unit("W", 1000, "watt watts"),
     Unit("MW", 0.001),
-    Unit("kWh", 1, is_energy=True),
-    Unit("Wh", 1000, is_energy=True),
+    Unit("kWh", 1, "kwhr kwhrs kilowatthours", is_energy=True),
+    Unit("Wh", 1000, "whr whrs watthours", is_energy=True),
     Unit("MWh", 0.001, is_energy=True),
 )
 IRRADIANCE = (
@@ -45,10 +45,10 @@ TEMPERATURE = (
     Unit("K", 1, "kelvin", zero=273.15),
 )
 SPEED = (
-    Unit("m/s", 1, "ms1 mps"),
-    Unit("km/h", 3.6, "kph kmph kmhr"),
+    Unit("m/s", 1, "ms1 mps msec meterspersecond metrespersecond"),
+    Unit("km/h", 3.6, "kph kmph kmhr kmperhour kilometersperhour kilometresperhour"),
     Unit("knots", 3600 / 1852, "kn kt kts knot"),
-    Unit("mph", 3600 / 1609.344),
+    Unit("mph", 3600 / 1609.344, "mih milesperhour"),
     Unit("cm/s", 100),
 )
 ANGLE = (Unit("deg", 1, "degree degrees"),)
@@ -66,8 +66,11 @@ def find_unit(spelling: str, units: Units) -> Unit | None:
 
 
 def unit_in(heading: str, units: Units) -> Unit | None:
-    """The unit of a heading such as "Wind (km/h)" or "wind_km_h"."""
-    words = re.split(r"[\s_,]+", heading)
-    endings = ["".join(words[-n:]) for n in (3, 2, 1) if n < len(words) or len(heading) > 1]
-    spellings = re.findall(r"[\[(]([^\])]*)", heading) + endings
-    return next(filter(None, (find_unit(spelling, units) for spelling in spellings)), None)
+    """The unit of a heading such as "Wind (km/h)", "wind_km_h_avg" or "WindSpeedMPH"."""
+    parted = re.sub(r"(?<=[a-z]{3})(?=[A-Z])", " ", heading)
+    words = [word for word in re.split(r"[\s_,()\[\]]+", parted) if word]
+    runs = ["".join(words[at : at + n]) for n in (3, 2, 1) for at in range(len(words) - n + 1)]
+    # A lone letter counts only at the end, and not as the whole heading.
+    spellings = [run for run in runs if len(folded(run)) > 1] + words[1:][-1:]
+    bracketed = re.findall(r"[\[(]([^\])]*)", heading)
+    return next(filter(None, (find_unit(text, units) for text in bracketed + spellings)), None)

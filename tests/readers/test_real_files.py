@@ -40,7 +40,9 @@ def test_weather(expected):
         if "electricity sum" in row["note"]:
             assert found["total_kwh"] == pytest.approx(float(row["note"].split()[2]), abs=0.006)
         assert {key: found[key] for key in wanted} == pytest.approx(wanted, abs=0.001), path.name
-        is_whole = not any(word in path.name for word in ("malta", "ukraine", "argentina"))
+        # The typical year for 45°N 8°E really has no light on 17 and 18 May.
+        flawed = ("malta", "ukraine", "argentina", "pvgis_tmy_45n")
+        is_whole = not any(word in path.name for word in flawed)
         assert bool(found["warnings"]) != is_whole, path.name
 
 
@@ -107,3 +109,11 @@ def test_a_flat_module_gets_the_global_light_of_the_years_used(shared, name, kwh
 def test_two_plants_in_one_log(shared):
     (warning,) = skerry.inspect(shared / "data/monitoring/pvops_plants_hourly.csv").warnings
     assert 'set where = { "randid" = "R15" }' in warning
+
+
+@pytest.mark.parametrize("kind", ["csv", "json"])
+def test_the_power_in_a_pvgis_series(shared, kind):
+    output = {"file": shared / f"data/weather/pvgis_hourly_aachen_2020.{kind}", "column": "P"}
+    pv = part("pv", rated_kw=20, output=output, count=1)
+    design = simulate({"load": {"daily_profile_kw": 1}, "pv": pv}).design
+    assert design.energy_kwh.generated["pv"] == pytest.approx(22840.90, abs=0.01)

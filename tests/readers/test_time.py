@@ -58,7 +58,7 @@ def test_units(tmp_path, unit, kw):
 
 def test_a_heading_that_names_another_unit_is_a_warning(tmp_path):
     load = meter(tmp_path, year(), FLAT, header="Time,Load (W)")
-    assert "heading names another unit" in run(load).warnings[0]
+    assert "the file names another unit" in run(load).warnings[0]
 
 
 def test_a_finer_load_keeps_its_peaks_beside_hourly_output():
@@ -180,6 +180,47 @@ def test_numbered_half_hours_with_46_and_50_in_a_day(tmp_path):
     stamps = [f"{day},{number}" for day, number in zip(moments.date, numbers, strict=True)]
     load = meter(tmp_path, stamps, range(17520), header="Date,Settlement Period,kW", column=3)
     assert_allclose(flows(load, site={"timezone": "Europe/London"})["load_kw"], range(17520))
+
+
+@pytest.mark.parametrize(
+    ("header", "suffix"),
+    [("Time,Energy (kW·h)", ""), ("Time,kW-hr", ""), ("Time,kW h", ""), ("Time,Use,Units", ",kWh")],
+)
+def test_a_unit_that_the_file_states(tmp_path, header, suffix):
+    load = meter(tmp_path, year(freq="30min"), [f"1{suffix}"] * 17520, None, header)
+    assert (flows(load)["load_kw"] == 2).all()
+
+
+def test_a_heading_that_says_end(tmp_path):
+    result = run(meter(tmp_path, year(), range(8760), header="Interval End,Load"))
+    assert result.design.flows["load_kw"].iloc[:2].tolist() == [1, 2]
+
+
+def test_days_that_end_with_midnight_under_their_own_date(tmp_path):
+    stamps = [f"{hour:%d/%m/%Y} 00:00:00,{(hour.hour + 1) % 24}:00" for hour in year()]
+    load = meter(tmp_path, stamps, range(8760), header="Date,Time,Load", column=3)
+    assert_allclose(flows(load)["load_kw"], range(8760))
+
+
+def test_hours_numbered_to_23_and_25(tmp_path):
+    moments = year(tz="Europe/Madrid")
+    numbers = pd.Series(moments.date).groupby(moments.date).cumcount() + 1
+    stamps = [f"{day},{number}" for day, number in zip(moments.date, numbers, strict=True)]
+    load = meter(tmp_path, stamps, range(8760), header="Fecha,Hora,kW", column=3)
+    assert_allclose(flows(load, site={"timezone": "Europe/Madrid"})["load_kw"], range(8760))
+
+
+def test_a_file_for_each_half_year(tmp_path):
+    paths = [tmp_path / "late.csv", tmp_path / "early.csv"]
+    load = pd.Series(range(8760), year(), name="kW")
+    load[4000:].to_csv(paths[0])
+    load[:4000].to_csv(paths[1])
+    assert_allclose(flows({"series": {"file": paths}})["load_kw"], load)
+
+
+def test_a_month_of_zeros_is_pointed_out():
+    load = pd.Series((year().month != 7) * 1.0, year())
+    assert "zero from 1 July 2023, 00:00 to 31 July 2023" in run({"series": load}).warnings[0]
 
 
 def test_zone_abbreviations(tmp_path):
@@ -307,6 +348,9 @@ def test_the_project_can_say_what_stamps_mark(tmp_path):
         ("Time (UTC−05:00),kW", "%F %R", -5),
         ("Time (GMT - 5),kW", "%F %R", -5),
         ("Time (UTC+5.5),kW", "%F %R", 5.5),
+        ("TimestampUTC,kW", "%F %R", 0),
+        ("All times are UTC\ntime,kW", "%F %R", 0),
+        ("Time (EST),kW", "%F %R", -5),
         ("time,tz,kW", "%F %R,Asia/Tokyo", 9),
         ("time in UTC\nyear,month,day,hour,kW", "%Y,%m,%d,%H", 0),
         ("time,kW", "%Y%m%d:%H%M", 0),
@@ -361,6 +405,7 @@ def test_a_short_period_is_scaled_to_a_year_with_a_warning():
         (pd.Series(1.0, year()[:20]), "differ in length"),
         (pd.Series(1.0, year().delete(range(96, 144))), "from 5 January 2023, 00:00 to 6 January"),
         (pd.Series(1.0, year().delete(range(5, 8000, 9))), "at most 5% may be filled in"),
+        (pd.Series(1.0, year().delete(range(1, 99, 2))), "the step changes on 1 January"),
         (pd.Series(range(17520), year().repeat(2)), "row 2: the stamp is repeated with another"),
         (pd.Series(1.0, year(freq="MS")), "the step is 31 days"),
         (

@@ -138,6 +138,34 @@ def test_any_table_whose_columns_are_named(saved, sand_point):
     assert "Give latitude and longitude" in refused(east_kwh, weather)
 
 
+@pytest.mark.parametrize(
+    ("heading", "per_m_s"),
+    [
+        ("wind_mph_avg", 2.236936),
+        ("WindSpeedMPH", 2.236936),
+        ("Wind (miles per hour)", 2.236936),
+        ("Wind kts avg", 1.943844),
+        ("Wind speed 50m (m/s)", 5 ** (1 / 7)),
+    ],
+)
+def test_the_unit_and_height_in_a_heading(saved, sand_point, heading, per_m_s):
+    text = table(sand_point, **{heading: sand_point.wind_speed * per_m_s})
+    found = hub_m_s({"file": saved(text), "wind_speed": heading})
+    assert_allclose(found, sand_point.wind_speed, atol=1e-4)
+
+
+def test_open_meteo_with_a_models_name_and_without_global_light(saved, sand_point):
+    text = samples.open_meteo_csv(sand_point.assign(ghi=sand_point.ghi - sand_point.dhi))
+    text = text.replace("shortwave", "direct").replace(" (W/m²)", "_era5 (W/m²)")
+    assert east_kwh(saved(text)) == EAST_KWH
+
+
+def test_sensors_that_were_off_are_pointed_out(sand_point):
+    off = sand_point.mul(sand_point.index.month != 5, axis=0)
+    assert "no light at all from 1 May" in east_face(off, site=SITE).warnings[0]
+    assert "stays at 0 m/s for 31 days" in anemometer({"file": off}).warnings[0]
+
+
 def test_without_a_temperature_one_is_assumed_aloud(sand_point):
     light = sand_point.drop(columns="temp_air")
     assert "taken as 20 °C" in east_face(light, site=SITE).warnings[0]

@@ -1,6 +1,6 @@
 import pytest
 
-from skerry.reports.console import percent
+from skerry.reports.sections import percent
 
 
 @pytest.mark.parametrize(

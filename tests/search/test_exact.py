@@ -8,11 +8,20 @@ from skerry.dispatch.run import least_unmet_kwh
 from skerry.dispatch.system import BatteryUnit, System
 from skerry.search import exact
 from skerry.search.ceilings import count_ceilings
-from skerry.search.exact import Search
+from skerry.search.closest import closest
+from skerry.search.exact import Goal, Search
+from skerry.search.judge import Judge
 from skerry.search.space import Choice, Space
+from skerry.search.target import Target
 from tests.builders import random_system
 
 KINDS = ("pv", "wind", "battery", "inverter")
+
+
+def cheapest(system, space, mixes, max_lpsp):
+    (answer,) = Search(Judge(system)).answers(space, [Goal(Target(max_lpsp), mixes)])
+    assert answer.is_proven
+    return answer.best
 
 
 def random_case(seed):
@@ -67,7 +76,7 @@ def test_search_equals_brute_force(seed, monkeypatch):
     target = rng.choice([0, 0.05, np.quantile(lpsp, 0.02), np.quantile(lpsp, 0.3, method="lower")])
     for mix in space.mixes:
         meets = (lpsp <= target + 1e-12) & np.array([one == mix for one in mixes])
-        found = Search(system).cheapest(space, [mix], target)
+        found = cheapest(system, space, [mix], target)
         if not meets.any():
             assert found is None
             continue
@@ -79,7 +88,7 @@ def test_search_equals_brute_force(seed, monkeypatch):
 def test_closest_is_the_cheapest_of_the_most_reliable(seed):
     system, space, _ = random_case(seed)
     _, costs, lpsp = brute_force(system, space)
-    found = Search(system).closest(space)
+    found = closest(Search(Judge(system)), space)
     assert found.lpsp == pytest.approx(lpsp.min(), abs=1e-11)
     assert found.cost == pytest.approx(costs[lpsp <= lpsp.min() + 1e-12].min())
 
@@ -95,7 +104,7 @@ def test_open_ranges_do_not_cut_off_the_optimum(seed):
             for kind, ceiling in zip(KINDS, count_ceilings(system), strict=False)
         )
     )
-    found = Search(system).cheapest(space, space.mixes, 0.2)
+    found = cheapest(system, space, space.mixes, 0.2)
     # Nothing cheaper can hold more of a part than the money for this design would buy.
     affordable = [replace(c, most=int(found.cost / c.unit_cost) + 1) for c in space.choices]
     _, costs, lpsp = brute_force(system, Space(tuple(affordable)))
@@ -112,7 +121,7 @@ def test_the_search_goes_past_a_ceiling_that_the_budget_does_not_rule_out():
     system = day_and_night(BatteryUnit(1, 1, 1, 0, 0, 1, 1.0))
     pv = Choice("pv", True, 1.0, 0, 3, is_open=True)
     space = Space((pv, Choice("battery", False, 0.02, 0, 20, is_open=True)))
-    assert Search(system).cheapest(space, [("pv",)], 0).counts.tolist() == [1, 48]
+    assert cheapest(system, space, [("pv",)], 0).counts.tolist() == [1, 48]
 
 
 def test_a_battery_too_large_fails_where_a_smaller_one_serves():
@@ -120,4 +129,4 @@ def test_a_battery_too_large_fails_where_a_smaller_one_serves():
     space = Space((Choice("pv", True, 1.0, 3, 3), Choice("battery", False, 1.0, 0, 2000)))
     designs, costs, lpsp = brute_force(system, space)
     assert lpsp[designs[:, 1] == 2000] > 0.4
-    assert Search(system).cheapest(space, space.mixes, 0).cost == costs[lpsp <= 1e-12].min()
+    assert cheapest(system, space, space.mixes, 0).cost == costs[lpsp <= 1e-12].min()

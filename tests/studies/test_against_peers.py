@@ -4,7 +4,7 @@ import pandas as pd
 import pytest
 
 import skerry
-from tests.builders import part, simulate
+from tests.builders import own_warnings, part, simulate
 
 
 def test_ouessant_gives_the_optimum_of_pypsa(shared):
@@ -15,7 +15,7 @@ def test_ouessant_gives_the_optimum_of_pypsa(shared):
     assert result.best.npc == pytest.approx(43_382_628.57, abs=0.01)
     assert result.best.lpsp == pytest.approx(0.0099963438, abs=1e-10)
     assert result.search.designs == 11_027_511
-    assert result.warnings == ()
+    assert own_warnings(result) == ()
 
 
 @pytest.mark.parametrize("seed", range(12))

@@ -47,6 +47,8 @@ def load_kw(**load):
         (parse_days, "Fri to Sun", (4, 5, 6)),
         (parse_days, "weekends, tues", (1, 5, 6)),
         (parse_hours, "6-10 pm", ((1080, 1320),)),
+        (parse_hours, "12-5am, 6pm-10", ((0, 300), (1080, 1320))),
+        (parse_hours, "10-2am", ((1320, 1440), (0, 120))),
         (parse_hours, "9-5pm", ((540, 1020),)),
         (parse_hours, ["22:30-1h", "12am-0.15"], ((1350, 1440), (0, 60), (0, 15))),
     ],
@@ -88,11 +90,32 @@ def test_a_number_of_hours_is_spread_over_the_day_with_a_warning(tmp_path):
 
 
 @pytest.mark.parametrize(
+    ("text", "daily_kwh"),
+    [
+        ("Item,Watts,Hours,Duty cycle (%)\nFridge,100,0-24,0.35", 0.84),
+        ("Item,Watts,Hours,Duty cycle (%)\nFridge,100,0-24,35", 0.84),
+        ("Item,Load (W),Duration (min)\nKettle,2000,15", 0.5),
+        ("Item,Power (kilowatts),Hours (per week)\nWasher,2,7", 2),
+        ("Item,Power (HP),Run time (h)\nPump,1,2", 1.4914),
+        ("Item,Power,Hours per day\n,kW,h\nPump,2,1:30", 3),
+        ("Number,Item,Rating (A),Watts,Qty,Hours\n1,a,9,100,1,1\n2,Total Gym,9,100,1,1", 0.2),
+        ("Item,Watts,Qty,Hours\nfan,100,1,5\ntv,100,1,4\n,200,2,9", 0.9),
+        ("Item,Watts,Qty,Hours\nfan,100,1,5\nDaily total,100,1,5", 0.5),
+    ],
+)
+def test_headings_and_totals(tmp_path, text, daily_kwh):
+    (tmp_path / "list.csv").write_text(text)
+    assert load_kw(appliance_file=tmp_path / "list.csv").sum() == pytest.approx(365 * daily_kwh)
+
+
+@pytest.mark.parametrize(
     ("row", "words"),
     [
         ("Lamp,lots,18-22,1", 'line 2, column "Watts": "lots" is not a number'),
         ("Lamp,9,18-25,1", 'line 2, column "Hours": "18-25" is no period'),
         ("Lamp,9,18-22,40", "looks like a percentage"),
+        ("Lamp,9,9-5,1", "would last 20 hours"),
+        ("Kettle,1.500,7-8,1", "a decimal mark or a thousands separator"),
         ("Lamp,9,,1", "line 2: it does not say when"),
         ("Lamp,9,6-7,18-22,1", "past the last heading"),
     ],
@@ -121,6 +144,7 @@ def test_profiles_by_month_and_weekend():
         ({"daily_profile_kw": [[1]] * 11 + [[-1]]}, "is negative"),
         ({"daily_profile_kw": 1, "daily_kwh": 1, "yearly_kwh": 1}, "both given"),
         ({"appliances": APPLIANCES, "weekend_profile_kw": 1}, "needs daily_profile_kw"),
+        ({"appliances": [APPLIANCES[0] | {"months": 12}]}, "a month, or a number of months"),
         ({"appliances": [{"watts": 5, "hours": "1-2"}]}, "Write power_w"),
         ({"appliances": [{"power_w": 5, "hours": 4}]}, "a duration is hours_per_day"),
         ({"appliances": [{"power_w": 5, "hours": "1-2", "hours_per_day": 3}]}, "do not fit"),

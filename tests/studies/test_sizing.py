@@ -8,7 +8,16 @@ import pandas as pd
 import pytest
 
 import skerry
-from tests.builders import LOSSLESS, changed, daily, day_and_night, part, refused, size
+from tests.builders import (
+    LOSSLESS,
+    changed,
+    daily,
+    day_and_night,
+    own_warnings,
+    part,
+    refused,
+    size,
+)
 
 NIGHT_WIND = daily([1] * 6 + [0] * 12 + [1] * 6)
 
@@ -17,7 +26,7 @@ def test_counts_left_out_are_found():
     result = size(day_and_night())
     assert (result.status, result.best.counts) == ("optimal", {"pv": 2, "battery": 12})
     assert result.best.npc == pytest.approx(1400)
-    assert result.warnings == ()
+    assert own_warnings(result) == ()
 
 
 def test_a_design_exactly_on_the_target_meets_it():
@@ -107,7 +116,7 @@ def test_a_limit_that_costs_money_is_named_though_the_optimum_is_not_on_it():
     project = day_and_night(wind=part("wind", rated_kw=1, output=NIGHT_WIND, price=2000))
     result = size(changed(project, "battery", count={"max": 11}))
     assert result.best.counts == {"pv": 1, "wind": 1, "battery": 0}
-    (warning,) = result.warnings
+    (warning,) = own_warnings(result)
     assert 'cost 700 USD. To save that, raise count.max of "battery" to 12.' in warning
 
 
@@ -139,7 +148,7 @@ def test_a_part_given_in_watts_is_pointed_out(table, key):
 
 @pytest.mark.parametrize("count", [12, {"min": 1, "max": 13}])
 def test_a_fixed_count_or_a_slack_limit_is_no_warning(count):
-    assert size(changed(day_and_night(), "battery", count=count)).warnings == ()
+    assert own_warnings(size(changed(day_and_night(), "battery", count=count))) == ()
 
 
 def test_an_infeasible_target_gives_the_closest_design_and_the_limit_to_raise():

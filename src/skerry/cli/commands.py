@@ -1,7 +1,6 @@
 """The commands. Each imports what it needs when it runs, so that `--help` is quick."""
 
 import io
-import re
 import shlex
 import sys
 from dataclasses import replace
@@ -12,11 +11,12 @@ import typer
 from rich.console import Console
 
 import skerry
+from skerry.cli.arguments import parse_counts, parse_numbers, parse_variations, parse_years
 from skerry.cli.messages import EXIT_INFEASIBLE, exit_on_bad_input, say, showing_progress, warn
-from skerry.errors import Notes, Problem, refusal
+from skerry.errors import Notes
 
 if TYPE_CHECKING:
-    from skerry.studies.results import Inspection, SimulationResult, SizeResult
+    from skerry.studies.results import Inspection, Study
 
 app = typer.Typer(add_completion=False, no_args_is_help=True, pretty_exceptions_enable=False)
 
@@ -24,8 +24,10 @@ ProjectPath = Annotated[
     Path, typer.Argument(metavar="PROJECT", help="The project file, or its folder.")
 ]
 JsonFlag = Annotated[bool, typer.Option("--json", help="Print one JSON document, not text.")]
-OutFolder = Annotated[
-    Path | None, typer.Option(metavar="DIR", help="Write result.json and flows.csv here.")
+OutFolder = Annotated[Path | None, typer.Option(metavar="DIR", help="Write the result files here.")]
+TimeLimit = Annotated[
+    float | None,
+    typer.Option(metavar="S", help="Seconds for a search. Default: the project's, or 60."),
 ]
 
 
@@ -70,12 +72,19 @@ def init(
 
 
 @app.command()
-def size(project: ProjectPath, as_json: JsonFlag = False, out: OutFolder = None) -> None:
+def size(
+    project: ProjectPath,
+    as_json: JsonFlag = False,
+    out: OutFolder = None,
+    time_limit: TimeLimit = None,
+) -> None:
     """Find the cheapest design that meets the target."""
     with exit_on_bad_input(), showing_progress() as progress:
-        result = skerry.size(skerry.load_project(project), progress=progress)
+        result = skerry.size(
+            skerry.load_project(project), progress=progress, time_limit_s=time_limit
+        )
     _deliver(result, as_json, out)
-    if result.status == "infeasible":
+    if result.best is None:
         raise typer.Exit(EXIT_INFEASIBLE)
 
 
@@ -92,11 +101,41 @@ def simulate(
     """Evaluate one design."""
     with exit_on_bad_input(), showing_progress() as progress:
         notes = Notes()
-        counts = _parse_counts(count or [], notes)
+        counts = parse_counts(count or [], notes)
         with notes.collecting():
             loaded = skerry.load_project(project)
         notes.raise_problems()
         result = skerry.simulate(loaded, counts, progress=progress)
+    _deliver(result, as_json, out)
+
+
+@app.command()
+def sensitivity(
+    project: ProjectPath,
+    vary: Annotated[
+        list[str] | None,
+        typer.Option(
+            metavar="KEY[=V1,V2]",
+            help="A key to vary, such as battery.price or scale.load=0.8,1.2. Repeat it for more.",
+        ),
+    ] = None,
+    factors: Annotated[
+        str | None,
+        typer.Option(metavar="F1,F2", help="For keys without values. Default: 0.6 to 2.4."),
+    ] = None,
+    as_json: JsonFlag = False,
+    out: OutFolder = None,
+    time_limit: TimeLimit = None,
+) -> None:
+    """Vary inputs, one at a time, and size again at each point."""
+    with exit_on_bad_input(), showing_progress() as progress:
+        result = skerry.sensitivity(
+            skerry.load_project(project),
+            parse_variations(vary or []),
+            factors=parse_numbers(factors, "--factors") if factors else None,
+            progress=progress,
+            time_limit_s=time_limit,
+        )
     _deliver(result, as_json, out)
 
 
@@ -141,7 +180,7 @@ def weather(
             longitude,
             out,
             source=source,
-            years=_parse_years(years) if years else None,
+            years=parse_years(years) if years else None,
             server=server,
             timeout_s=timeout,
         )
@@ -150,29 +189,7 @@ def weather(
     say(f'Wrote {path}. To use it, write under [weather]: file = "{path.as_posix()}"')
 
 
-def _parse_years(text: str) -> tuple[int, int]:
-    if not (match := re.fullmatch(r"(\d{4})(?:\s*[-–:]\s*(\d{4}))?", text.strip())):
-        raise refusal(f"--years {text}", "", "these are no years", "Write 2023, or 2014-2023")
-    return int(match[1]), int(match[2] or match[1])
-
-
-def _parse_counts(flags: list[str], notes: Notes) -> dict[str, int]:
-    counts: dict[str, int] = {}
-    for flag in flags:
-        name, _, number = (part.strip() for part in flag.rpartition("="))
-        if not name or not number.isdecimal() or len(number) > 18:
-            fault, remedy = "this is no count", "Write a part's name, =, and a whole number from 0"
-            notes.problems.append(Problem(f"--count {flag}", "", fault, remedy))
-        elif name in counts:
-            notes.problems.append(Problem(f"--count {flag}", "", "it is given twice", "Remove one"))
-        else:
-            counts[name] = int(number)
-    return counts
-
-
-def _deliver(
-    result: "SizeResult | SimulationResult | Inspection", as_json: bool, out: Path | None
-) -> None:
+def _deliver(result: "Study | Inspection", as_json: bool, out: Path | None) -> None:
     from skerry.reports import files, terminal
     from skerry.studies.results import Inspection, SizeResult
 
@@ -185,11 +202,10 @@ def _deliver(
         sys.stdout.write(files.as_json(result))
     elif isinstance(result, Inspection):
         terminal.print_inspection(Console(), result)
-    elif isinstance(result, SizeResult):
-        terminal.print_size(Console(), result)
-        warnings = [warning for warning in warnings if warning not in result.advice]
     else:
-        terminal.print_simulation(Console(), result)
+        terminal.print_study(Console(), result)
+        advice = result.advice if isinstance(result, SizeResult) else ()
+        warnings = [warning for warning in warnings if warning not in advice]
     # Last, where they cannot scroll out of sight.
     warn(warnings)
     if written:

@@ -1,4 +1,4 @@
-"""Battery counts as the numbers that the kernel steps with, and its reserves as kWh."""
+"""Counts as the numbers that the kernel steps with, and its reserves as kWh."""
 
 import numpy as np
 
@@ -25,7 +25,7 @@ def bank_table(system: System, low: Ints, high: Ints) -> Floats:
         kw_per_kwh = unit.discharge_efficiency / system.step_hours
         floor_kw = unit.min_soc * least_kwh * kw_per_kwh
         retention = (1 - unit.self_discharge_per_day) ** (system.step_hours / 24)
-        table[kernel.FULL_KW, used] = (1 - unit.min_soc) * most_kwh * kw_per_kwh
+        table[kernel.FULL_KW, used] = (unit.max_soc - unit.min_soc) * most_kwh * kw_per_kwh
         table[kernel.FLAT_KW, used] = -floor_kw
         table[kernel.LIMIT_KW, used] = unit.max_c_rate * most_kwh
         table[kernel.LEAST_FLOW_KW, used] = -unit.max_c_rate * least_kwh
@@ -35,9 +35,32 @@ def bank_table(system: System, low: Ints, high: Ints) -> Floats:
         if unit.initial_soc is None:
             table[kernel.START_KW, used] = kernel.CYCLIC
         else:
-            above_floor = unit.initial_soc - unit.min_soc
+            above_floor = min(unit.initial_soc, unit.max_soc) - unit.min_soc
             best_kwh = most_kwh if above_floor > 0 else least_kwh
             table[kernel.START_KW, used] = above_floor * best_kwh * kw_per_kwh
+    return table
+
+
+def control_table(system: System, counts: Ints) -> Floats:
+    """For each design, its generator and the reserves at which its switches act."""
+    table = np.zeros((kernel.CONTROL_ROWS, len(counts)))
+    table[[kernel.RECONNECT_KW, kernel.SETPOINT_KW]] = kernel.NEVER
+    table[kernel.GENERATOR_KW] = system.generator_kw(counts)
+    for column, generator in enumerate(system.generators, system.generator_columns.start):
+        used = counts[:, column] > 0
+        table[kernel.LEAST_OUTPUT_KW, used] = generator.min_load * table[kernel.GENERATOR_KW, used]
+    for column, unit in enumerate(system.batteries, system.battery_columns.start):
+        used = counts[:, column] > 0
+        kw_per_kwh = unit.discharge_efficiency / system.step_hours
+        kw_per_soc = counts[:, column] * unit.capacity_kwh * kw_per_kwh
+        if unit.reconnect_soc is not None:
+            level = min(unit.reconnect_soc, unit.max_soc) - unit.min_soc
+            table[kernel.RECONNECT_KW, used] = level * kw_per_soc[used]
+        for other, generator in enumerate(system.generators, system.generator_columns.start):
+            if generator.charge_to_soc is not None:
+                both = used & (counts[:, other] > 0)
+                level = min(generator.charge_to_soc, unit.max_soc) - unit.min_soc
+                table[kernel.SETPOINT_KW, both] = max(level, 0.0) * kw_per_soc[both]
     return table
 
 

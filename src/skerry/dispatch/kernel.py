@@ -1,4 +1,4 @@
-"""The compiled step rule, and the two loops that apply it.
+"""The compiled step rule, and the loops that apply it.
 
 Every compiled function lives in this file, because Numba's cache notices edits to a function's
 own file only. Fast-math is off, so a design gives the same bits in any lane, block or thread.
@@ -24,14 +24,32 @@ LIMIT_KW, LEAST_FLOW_KW, RETENTION, ROUND_TRIP, FLOOR_LEAK_KW = range(3, 8)
 BANK_ROWS = 8
 CYCLIC = np.inf  # in the START_KW row
 
+# The rows of a control table, likewise.
+GENERATOR_KW, LEAST_OUTPUT_KW = range(2)
+RECONNECT_KW, SETPOINT_KW = range(2, 4)  # reserves that end a cut-off, and cycle charging
+IS_CUT_OFF, IS_CHARGING = range(4, 6)  # the switches, as 0 or 1
+SEEKS_START = 6  # 1 where the switches have a say in the cyclic start
+CONTROL_ROWS = 7
+NEVER = -np.inf  # in the RECONNECT_KW and SETPOINT_KW rows
+
+# The columns of a demand table, which has a row for each step; see `system.Demand`.
+CARRIED_KW, BUS_KW, AC_KW, BUS_PER_AC, OVERLOAD_KW = range(5)
+
+# What `run_totals` adds up by year: kW summed over steps, or numbers of steps.
+UNMET, SHORT_STEPS, LONGEST_OUTAGE, GENERATED, RUNNING_STEPS, THROUGHPUT, EXCESS, DEFICIT = range(8)
+TOTAL_ROWS = 8
+
 # Further rows of a block's working table. One flat table with constant offsets lets the
 # compiler see that rows never overlap, which it must know to use vector instructions.
 _RESERVE_KW, _SUPPLY_KW, _STANDBY_KW, _UNMET_KW = range(BANK_ROWS, BANK_ROWS + 4)
 _FIRST_UNITS, _SECOND_UNITS = range(BANK_ROWS + 4, BANK_ROWS + 6)
-_WORK_ROWS = BANK_ROWS + 6
+_OUTAGE_STEPS, _CONTROLS = range(BANK_ROWS + 6, BANK_ROWS + 8)
+_TOTALS = _CONTROLS + CONTROL_ROWS
+_WORK_ROWS = _TOTALS + TOTAL_ROWS
 
 _CYCLIC_TOLERANCE = 1e-12  # of the full reserve
 _MOST_PASSES = 256  # every fourth pass halves the bracket, so this exhausts a double
+_EARLY_TRIES, _LATE_TRIES = 8, 12  # for a cyclic start under switches
 _TINY_KW = 1e-300
 
 _P = ParamSpec("_P")
@@ -76,6 +94,69 @@ def _step(
 
 
 @_inlined
+def _switched_step(
+    work: Floats,
+    lane: int,
+    supply_kw: float,
+    standby_kw: float,
+    needs: tuple[float, float, float, float, float],
+    link: tuple[float, float, float],
+) -> tuple[float, float, float, float, float, float, float]:
+    """`_step`, with a generator on the AC side and a switch that cuts off the load.
+
+    `needs` is a row of a demand table. `link` is the inverters' rating, their efficiency towards
+    the bus, and the least power that is more than rounding. Returns `_step`'s four flows, then
+    the generator's output, the standby draw that was met, and the inverters' loss.
+    """
+    rating_kw, rectifier, least_kw = link
+    is_on = 1.0 - work[_at(_CONTROLS + IS_CUT_OFF, lane)]
+    load_kw, ac_kw, overload_kw = needs[CARRIED_KW], needs[AC_KW], needs[OVERLOAD_KW]
+    demand_kw, bus_per_ac = needs[BUS_KW] * is_on + standby_kw, needs[BUS_PER_AC]
+    limit_kw, setpoint_kw = work[_at(LIMIT_KW, lane)], work[_at(_CONTROLS + SETPOINT_KW, lane)]
+    kept_kw = work[_at(_RESERVE_KW, lane)] * work[_at(RETENTION, lane)]
+    kept_kw -= work[_at(FLOOR_LEAK_KW, lane)]
+
+    lacking_kw = demand_kw - supply_kw - min(max(kept_kw, 0.0), limit_kw)
+    is_needed = (lacking_kw > least_kw) | (overload_kw > least_kw)
+    to_charge_kw = min((setpoint_kw - kept_kw) / work[_at(ROUND_TRIP, lane)], limit_kw)
+    is_charging = (is_needed | (work[_at(_CONTROLS + IS_CHARGING, lane)] > 0)) & (to_charge_kw > 0)
+    lacking_kw = max(demand_kw - supply_kw + to_charge_kw if is_charging else lacking_kw, 0.0)
+    wanted_kw = overload_kw + min(lacking_kw * (1 / bus_per_ac), ac_kw)
+    wanted_kw += min(max(lacking_kw - ac_kw * bus_per_ac, 0.0) * (1 / rectifier), rating_kw)
+    output_kw = max(wanted_kw, work[_at(_CONTROLS + LEAST_OUTPUT_KW, lane)])
+    output_kw = min(output_kw, work[_at(_CONTROLS + GENERATOR_KW, lane)])
+    output_kw = output_kw if wanted_kw > least_kw else 0.0
+
+    # The output goes to the load that the inverters cannot carry, then to the rest, then back.
+    spare_kw = max(output_kw - overload_kw, 0.0)
+    relief_kw = min(spare_kw, ac_kw)
+    rectified_kw = min(spare_kw - relief_kw, rating_kw)
+    supply_kw += rectified_kw * rectifier
+    demand_kw = max(demand_kw - relief_kw * bus_per_ac, 0.0)
+    left_kw = min(load_kw * is_on - relief_kw, demand_kw)
+    charge_kw, discharge_kw, excess_kw, short_kw = _step(work, lane, supply_kw, demand_kw, left_kw)
+
+    reserve_kw = work[_at(_RESERVE_KW, lane)] + least_kw
+    has_run_out = (is_on == 0.0) | ((short_kw > least_kw) & (reserve_kw <= 2 * least_kw))
+    is_low = reserve_kw < work[_at(_CONTROLS + RECONNECT_KW, lane)]
+    work[_at(_CONTROLS + IS_CUT_OFF, lane)] = 1.0 if has_run_out & is_low else 0.0
+    work[_at(_CONTROLS + IS_CHARGING, lane)] = (
+        1.0 if is_charging & (reserve_kw < setpoint_kw) else 0.0
+    )
+
+    met_share = min(supply_kw + discharge_kw, demand_kw) / max(demand_kw, _TINY_KW)
+    return (
+        charge_kw,
+        discharge_kw,
+        excess_kw + (spare_kw - relief_kw - rectified_kw),
+        short_kw + load_kw * (1.0 - is_on) + max(overload_kw - output_kw, 0.0),
+        output_kw,
+        standby_kw * met_share,
+        max(demand_kw - standby_kw - left_kw, 0.0) * met_share + rectified_kw * (1 - rectifier),
+    )
+
+
+@_inlined
 def _add_sources(
     work: Floats, output_kw: Floats, step: int, producing: Floats, idling: Floats
 ) -> None:
@@ -91,13 +172,11 @@ def _add_sources(
 
 
 @_inlined
-def _step_from_sums(
-    work: Floats, lane: int, demand_kw: float, load_kw: float
-) -> tuple[float, float, float, float]:
+def _take_sums(work: Floats, lane: int) -> tuple[float, float]:
     supply_kw, standby_kw = work[_at(_SUPPLY_KW, lane)], work[_at(_STANDBY_KW, lane)]
     # Cleared here for the next step, because a loop that only clears is not vectorised.
     work[_at(_SUPPLY_KW, lane)] = work[_at(_STANDBY_KW, lane)] = 0.0
-    return _step(work, lane, supply_kw, demand_kw + standby_kw, load_kw)
+    return supply_kw, standby_kw
 
 
 @_inlined
@@ -168,7 +247,8 @@ def _run_pass(
             else:
                 _add_sources(work, output_kw, step, producing, idling)
                 for lane in range(LANES):
-                    _, _, _, lacking_kw = _step_from_sums(work, lane, bus_kw, carried_kw)
+                    supply_kw, idle_kw = _take_sums(work, lane)
+                    _, _, _, lacking_kw = _step(work, lane, supply_kw, bus_kw + idle_kw, carried_kw)
                     work[_at(_UNMET_KW, lane)] += lacking_kw
         for lane in range(LANES):
             unmet_kw[span, lane] = work[_at(_UNMET_KW, lane)]
@@ -248,18 +328,130 @@ def run_block(
     return unmet_kw, start_kw
 
 
+@_inlined
+def _start_pass(work: Floats, bank: Floats, controls: Floats) -> None:
+    for lane in range(LANES):
+        work[_at(_RESERVE_KW, lane)] = bank[START_KW, lane]
+        work[_at(_OUTAGE_STEPS, lane)] = 0.0
+    for row in range(CONTROL_ROWS):
+        for lane in range(LANES):
+            work[_at(_CONTROLS + row, lane)] = controls[row, lane]
+
+
+@_inlined
+def _needs_at(demand: Floats, step: int) -> tuple[float, float, float, float, float]:
+    return demand[step, 0], demand[step, 1], demand[step, 2], demand[step, 3], demand[step, 4]
+
+
+@_inlined
+def _count_step(
+    work: Floats,
+    lane: int,
+    supply_kw: float,
+    standby_kw: float,
+    needs: tuple[float, float, float, float, float],
+    link: tuple[float, float, float],
+) -> None:
+    charge_kw, discharge_kw, excess_kw, unmet_kw, output_kw, _, _ = _switched_step(
+        work, lane, supply_kw, standby_kw, needs, link
+    )
+    is_short = 1.0 if unmet_kw > link[2] else 0.0
+    outage_steps = (work[_at(_OUTAGE_STEPS, lane)] + 1.0) * is_short
+    longest = _at(_TOTALS + LONGEST_OUTAGE, lane)
+    work[_at(_OUTAGE_STEPS, lane)], work[longest] = outage_steps, max(work[longest], outage_steps)
+    work[_at(_TOTALS + UNMET, lane)] += unmet_kw
+    work[_at(_TOTALS + SHORT_STEPS, lane)] += is_short
+    work[_at(_TOTALS + GENERATED, lane)] += output_kw
+    work[_at(_TOTALS + RUNNING_STEPS, lane)] += 1.0 if output_kw > 0.0 else 0.0
+    work[_at(_TOTALS + THROUGHPUT, lane)] += charge_kw + discharge_kw
+    work[_at(_TOTALS + EXCESS, lane)] += excess_kw
+    work[_at(_TOTALS + DEFICIT, lane)] += max(needs[BUS_KW] - supply_kw, 0.0)
+
+
+@_inlined
+def _seek_start(work: Floats, bank: Floats, controls: Floats, attempt: int) -> bool:
+    """Start the next pass as this one ended, until a pass ends with no less than it began with.
+
+    Under switches the end need not rise with the start, so there may be no exact cycle. Returns
+    whether any lane needs another pass.
+    """
+    is_seeking = False
+    for lane in range(LANES):
+        end_kw = work[_at(_RESERVE_KW, lane)]
+        gain_kw = end_kw - bank[START_KW, lane] + _CYCLIC_TOLERANCE * bank[FULL_KW, lane]
+        if not controls[SEEKS_START, lane] or (attempt > 0 and gain_kw >= 0.0):
+            controls[SEEKS_START, lane] = 0.0
+            continue
+        is_seeking = True
+        if attempt >= _EARLY_TRIES:
+            end_kw = min(end_kw, 0.0) if attempt < _LATE_TRIES else bank[FLAT_KW, lane]
+        bank[START_KW, lane] = end_kw
+        controls[IS_CUT_OFF, lane] = work[_at(_CONTROLS + IS_CUT_OFF, lane)]
+        controls[IS_CHARGING, lane] = work[_at(_CONTROLS + IS_CHARGING, lane)]
+    return is_seeking
+
+
+@_compiled
+def run_totals(
+    output_kw: Floats,
+    demand: Floats,
+    link: tuple[float, float, float],
+    edges: Ints,
+    producing: Floats,
+    idling: Floats,
+    bank: Floats,
+    controls: Floats,
+) -> Floats:
+    """Simulate LANES designs with their switches. Returns totals by row, year and lane.
+
+    `bank` and `controls` are left holding the state in which each design started.
+    """
+    totals = np.zeros((TOTAL_ROWS, len(edges) - 1, LANES))
+    work = _new_work(bank)
+    first, second, is_pair = _load_pair(work, producing)
+    for attempt in range(_LATE_TRIES + 2):
+        _start_pass(work, bank, controls)
+        for year in range(len(edges) - 1):
+            for step in range(edges[year], edges[year + 1]):
+                needs = _needs_at(demand, step)
+                first_kw, second_kw = output_kw[step, first], output_kw[step, second]
+                if is_pair and first_kw >= 0.0 and second_kw >= 0.0:
+                    for lane in range(LANES):
+                        supply_kw = work[_at(_FIRST_UNITS, lane)] * first_kw
+                        supply_kw += work[_at(_SECOND_UNITS, lane)] * second_kw
+                        _count_step(work, lane, supply_kw, 0.0, needs, link)
+                else:
+                    _add_sources(work, output_kw, step, producing, idling)
+                    for lane in range(LANES):
+                        supply_kw, standby_kw = _take_sums(work, lane)
+                        _count_step(work, lane, supply_kw, standby_kw, needs, link)
+            for row in range(TOTAL_ROWS):
+                for lane in range(LANES):
+                    totals[row, year, lane] = work[_at(_TOTALS + row, lane)]
+                    work[_at(_TOTALS + row, lane)] = 0.0
+        if attempt > _LATE_TRIES or not _seek_start(work, bank, controls, attempt):
+            break
+    return totals
+
+
 @_compiled
 def run_trace(
-    output_kw: Floats, demand_kw: Floats, load_kw: Floats, units: Floats, bank: Floats
+    output_kw: Floats,
+    demand: Floats,
+    link: tuple[float, float, float],
+    units: Floats,
+    bank: Floats,
+    controls: Floats,
 ) -> Floats:
-    """Lane 0, step by step: charge, discharge, excess and unmet kW, and the final reserve."""
-    flows = np.zeros((5, len(load_kw)))
+    """Lane 0, step by step: the seven flows of `_switched_step`, and the final reserve."""
+    flows = np.zeros((8, len(demand)))
     work = _new_work(bank)
-    work[_at(_RESERVE_KW, 0)] = bank[START_KW, 0]
-    for step in range(len(load_kw)):
+    _start_pass(work, bank, controls)
+    for step in range(len(demand)):
         _add_sources(work, output_kw, step, units, units)
-        flows[0, step], flows[1, step], flows[2, step], flows[3, step] = _step_from_sums(
-            work, 0, demand_kw[step], load_kw[step]
-        )
-        flows[4, step] = work[_at(_RESERVE_KW, 0)]
+        supply_kw, standby_kw = _take_sums(work, 0)
+        step_flows = _switched_step(work, 0, supply_kw, standby_kw, _needs_at(demand, step), link)
+        for row in range(7):
+            flows[row, step] = step_flows[row]
+        flows[7, step] = work[_at(_RESERVE_KW, 0)]
     return flows

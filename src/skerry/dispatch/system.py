@@ -1,11 +1,14 @@
 """What the kernel needs to know of a project: arrays and a few numbers."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
 
-from skerry.arrays import Floats, Ints
+from skerry.arrays import Flags, Floats, Ints
+
+ROUNDING = 1e-12  # of the period's demand; a battery that just lasts leaves such a trace
 
 
 @dataclass(frozen=True)
@@ -17,20 +20,62 @@ class BatteryUnit:
     self_discharge_per_day: float
     max_c_rate: float
     initial_soc: float | None  # None for the cyclic start
+    max_soc: float = 1.0
+    reconnect_soc: float | None = None  # a load cut off at the floor stays off until this
+
+
+@dataclass(frozen=True)
+class Efficiency:
+    """Of a converter, against its output as a share of its rating."""
+
+    loads: tuple[float, ...]
+    values: tuple[float, ...]
+
+    @property
+    def best(self) -> float:
+        return max(self.values)
+
+    def at(self, load: Floats) -> Floats:
+        """Below the first point its loss holds, as a converter's own consumption does."""
+        first_loss = self.loads[0] * (1 / self.values[0] - 1)
+        is_light = (load > 0) & (load < self.loads[0])
+        light = load / np.where(is_light, load + first_loss, 1.0)
+        return np.where(is_light, light, np.interp(load, self.loads, self.values))
 
 
 @dataclass(frozen=True)
 class InverterUnit:
     rated_kw: float
-    efficiency: float
+    efficiency: float  # at its rating
+    curve: Efficiency | None = None
+
+
+@dataclass(frozen=True)
+class GeneratorUnit:
+    rated_kw: float
+    min_load: float = 0.0
+    charge_to_soc: float | None = None  # None for load following
+
+
+@dataclass(frozen=True, eq=False)
+class Demand:
+    """The load, as one choice of inverters passes it to the bus."""
+
+    carried_kw: Floats  # the DC load, and the AC load that the inverters can carry
+    bus_kw: Floats  # what that takes from the bus
+    ac_kw: Floats  # the AC part of `carried_kw`
+    bus_per_ac: Floats
+    overload_kw: Floats
+    rating_kw: float
+    rectifier_efficiency: float
 
 
 @dataclass(frozen=True, eq=False)
 class System:
     """A load and the parts that could serve it.
 
-    A design is a row of counts: the sources, then the batteries, then the inverters. It uses at
-    most one type of battery and one of inverter.
+    A design is a row of counts: the sources, then the batteries, the inverters and the generators.
+    It uses at most one type of each of the last three.
     """
 
     step_hours: float
@@ -39,6 +84,8 @@ class System:
     year_edges: Ints  # the first step of each year, then the number of steps
     batteries: tuple[BatteryUnit, ...] = ()
     inverters: tuple[InverterUnit, ...] = ()
+    generators: tuple[GeneratorUnit, ...] = ()
+    dc_load_kw: Floats | float = 0.0  # the part of the load that needs no inverter
 
     @property
     def source_columns(self) -> slice:
@@ -52,9 +99,33 @@ class System:
     def inverter_columns(self) -> slice:
         return slice(self.battery_columns.stop, self.battery_columns.stop + len(self.inverters))
 
+    @property
+    def generator_columns(self) -> slice:
+        return slice(self.inverter_columns.stop, self.inverter_columns.stop + len(self.generators))
+
+    @cached_property
+    def ac_load_kw(self) -> Floats:
+        return np.maximum(self.load_kw - self.dc_load_kw, 0.0)
+
     @cached_property
     def load_kwh_by_year(self) -> Floats:
         return self.kwh_by_year(self.load_kw)
+
+    @cached_property
+    def kernel_output_kw(self) -> Floats:
+        """The kernel needs a source, if only one that gives nothing."""
+        return self.output_kw if self.output_kw.shape[1] else np.zeros((len(self.load_kw), 1))
+
+    @cached_property
+    def unit_kwh(self) -> tuple[Floats, Floats]:
+        """What one unit of each source gives over the period, and what it draws when idle."""
+        given_kwh = np.maximum(self.output_kw, 0).sum(axis=0) * self.step_hours
+        return given_kwh, np.maximum(-self.output_kw, 0).sum(axis=0) * self.step_hours
+
+    @cached_property
+    def least_shortfall_kw(self) -> float:
+        """Less than this is no outage, and starts no generator."""
+        return ROUNDING * float(self.load_kw.sum())
 
     def lpsp_by_year(self, unmet_kwh_by_year: Floats) -> Floats:
         return unmet_kwh_by_year / np.where(self.load_kwh_by_year > 0, self.load_kwh_by_year, 1.0)
@@ -62,11 +133,41 @@ class System:
     def kwh_by_year(self, power_kw: Floats) -> Floats:
         return np.add.reduceat(power_kw, self.year_edges[:-1]) * self.step_hours
 
-    def through_inverter(self, inverter_counts: Ints) -> tuple[Floats, Floats]:
-        """The load that these inverters can carry, and the kW that it takes from the bus."""
-        if not self.inverters:
-            return self.load_kw, self.load_kw
-        chosen = int(inverter_counts.argmax())
-        inverter = self.inverters[chosen]
-        carried_kw = np.minimum(self.load_kw, inverter.rated_kw * inverter_counts[chosen])
-        return carried_kw, carried_kw / inverter.efficiency
+    def battery_sum(self, counts: Ints, per_unit: Sequence[float]) -> Floats:
+        return np.asarray(counts[..., self.battery_columns] @ np.array(per_unit, float))
+
+    def capacity_kwh(self, counts: Ints) -> Floats:
+        return self.battery_sum(counts, [unit.capacity_kwh for unit in self.batteries])
+
+    def generator_kw(self, counts: Ints) -> Floats:
+        ratings_kw = np.array([unit.rated_kw for unit in self.generators], float)
+        return np.asarray(counts[..., self.generator_columns] @ ratings_kw)
+
+    def has_controls(self, counts: Ints) -> Flags:
+        """Whether the battery's charge depends on more than the sources and the load."""
+        latches = [unit.reconnect_soc is not None for unit in self.batteries]
+        charges = [bool(g.min_load) or g.charge_to_soc is not None for g in self.generators]
+        charging = counts[..., self.generator_columns] @ np.array(charges, float)
+        return np.asarray(self.battery_sum(counts, latches) + charging > 0)
+
+    def demand(self, inverter_counts: Ints, *, at_best: bool = False) -> Demand:
+        """`at_best` takes the inverter's best efficiency at every load."""
+        ac_kw, rating_kw, rectifier = self.ac_load_kw, np.inf, 1.0
+        efficiency = np.ones(len(ac_kw))
+        if self.inverters:
+            chosen = int(inverter_counts.argmax())
+            unit = self.inverters[chosen]
+            rating_kw, rectifier = unit.rated_kw * float(inverter_counts[chosen]), unit.efficiency
+            ac_kw = np.minimum(ac_kw, rating_kw)
+            efficiency *= unit.curve.best if unit.curve else unit.efficiency
+            if unit.curve and rating_kw and not at_best:
+                efficiency = unit.curve.at(ac_kw / rating_kw)
+        return Demand(
+            carried_kw=ac_kw + self.dc_load_kw,
+            bus_kw=ac_kw / efficiency + self.dc_load_kw,
+            ac_kw=ac_kw,
+            bus_per_ac=1 / efficiency,
+            overload_kw=self.ac_load_kw - ac_kw,
+            rating_kw=rating_kw,
+            rectifier_efficiency=rectifier,
+        )

@@ -44,11 +44,12 @@ def table_load_kw(table_kw: Floats, clock_s: Ints, step_s: int) -> Floats:
     return total_kw / (step_s // slice_s)
 
 
-def varied_by_day(load_kw: Floats, clock_s: Ints, spread: float, seed: Sequence[int]) -> Floats:
+def varied_by_day(
+    load_kw: Floats, clock_s: Ints, spread: float, random: np.random.RandomState
+) -> Floats:
     """Each day times a log-normal factor with this standard deviation. The total is kept."""
     _, day = np.unique(clock_s // _DAY_S, return_inverse=True)
     sigma = math.sqrt(math.log1p(spread**2))
-    # The legacy generator, because NumPy promises never to change its stream.
-    factors = np.random.RandomState(list(seed)).lognormal(0, sigma, day.max() + 1)
+    factors = random.lognormal(0, sigma, day.max() + 1)
     varied_kw = load_kw * factors[day]
     return np.asarray(varied_kw * (load_kw.sum() / (varied_kw.sum() or 1.0)))

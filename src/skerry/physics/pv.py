@@ -1,21 +1,81 @@
 """A PV module's power."""
 
+import warnings
+from dataclasses import dataclass
+
 import numpy as np
 
 from skerry.arrays import Floats
 
+_FIT_TOLERANCE = 0.01
 
-def pv_power_kw(
-    plane_w_m2: Floats,
-    temp_air_c: Floats,
-    rated_kw: float,
-    noct_c: float,
-    temp_coefficient_per_c: float,
-    losses: float,
+
+def cell_temperature_c(plane_w_m2: Floats, temp_air_c: Floats, noct_c: float) -> Floats:
+    """Diaf et al. 2007, 3 and 4."""
+    return temp_air_c + plane_w_m2 * (noct_c - 20) / 800
+
+
+def efficiency_power_kw(
+    plane_w_m2: Floats, cell_c: Floats, rated_kw: float, temp_coefficient_per_c: float
 ) -> Floats:
-    """At the maximum power point, with the NOCT cell temperature (Diaf et al. 2007, 1 to 4)."""
+    """At the maximum power point (Diaf et al. 2007, 1 and 2)."""
+    return np.maximum(
+        rated_kw * plane_w_m2 / 1000 * (1 + temp_coefficient_per_c * (cell_c - 25)), 0
+    )
+
+
+@dataclass(frozen=True)
+class Datasheet:
+    v_mp_v: float
+    i_mp_a: float
+    v_oc_v: float
+    i_sc_a: float
+    v_oc_coefficient_per_c: float
+    i_sc_coefficient_per_c: float
+
+
+def fit_diode(sheet: Datasheet) -> dict[str, float] | None:
+    """De Soto's five parameters, as pvlib takes them, if some give the datasheet's points back."""
     import pvlib
 
-    cell_c = pvlib.temperature.ross(plane_w_m2, temp_air_c, noct=noct_c)
-    power_kw = pvlib.pvsystem.pvwatts_dc(plane_w_m2, cell_c, rated_kw, temp_coefficient_per_c)
-    return np.asarray(np.maximum(power_kw, 0.0) * (1 - losses))
+    per_c = sheet.i_sc_coefficient_per_c * sheet.i_sc_a, sheet.v_oc_coefficient_per_c * sheet.v_oc_v
+    points = sheet.v_mp_v, sheet.i_mp_a, sheet.v_oc_v, sheet.i_sc_a
+    # The number of cells only sets the first guess, and the solver is fussy about that.
+    for cell_v in (0.62, 0.7, 0.8, 0.55, 1.0):
+        try:
+            with warnings.catch_warnings(action="ignore"):
+                fitted = pvlib.ivtools.sdm.fit_desoto(
+                    *points, *per_c, sheet.v_oc_v / cell_v, root_kwargs={"method": "lm"}
+                )[0]
+        except RuntimeError:
+            continue
+        keys = ("I_L_ref", "I_o_ref", "R_s", "R_sh_ref", "a_ref")
+        five = [float(fitted[key]) for key in keys]
+        if min(five) > 0 and _gives_back(five, points):
+            return dict(zip(keys, five, strict=True)) | {"alpha_sc": per_c[0]}
+    return None
+
+
+def diode_power_kw(
+    plane_w_m2: Floats, cell_c: Floats, diode: dict[str, float], voltage_v: float | None
+) -> Floats:
+    """At this voltage, behind a blocking diode, or else at the maximum power point."""
+    import pvlib
+
+    power_w, is_lit = np.zeros(len(plane_w_m2)), plane_w_m2 > 0.01
+    if is_lit.any():
+        five = pvlib.pvsystem.calcparams_desoto(plane_w_m2[is_lit], cell_c[is_lit], **diode)
+        if voltage_v is None:
+            power_w[is_lit] = pvlib.pvsystem.max_power_point(*five, method="newton")["p_mp"]
+        else:
+            power_w[is_lit] = voltage_v * pvlib.pvsystem.i_from_v(voltage_v, *five)
+    return np.maximum(power_w, 0.0) / 1000
+
+
+def _gives_back(five: list[float], points: tuple[float, ...]) -> bool:
+    import pvlib
+
+    with warnings.catch_warnings(action="ignore"):
+        curve = pvlib.pvsystem.singlediode(*five)
+    found = [curve[key] for key in ("v_mp", "i_mp", "v_oc", "i_sc")]
+    return bool(np.allclose(found, points, rtol=_FIT_TOLERANCE, atol=0))

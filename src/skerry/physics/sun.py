@@ -47,10 +47,26 @@ def sun_at(moments: pd.DatetimeIndex, latitude: float, longitude: float, altitud
     )
 
 
-def whole_light(sun: Sun, ghi: Floats | None, dni: Floats | None, dhi: Floats | None) -> Light:
-    """All three parts from any two, or from the global light alone by Erbs's diffuse share."""
+def diffuse_w_m2(sun: Sun, ghi_w_m2: Floats, model: str) -> Floats:
+    """By Erbs et al. 1982, or by KTCOR (Kaabeche et al. 2011, 5, with its third range mended)."""
     import pvlib
 
+    if model == "erbs":
+        return np.asarray(pvlib.irradiance.erbs(ghi_w_m2, sun.zenith_deg, sun.day_of_year)["dhi"])
+    sine = sun.cos_zenith  # of the sun's elevation
+    clearness = ghi_w_m2 / (sun.extraterrestrial_w_m2 * np.maximum(sine, 0.065))
+    share = np.select(
+        [clearness <= 0.175, clearness <= 0.87],
+        [1 - 0.14 * clearness - 0.037 * sine, 1 - 0.43 * clearness - 0.237 * sine],
+        0.23 * clearness - 0.74 * sine,
+    )
+    return np.asarray(ghi_w_m2 * np.clip(share, 0, 1))
+
+
+def whole_light(
+    sun: Sun, ghi: Floats | None, dni: Floats | None, dhi: Floats | None, model: str = "erbs"
+) -> Light:
+    """All three parts from any two, or from the global light alone by a diffuse model."""
     cosine = sun.cos_zenith
     if ghi is None:
         assert dni is not None
@@ -59,7 +75,7 @@ def whole_light(sun: Sun, ghi: Floats | None, dni: Floats | None, dhi: Floats | 
     if dhi is None and dni is not None:
         dhi = np.maximum(ghi - dni * cosine, 0.0)
     elif dhi is None:
-        dhi = pvlib.irradiance.erbs(ghi, sun.zenith_deg, sun.day_of_year)["dhi"]
+        dhi = diffuse_w_m2(sun, ghi, model)
     if dni is None:
         # Near the horizon the division would blow up any error, so that light counts as diffuse.
         dhi = np.where(sun.zenith_deg < _LOWEST_BEAM_ZENITH_DEG, np.minimum(dhi, ghi), ghi)
@@ -68,26 +84,37 @@ def whole_light(sun: Sun, ghi: Floats | None, dni: Floats | None, dhi: Floats | 
 
 
 def plane_irradiance_w_m2(
-    sun: Sun, light: Light, tilt_deg: float, azimuth_deg: float, albedo: float
+    sun: Sun,
+    light: Light,
+    tilt_deg: float,
+    azimuth_deg: float,
+    albedo: float,
+    sky_model: str = "hdkr",
 ) -> Floats:
-    """Beam, sky and ground light on a plane, with the Hay-Davies-Klucher-Reindl sky."""
+    """Beam, sky and ground light on a plane."""
     import pvlib
 
     # Left alone, pvlib's model makes light from a beam whose sun is below the horizon.
     beam_w_m2 = np.minimum(light.dni_w_m2, sun.extraterrestrial_w_m2) * (sun.zenith_deg < 90)
-    plane = pvlib.irradiance.get_total_irradiance(
-        tilt_deg,
-        azimuth_deg,
-        sun.zenith_deg,
-        sun.azimuth_deg,
-        dni=beam_w_m2,
-        ghi=light.ghi_w_m2,
-        dhi=np.minimum(light.dhi_w_m2, light.ghi_w_m2),
-        dni_extra=sun.extraterrestrial_w_m2,
-        albedo=albedo,
-        model="reindl",
-    )
-    return np.asarray(plane["poa_global"], dtype=float)
+    with np.errstate(invalid="ignore", divide="ignore"):
+        plane = pvlib.irradiance.get_total_irradiance(
+            tilt_deg,
+            azimuth_deg,
+            sun.zenith_deg,
+            sun.azimuth_deg,
+            dni=beam_w_m2,
+            ghi=light.ghi_w_m2,
+            dhi=np.minimum(light.dhi_w_m2, light.ghi_w_m2),
+            dni_extra=sun.extraterrestrial_w_m2,
+            albedo=albedo,
+            model="reindl" if sky_model == "hdkr" else sky_model,
+        )
+    sky_w_m2 = plane["poa_sky_diffuse"]
+    if sky_model == "perez":
+        # It is not defined without diffuse light, nor in twilight, where the sky is taken as even.
+        even_w_m2 = pvlib.irradiance.isotropic(tilt_deg, np.minimum(light.dhi_w_m2, light.ghi_w_m2))
+        sky_w_m2 = np.where(np.isfinite(sky_w_m2) & (sun.zenith_deg < 90), sky_w_m2, even_w_m2)
+    return np.asarray(plane["poa_direct"] + sky_w_m2 + plane["poa_ground_diffuse"], dtype=float)
 
 
 def night_share(sun: Sun, ghi_w_m2: Floats) -> float:

@@ -18,6 +18,20 @@ def _column(value: Any) -> str | int:
 ColumnName = Annotated[str | int, PlainValidator(_column)]
 
 
+def file_names(value: Any) -> str | tuple[str, ...]:
+    names = value if isinstance(value, list) else [value]
+    if not names or not all(isinstance(name, str) and name.strip() for name in names):
+        raise ValueError("it names no file", "Write its path in quotes, or a list of paths")
+    return names[0] if len(names) == 1 else tuple(names)
+
+
+FileNames = Annotated[str | tuple[str, ...], PlainValidator(file_names)]
+
+
+def each_file(names: str | tuple[str, ...]) -> tuple[str, ...]:
+    return (names,) if isinstance(names, str) else names
+
+
 def _row_filter(value: Any) -> tuple[tuple[str, str], ...]:
     if not isinstance(value, dict) or any(type(v) not in (str, int) for v in value.values()):
         raise ValueError("it is no table of headings and values", 'Write { Meter = "A" }')
@@ -56,8 +70,8 @@ class TimedKeys(TableKeys):
 class SeriesFile(TimedKeys):
     """One column of a table: the value of a load's `series` or a source's `output`."""
 
-    file: Name
-    """A CSV file or a workbook."""
+    file: FileNames
+    """A CSV file or a workbook, or a list of them for different periods."""
     column: ColumnName | None = None
     """Its heading, or its position from 1. Not needed for the only column of numbers."""
     unit: Annotated[str, OfUnits(units.POWER)] | None = None

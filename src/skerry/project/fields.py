@@ -7,7 +7,15 @@ import unicodedata
 from dataclasses import dataclass
 from typing import Annotated, Any
 
-from pydantic import AfterValidator, BaseModel, BeforeValidator, ConfigDict, PlainValidator, Strict
+from pydantic import (
+    AfterValidator,
+    BaseModel,
+    BeforeValidator,
+    ConfigDict,
+    Field,
+    PlainValidator,
+    Strict,
+)
 
 from skerry.errors import listed, quoted
 from skerry.units import Units, find_unit
@@ -79,8 +87,17 @@ def short_for(key: str) -> BeforeValidator:
     return BeforeValidator(lambda value: {key: value} if type(value) in (str, int) else value)
 
 
+def one_or_more(value: Any) -> Any:
+    """Lets a lone value stand for a list of one."""
+    if value == []:
+        raise ValueError("the list is empty", "Give at least one value")
+    return value if isinstance(value, list) else [value]
+
+
 Number = Annotated[float, Strict()]
 Fraction = Annotated[float, Strict(), IsFraction]
 Whole = Annotated[int, Strict(), BeforeValidator(_whole)]
 Name = Annotated[str, Strict(), AfterValidator(_printable)]
+# Settings of which the search picks the best.
+Levels = Annotated[tuple[Annotated[Fraction, Field(ge=0, le=1)], ...], BeforeValidator(one_or_more)]
 Zone = Annotated[str, PlainValidator(_zone)]

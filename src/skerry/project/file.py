@@ -10,7 +10,7 @@ from typing import Any
 from pydantic import ValidationError
 
 from skerry.errors import InputError, Notes, listed, refusal
-from skerry.project.keys import Fault, Raw, entries, plain_keys
+from skerry.project.keys import Fault, Raw, copied, entries, plain_keys
 from skerry.project.messages import explain
 from skerry.project.modules import fill_in_modules
 from skerry.project.origin import Origin, key_lines
@@ -42,21 +42,25 @@ class Draft:
     key_faults: list[Fault]
 
     def checked(self) -> Project:
-        faults = [*self.key_faults, *broken_rules(self.raw)]
+        raw, notes = copied(self.raw), Notes()
+        faults = [*self.key_faults, *fill_in_modules(raw, notes), *broken_rules(raw)]
         try:
-            project = Project.model_validate(self.raw)
+            project = Project.model_validate(raw)
         except ValidationError as error:
             faults += explain(error)
         if faults:
             faults.sort(key=lambda fault: self.origin.line(fault.location) or 0)
             raise InputError(*(self.origin.problem(f.location, f.fault, f.remedy) for f in faults))
-        project._origin = self.origin
+        notes.warnings[:0], notes.assumptions[:0] = (
+            self.origin.notes.warnings,
+            self.origin.notes.assumptions,
+        )
+        project._origin = replace(self.origin, notes=notes, document=self.raw)
         return project
 
 
 def draft_from_mapping(document: Mapping[str, Any], origin: Origin) -> Draft:
     raw, faults = plain_keys(document)
-    faults += fill_in_modules(raw, origin.notes)
     names = {
         at: entry["name"]
         for kind in REPEATED_TABLES

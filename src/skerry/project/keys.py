@@ -11,8 +11,9 @@ from skerry.errors import listed, nearest
 from skerry.project.data import SeriesFile
 from skerry.project.fields import Table
 from skerry.project.origin import Location
-from skerry.project.parts import Count, PowerCurve, Wind
+from skerry.project.parts import Count
 from skerry.project.schema import REPEATED_TABLES, TABLES, Project
+from skerry.project.turbines import PowerCurve, Wind
 
 Raw = dict[str, Any]
 
@@ -46,9 +47,18 @@ def plain_keys(document: Mapping[str, Any]) -> tuple[Raw, list[Fault]]:
 
 def entries(raw: Raw, kind: str) -> Iterator[tuple[Location, Raw]]:
     """The entries of one kind that are tables, whatever else is wrong with them."""
-    for index, entry in enumerate(raw.get(kind, [])):
+    if isinstance(raw.get(kind), dict):
+        yield (kind,), raw[kind]
+    for index, entry in enumerate(raw.get(kind, []) if kind in REPEATED_TABLES else []):
         if isinstance(entry, dict):
             yield (kind, index), entry
+
+
+def copied(value: Any) -> Any:
+    """New tables and lists that share their values, which may be large pandas objects."""
+    if isinstance(value, dict):
+        return {key: copied(item) for key, item in value.items()}
+    return [copied(item) for item in value] if isinstance(value, list) else value
 
 
 def _plain_table(

@@ -1,13 +1,13 @@
 """The tables of a project file that describe the demand."""
 
-from typing import Annotated, Any, Self
+from typing import Annotated, Any, Literal, Self
 
 from pydantic import BeforeValidator, Field, PlainValidator, TypeAdapter, model_validator
 
 from skerry.errors import listed
 from skerry.periods import DAY_MINUTES, MONTH_NAMES, parse_days, parse_hours, parse_months
 from skerry.project.data import SeriesSource, TableKeys
-from skerry.project.fields import Fraction, Name, Number, Table, Whole, short_for
+from skerry.project.fields import Fraction, Name, Number, Table, Whole, one_of, short_for
 
 Profile = tuple[float, ...] | tuple[tuple[float, ...], ...]  # a day, or a day for each month
 Days = Annotated[tuple[int, ...], PlainValidator(parse_days)]
@@ -31,7 +31,7 @@ _DAY_BY_MONTH: TypeAdapter[Profile] = TypeAdapter(tuple[_Day, ...])
 
 def _profile(value: Any) -> Profile:
     if isinstance(value, dict):
-        given = [(month, day) for key, day in value.items() for month in parse_months(key)]
+        given = [(month, day) for key, day in value.items() for month in parse_months([key])]
         months = [month for month, _ in given]
         if bad := [name for n, name in enumerate(MONTH_NAMES, 1) if months.count(n) != 1]:
             raise ValueError(f"it gives {listed(bad)} twice or not at all", "Give each month once")
@@ -104,6 +104,10 @@ class Load(Table):
     """A list of [appliances](#appliances)."""
     appliance_file: Annotated[ApplianceFile, short_for("file")] | None = None
     """The same list in a [spreadsheet](loads.md#appliances)."""
+    bus: Annotated[Literal["ac", "dc"], one_of("ac", "dc")] = "ac"
+    """A DC load draws on the bus itself, without the inverter."""
+    growth_per_year: Fraction = Field(default=0, ge=-0.2, le=0.5)
+    """The share by which it grows each year after the first."""
     daily_kwh: Number | None = Field(default=None, gt=0, le=1e12)
     """Scales the load to this much on an average day."""
     yearly_kwh: Number | None = Field(default=None, gt=0, le=1e15)

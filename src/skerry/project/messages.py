@@ -54,7 +54,7 @@ def _fault_and_remedy(details: ErrorDetails, top: type[Table]) -> tuple[str, str
     if kind == "model_type":
         example = ", ".join(f"{name} = ..." for name in list(TABLES[key].model_fields)[:3])
         return f"{shown} is not a single table", f"Write it with keys: {{ {example} }}"
-    if IsFraction in field.metadata and (remedy := _as_fraction(value, field)):
+    if _is_fraction(field) and (remedy := _as_fraction(value, field)):
         return f"{shown} looks like a percentage, but this is a fraction of 1", remedy
     if bound := next((bound for bound in _BOUNDS if bound in context), None):
         limits = allowed_range(field) or f"{_BOUNDS[bound]} {context[bound]:g}"
@@ -70,6 +70,11 @@ def _field_at(location: Location, top: type[Table]) -> tuple[str, FieldInfo]:
     return key, (TABLES[tables[-1]] if tables else top).model_fields[key]
 
 
+def _is_fraction(field: FieldInfo) -> bool:
+    """Also where it is optional, or a list of them."""
+    return IsFraction in field.metadata or "IsFraction" in str(field.annotation)
+
+
 def _as_fraction(value: Any, field: FieldInfo) -> str | None:
     """The remedy, if the value would be in range as a percentage."""
     match = re.fullmatch(r"(-?\d+(?:\.\d+)?)(\s*%)?", str(value).strip())
@@ -78,11 +83,9 @@ def _as_fraction(value: Any, field: FieldInfo) -> str | None:
     fraction = float(match[1]) / 100
     low, high = (
         next(
-            getattr(rule, bound)
-            for rule in field.metadata
-            for bound in pair
-            if hasattr(rule, bound)
+            (getattr(r, bound) for r in field.metadata for bound in pair if hasattr(r, bound)),
+            usual,
         )
-        for pair in (("ge", "gt"), ("le", "lt"))
+        for pair, usual in ((("ge", "gt"), 0), (("le", "lt"), 1))
     )
     return f"Write {fraction:g} for {match[1]}%" if low <= fraction <= high and fraction else None

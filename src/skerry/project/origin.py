@@ -2,8 +2,9 @@
 
 import re
 from collections import Counter
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from pathlib import Path
+from typing import Any
 
 from skerry.errors import InputError, Notes, Problem, quoted
 
@@ -20,6 +21,11 @@ class Origin:
     lines: dict[Location, int] = field(default_factory=dict)
     notes: Notes = field(default_factory=Notes)  # from decoding the file
     entry_names: dict[Location, str] = field(default_factory=dict)
+    document: dict[str, Any] = field(default_factory=dict, compare=False)  # to make variants from
+
+    def as_unread(self) -> "Origin":
+        """For a variant of the project, whose notes will be its own."""
+        return replace(self, notes=Notes())
 
     def path(self, name: str) -> Path:
         """The file that the project calls `name`, which may have been typed on Windows."""

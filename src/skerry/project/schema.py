@@ -2,13 +2,16 @@
 
 from typing import Annotated, Any, Literal
 
-from pydantic import BeforeValidator, Field, PrivateAttr, StrictBool
+from pydantic import BeforeValidator, PrivateAttr
 
+from skerry.project import terms
 from skerry.project.data import SeriesFile
-from skerry.project.fields import Fraction, Name, Table, Whole, one_of
+from skerry.project.fields import Name, Table
 from skerry.project.loads import Appliance, ApplianceFile, Load
 from skerry.project.origin import Location, Origin
-from skerry.project.parts import Battery, Count, Inverter, Part, PowerCurve, Pv, Source, Wind
+from skerry.project.parts import Count, Part, Source
+from skerry.project.plant import Battery, Controller, EfficiencyCurve, Generator, Inverter
+from skerry.project.pv import Pv
 from skerry.project.site import (
     DirectionChannel,
     IrradianceChannel,
@@ -17,32 +20,10 @@ from skerry.project.site import (
     WeatherFile,
     WindChannel,
 )
+from skerry.project.tide import Constituent, Tide
+from skerry.project.turbines import PowerCurve, Tidal, Wind
 
 FORMAT = 1
-
-
-class Target(Table):
-    """How reliable the system must be."""
-
-    max_lpsp: Fraction = Field(default=0.01, ge=0, lt=1)
-    """The most unmet energy, as a share of the demand, in any year of the data."""
-
-
-class Economics(Table):
-    """How costs at different times add up."""
-
-    currency: Name = "USD"
-    """A label: nothing is converted."""
-    project_years: Whole = Field(default=25, ge=1, le=200)
-    """The years over which costs count."""
-    discount_rate: Fraction = Field(default=0.08, gt=-0.5, lt=1)
-    """Yearly. With an `escalation_rate` of 0, this is the real rate."""
-    escalation_rate: Fraction = Field(default=0, gt=-0.5, lt=1)
-    """The yearly rise of every price."""
-    salvage: StrictBool = True
-    """Whether the unused share of each part's last purchase comes back at the end."""
-    objective: Annotated[Literal["npc", "capital"], one_of("npc", "capital")] = "npc"
-    """What "cheapest" means: net present cost, or the cost up front."""
 
 
 def _readable_format(value: Any) -> Any:
@@ -60,32 +41,60 @@ class Project(Table):
     """The heading of the results."""
     site: Site = Site()
     weather: WeatherFile | None = None
+    tide: Tide | None = None
     load: tuple[Load, ...] = ()
-    target: Target = Target()
-    economics: Economics = Economics()
+    target: terms.Target = terms.Target()
+    economics: terms.Economics = terms.Economics()
+    system: terms.Electrical = terms.Electrical()
+    grid: terms.Grid | None = None
+    electrolyser: terms.Electrolyser | None = None
+    scale: terms.Scale = terms.Scale()
+    search: terms.SearchLimits = terms.SearchLimits()
+    sensitivity: tuple[terms.Variation, ...] = ()
     pv: tuple[Pv, ...] = ()
     wind: tuple[Wind, ...] = ()
+    tidal: tuple[Tidal, ...] = ()
     battery: tuple[Battery, ...] = ()
     inverter: tuple[Inverter, ...] = ()
+    generator: tuple[Generator, ...] = ()
+    controller: tuple[Controller, ...] = ()
 
     _origin: Origin = PrivateAttr(default_factory=Origin)
 
 
-SOURCE_TABLES: dict[str, type[Source]] = {"pv": Pv, "wind": Wind}
-PART_TABLES: dict[str, type[Part]] = {**SOURCE_TABLES, "battery": Battery, "inverter": Inverter}
-REPEATED_TABLES: dict[str, type[Table]] = {"load": Load, **PART_TABLES}
+SOURCE_TABLES: dict[str, type[Source]] = {"pv": Pv, "wind": Wind, "tidal": Tidal}
+PART_TABLES: dict[str, type[Part]] = {
+    **SOURCE_TABLES,
+    "battery": Battery,
+    "inverter": Inverter,
+    "generator": Generator,
+    "controller": Controller,
+}
+REPEATED_TABLES: dict[str, type[Table]] = {
+    "load": Load,
+    "sensitivity": terms.Variation,
+    **PART_TABLES,
+}
 TABLES: dict[str, type[Table]] = {
     "site": Site,
     "weather": WeatherFile,
-    "target": Target,
-    "economics": Economics,
+    "tide": Tide,
+    "target": terms.Target,
+    "economics": terms.Economics,
+    "system": terms.Electrical,
+    "grid": terms.Grid,
+    "electrolyser": terms.Electrolyser,
+    "scale": terms.Scale,
+    "search": terms.SearchLimits,
     **REPEATED_TABLES,
     "count": Count,
     "series": SeriesFile,
     "output": SeriesFile,
     "power_curve": PowerCurve,
+    "efficiency_curve": EfficiencyCurve,
     "appliances": Appliance,
     "appliance_file": ApplianceFile,
+    "constituents": Constituent,
     **dict.fromkeys(("ghi", "dni", "dhi"), IrradianceChannel),
     "temp_air": TemperatureChannel,
     "wind_speed": WindChannel,
@@ -99,7 +108,7 @@ def origin_of(project: Project) -> Origin:
 
 
 def parts_of(project: Project) -> list[Part]:
-    """The parts in the order of a design's columns."""
+    """Sources, batteries, inverters, generators and controllers, in that order."""
     return [part for kind in PART_TABLES for part in getattr(project, kind)]
 
 

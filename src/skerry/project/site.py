@@ -1,13 +1,13 @@
 """The tables of a project file that describe the site and its weather."""
 
-from typing import Annotated, Any
+from typing import Annotated, Any, Literal
 
 import pandas as pd
-from pydantic import Field, PlainValidator
+from pydantic import BeforeValidator, Field, PlainValidator
 
 from skerry import units
-from skerry.project.data import ColumnName, TimedKeys
-from skerry.project.fields import Number, OfUnits, Table, Zone, short_for
+from skerry.project.data import ColumnName, FileNames, TimedKeys, file_names
+from skerry.project.fields import Number, OfUnits, Table, Whole, Zone, one_of, short_for
 
 
 class Site(Table):
@@ -23,15 +23,8 @@ class Site(Table):
     """The site's clock: a name such as `"America/Anchorage"`, or an offset such as `"-09:00"`."""
 
 
-def _file_names(value: Any) -> str | tuple[str, ...]:
-    names = value if isinstance(value, list) else [value]
-    if not names or not all(isinstance(name, str) and name.strip() for name in names):
-        raise ValueError("it names no file", 'Write file = "weather.epw", or a list of files')
-    return names[0] if len(names) == 1 else tuple(names)
-
-
 def _weather_file(value: Any) -> str | tuple[str, ...] | pd.DataFrame:
-    return value.copy() if isinstance(value, pd.DataFrame) else _file_names(value)
+    return value.copy() if isinstance(value, pd.DataFrame) else file_names(value)
 
 
 class Channel(Table):
@@ -66,23 +59,48 @@ class WindChannel(Channel, TimedKeys):
 
     unit: Annotated[str, OfUnits(units.SPEED)] | None = None
     """Default: the heading's, or m/s."""
-    file: Annotated[str | tuple[str, ...], PlainValidator(_file_names)] | None = None
+    file: FileNames | None = None
     """One file or several, where the wind is not to come from the weather's `file`."""
 
 
+def _twelve(value: Any) -> Any:
+    months = value if isinstance(value, list) else [value] * 12
+    if len(months) != 12:
+        raise ValueError(f"it has {len(months)} values", "Give 12, from January, or one for all")
+    return months
+
+
+_TWELVE = BeforeValidator(_twelve)
+_DailySun = Annotated[Number, Field(ge=0, le=12)]
+_MeanWind = Annotated[Number, Field(ge=0, le=30)]
+_MeanTemp = Annotated[Number, Field(ge=-70, le=45)]
 _Irradiance = Annotated[IrradianceChannel, short_for("column")]
 
 
 class WeatherFile(TimedKeys):
     """Not needed where every source has an `output`."""
 
-    file: Annotated[str | tuple[str, ...] | pd.DataFrame, PlainValidator(_weather_file)]
+    file: Annotated[str | tuple[str, ...] | pd.DataFrame, PlainValidator(_weather_file)] | None = (
+        None
+    )
     """A file in a [known format](weather.md), or any table whose columns the keys below name.
     A list makes several years, or takes the wind from the files that have no sun."""
     wind_height_m: Number = Field(default=10, gt=0, le=500)
     """The height at which the wind was measured, where the file does not say. NSRDB's is 2."""
     air_temp_c: Number = Field(default=20, ge=-60, le=60)
     """The air's temperature, where the file has none."""
+    diffuse_model: Annotated[Literal["erbs", "ktcor"], one_of("erbs", "ktcor")] | None = None
+    """Splits the global light, even if the file has its parts. Default: theirs, or `"erbs"`."""
+    monthly_ghi_kwh_m2_day: Annotated[tuple[_DailySun, ...], _TWELVE] | None = None
+    """In place of a file, 12 means from January, from which synthetic hours are made."""
+    monthly_wind_m_s: Annotated[tuple[_MeanWind, ...], _TWELVE] | None = None
+    """Likewise, at `wind_height_m`."""
+    monthly_temp_c: Annotated[tuple[_MeanTemp, ...], _TWELVE] | None = None
+    """Likewise, beside the monthly sun or wind."""
+    weibull_k: Number = Field(default=2, ge=0.8, le=10)
+    """The shape of synthetic wind: lower is gustier, and trade winds have about 3."""
+    seed: Whole = Field(default=0, ge=0, lt=2**32)
+    """The same seed gives the same synthetic hours."""
     ghi: _Irradiance | None = None
     """The [column](#ghi-dni-and-dhi) of global horizontal irradiance."""
     dni: _Irradiance | None = None

@@ -7,7 +7,7 @@ import numpy as np
 
 from skerry import units
 from skerry.errors import Notes, listed, quoted, refusal
-from skerry.project.parts import PowerCurve
+from skerry.project.turbines import PowerCurve
 from skerry.readers.numbers import read_measurements
 from skerry.readers.series import column_label
 from skerry.readers.table import Table
@@ -15,6 +15,7 @@ from skerry.readers.table import Table
 _SPEED = re.compile(r"speed|velocit|wind|vitesse|m/s|km/h|mph|knots|^(v|ws|u)(\b|_)", re.IGNORECASE)
 _POWER = re.compile(r"power|output|leistung|puissance|potenc|\b[km]?w\b|^p(\b|_)", re.IGNORECASE)
 _COEFFICIENT = re.compile(r"coef|\bc_?[pt]\b|std|uncert", re.IGNORECASE)
+_OTHER_SPEED = re.compile(r"rpm|rotor|tip|shaft|direction", re.IGNORECASE)
 _MOST_SPEED_M_S = 100
 
 
@@ -63,7 +64,8 @@ def _candidates(table: Table) -> tuple[list[int], list[int]]:
     headings = {n: table.heading(n) for n, kind in enumerate(table.kinds) if kind == "number"}
     powers = [n for n, text in headings.items() if _POWER.search(text)]
     powers = [n for n in powers if not _COEFFICIENT.search(headings[n])]
-    return [n for n, text in headings.items() if _SPEED.search(text) and n not in powers], powers
+    speeds = [n for n, text in headings.items() if _SPEED.search(text) and n not in powers]
+    return [n for n in speeds if not _OTHER_SPEED.search(headings[n])], powers
 
 
 def _columns(table: Table, spec: PowerCurve) -> tuple[int, int]:

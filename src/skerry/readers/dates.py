@@ -14,7 +14,7 @@ from skerry.zones import parse_zone
 _DAY_FORMATS = ("%Y-%m-%d", "%Y%m%d", "%d-%b-%Y", "%d-%b-%y", "%b-%d-%Y")
 _ORDERED_FORMATS = {"dmy": ("%d-%m-%Y", "%d-%m-%y"), "mdy": ("%m-%d-%Y", "%m-%d-%y")}
 # CST, IST and their like are left out: each is the name of several zones.
-_ZONE_HOURS = {
+ZONE_HOURS = {
     "WET": "0", "WEST": "1", "BST": "1", "CET": "1", "CEST": "2", "EET": "2", "EEST": "3",
     "WAT": "1", "CAT": "2", "SAST": "2", "EAT": "3", "JST": "9", "AWST": "8", "ACST": "9:30",
     "ACDT": "10:30", "AEST": "10", "AEDT": "11", "NZST": "12", "NZDT": "13", "EST": "-5",
@@ -84,7 +84,7 @@ def _clock(spelling: str) -> tuple[float, float]:
     if match["half"]:
         hour = hour % 12 + 12 * (match["half"].lower() == "pm")
     try:
-        zone = _ZONE_HOURS.get((match["zone"] or "").upper(), match["zone"])
+        zone = ZONE_HOURS.get((match["zone"] or "").upper(), match["zone"])
         offset = parse_zone(zone).utcoffset(None) if zone else None
     except ValueError:
         return np.nan, np.nan

@@ -1,5 +1,6 @@
 """Opens a file as a table, whether it is delimited text, JSON or a workbook."""
 
+import re
 from dataclasses import replace
 from pathlib import Path
 
@@ -14,6 +15,7 @@ from skerry.readers.workbook import is_workbook, sheet_text
 from skerry.text import decode, read_bytes
 
 _MOST_LINES = MOST_STEPS + 1000  # with room for titles and a footer
+_YAML_PAIR = re.compile(r"^\s*- *\[([^\],]+),([^\],]+)\]", re.MULTILINE)
 
 
 def table_text(path: Path, keys: TableKeys, notes: Notes) -> str:
@@ -28,6 +30,8 @@ def table_text(path: Path, keys: TableKeys, notes: Notes) -> str:
 
 
 def table_in(path: Path, text: str, keys: TableKeys, notes: Notes) -> Table:
+    if _YAML_PAIR.search(text[:20_000]):
+        text = _yaml_curve_as_csv(text)
     if is_json(text):
         table = json_table(path, text)
     else:
@@ -37,3 +41,16 @@ def table_in(path: Path, text: str, keys: TableKeys, notes: Notes) -> Table:
 
 def read_table(path: Path, keys: TableKeys, notes: Notes) -> Table:
     return table_in(path, table_text(path, keys, notes), keys, notes)
+
+
+def _yaml_curve_as_csv(text: str) -> str:
+    """The pairs under a key such as `tidal_power_curve`, each on its own line still."""
+    lines, is_curve = [], False
+    for line in text.split("\n"):
+        if key := re.match(r"\s*(\w+):", line):
+            is_curve = "curve" in key[1].casefold()
+            lines.append("speed,power" * is_curve)
+        else:
+            pair = _YAML_PAIR.match(line)
+            lines.append(f"{pair[1]},{pair[2]}" if pair and is_curve else "")
+    return "\n".join(lines)

@@ -23,6 +23,13 @@ def runs(flags: Flags) -> Ints:
     return np.flatnonzero(np.diff(flags, prepend=False, append=False)).reshape(-1, 2)
 
 
+def longest_still_run(values: Floats) -> tuple[int, int]:
+    """The first step and the length of the longest run of one value."""
+    still = runs(np.diff(values) == 0)
+    first, end = still[np.diff(still).argmax()] if len(still) else (0, 0)
+    return int(first), int(end - first + 1)
+
+
 def usable_steps(
     timeline: Timeline, columns: Labelled, places: RowPlaces, zone: tzinfo, notes: Notes
 ) -> Flags:
@@ -60,6 +67,10 @@ def filled(
         return values
     gaps, first = runs(is_gap), int(is_gap.argmax())
     count = f"{is_gap.sum():,} of {timeline.steps:,} steps"
+    alternating = runs(gaps[1:, 0] - gaps[:-1, 1] == 1)
+    if len(long := alternating[np.diff(alternating)[:, 0] >= 12]):
+        fault = f"the step changes on {timeline.moment(gaps[long[0, 0], 0], zone)}"
+        raise places.refusal(gaps[long[0, 0], 1], fault, "Give the rows one regular step")
     if is_gap.mean() > _MOST_FILLED_SHARE:
         raise places.refusal(
             first,

@@ -24,11 +24,11 @@ _WELL_FORMED = {
 }
 
 
-def read_numbers(table: Table, column: int) -> Floats:
+def read_numbers(table: Table, column: int, *, may_guess: bool = True) -> Floats:
     """A column, with NaN for each cell that is not a finite number."""
     codes, spellings = pd.factorize(np.array(table.cells(column), dtype=object))
     cells = [_plain(cell) for cell in spellings]
-    decimal = table.decimal or _decimal_mark(table, column, cells, codes)
+    decimal = table.decimal or _decimal_mark(table, column, cells, codes, may_guess)
     return np.asarray(np.array([_number(cell, decimal) for cell in cells])[codes])
 
 
@@ -51,6 +51,7 @@ def without_codes(values: Floats) -> Floats:
     usual = np.abs(values[np.isfinite(values) & ~is_code])
     # A load may well be 999 W, unless it is far from that at every other step.
     is_far = np.abs(values) > 3 * (usual.max() if len(usual) else 0)
+    is_far &= np.count_nonzero(usual) > 0 or not len(usual)  # beside zeros it may be a pump
     return np.where(np.isinf(values) | (is_code & (is_far | (values < 0))), np.nan, values)
 
 
@@ -72,7 +73,7 @@ def _number(cell: str, decimal: str) -> float:
     return value if abs(value) < np.inf else np.nan
 
 
-def _decimal_mark(table: Table, column: int, cells: list[str], codes: Ints) -> str:
+def _decimal_mark(table: Table, column: int, cells: list[str], codes: Ints, may_guess: bool) -> str:
     """`cells` holds each spelling once, and `codes` which of them each row has."""
     if mark := _shown_mark(cells):
         return mark
@@ -90,7 +91,7 @@ def _decimal_mark(table: Table, column: int, cells: list[str], codes: Ints) -> s
     neighbours = (_plain(row[n]) for row in table.rows[:5000] for n in numeric if n < len(row))
     if shown := _shown_mark(neighbours):
         return shown
-    if not has_hundreds and mark == ("," if table.delimiter == ";" else "."):
+    if may_guess and not has_hundreds and mark == ("," if table.delimiter == ";" else "."):
         return mark
     raise table.refusal(
         column,

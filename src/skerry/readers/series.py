@@ -12,7 +12,7 @@ from skerry.arrays import Flags, Floats
 from skerry.errors import InputError, Notes, listed, quoted, refusal
 from skerry.project.data import SeriesFile
 from skerry.readers import gaps
-from skerry.readers.formats import ninja
+from skerry.readers.formats import ninja, pvgis
 from skerry.readers.numbers import read_measurements, without_codes
 from skerry.readers.places import RowPlaces
 from skerry.readers.stamps import time_columns, unread_time_columns
@@ -21,15 +21,24 @@ from skerry.readers.timeline import HOUR_S, Timeline
 from skerry.readers.times import RowTimes, index_times
 from skerry.readers.weather import Station
 
-_UNIT_IN_HEADING = re.compile(r"(?<![a-z])[km]?wh?(?![a-z/])", re.IGNORECASE)
+_UNIT_IN_HEADING = re.compile(
+    r"(?<![a-z])([km]?w)(?:[\s·*._-]?(h)(?:rs?|ours?)?)?(?![a-z/])", re.IGNORECASE
+)
 
 
 @dataclass(frozen=True, eq=False)
 class Series:
     timeline: Timeline
-    values: Floats  # in the quantity's base unit, without gaps
+    values: Floats  # in the quantity's base unit
     places: RowPlaces  # by step
     label: str
+
+    def without_gaps(self, zone: tzinfo, notes: Notes) -> "Series":
+        columns = [(self.label, self.values)]
+        keep = gaps.usable_steps(self.timeline, columns, self.places, zone, notes)
+        timeline, places = self.timeline.only(keep), self.places.of_rows(keep)
+        values = gaps.filled(timeline, self.label, self.values[keep], places, zone, notes)
+        return Series(timeline, values, places, self.label)
 
     def refusal(self, bad_steps: Flags, fault: str, remedy: str) -> InputError:
         """An error about some steps of a power. `fault` follows the first one's value."""
@@ -47,6 +56,7 @@ class Column:
     times: RowTimes
     label: str
     unit: units.Unit = units.POWER[0]
+    stated_units: tuple[str, ...] = ()
     station: Station | None = None  # where the file says that it is for
     rated_kw: float | None = None  # of the plant that the file says it is for
 
@@ -57,11 +67,8 @@ class Column:
             self._check_long_step(timeline, is_load, notes)
         self._check_unit(timeline, notes)
         values = self.unit.to_base(grid.spread(self.values, notes), timeline.step_hours)
-        zone = self.times.zone or site_zone
-        keep = gaps.usable_steps(timeline, [(self.label, values)], places, zone, notes)
-        timeline, places = timeline.only(keep), places.of_rows(keep)
-        values = gaps.filled(timeline, self.label, values[keep], places, zone, notes)
-        return Series(timeline, values, places, self.label)
+        series = Series(timeline, values, places, self.label)
+        return series.without_gaps(self.times.zone or site_zone, notes)
 
     def _check_long_step(self, timeline: Timeline, is_load: bool, notes: Notes) -> None:
         finding = f"the step is {timeline.step_hours:g} hours"
@@ -73,13 +80,13 @@ class Column:
         )
 
     def _check_unit(self, timeline: Timeline, notes: Notes) -> None:
-        stated = [unit.lower() for unit in _UNIT_IN_HEADING.findall(self.label)]
+        stated = [unit.lower() for unit in self.stated_units]
         # Over an hour, kW and kWh are the same number.
         alike = "h" if timeline.step_s == HOUR_S else ""
         name = self.unit.name
         if stated and name.lower().rstrip(alike) not in [unit.rstrip(alike) for unit in stated]:
             notes.warn(
-                f"{self.times.places.name}: {self.label} is read in {name}, but its heading names "
+                f"{self.times.places.name}: {self.label} is read in {name}, but the file names "
                 "another unit. Check unit."
             )
 
@@ -108,15 +115,45 @@ def table_column(table: Table, times: RowTimes, spec: SeriesFile, notes: Notes) 
     column = only_column(table) if wanted is None else table.find(wanted)
     warn_of_unread_times(table, times, [column], notes)
     label = column_label(table, column)
-    found = Column(
-        read_measurements(table, column) * spec.scale, times, label, _unit(table, column, spec)
-    )
+    stated = _stated_units(table, column)
+    unit = units.find_unit(spec.unit or "".join(stated), units.POWER)
+    if unit is None:
+        names = listed([quoted(unit.name) for unit in units.POWER], "or")
+        remedy = f"Beside the file's name in the project, set unit to {names}"
+        raise refusal(table.path, table.label(column), "its unit is not stated", remedy)
+    found = Column(read_measurements(table, column) * spec.scale, times, label, unit, stated)
     if spec.unit is None:
         notes.assume(f"{table.path.name}: {label} is in {found.unit.name}, as the file says.")
-    if not is_ninja:
-        return found
-    rated_kw = ninja.parameter(table, "capacity") * spec.scale
-    return replace(found, station=ninja.station(table), rated_kw=rated_kw if rated_kw > 0 else None)
+    rated_kw = ninja.parameter(table, "capacity") if is_ninja else pvgis.rated_kw(table)
+    return replace(
+        found,
+        station=ninja.station(table) if is_ninja else None,
+        rated_kw=rated_kw * spec.scale if rated_kw > 0 else None,
+    )
+
+
+def joined_columns(columns: list[Column]) -> Column:
+    """The rows of several files, one after another."""
+    first = columns[0]
+    if len(columns) == 1:
+        return first
+    stamps = [column.times.stamps for column in columns if column.times.stamps is not None]
+    kinds = {(c.unit, c.times.zone, c.rated_kw) for c in columns}
+    if len(stamps) < len(columns) or len(kinds) + len({s.offset_s is None for s in stamps}) > 2:
+        fault = "the files listed with it differ in unit, zone or rating, or lack time stamps"
+        raise refusal(first.times.places.file, "", fault, "List files of one kind")
+    name = listed([column.times.places.name for column in columns], most=3)
+    values = np.concatenate([column.values for column in columns])
+    offsets_s = [one.offset_s for one in stamps if one.offset_s is not None]
+    all_stamps = replace(
+        stamps[0],
+        wall_s=np.concatenate([one.wall_s for one in stamps]),
+        offset_s=np.concatenate(offsets_s) if offsets_s else None,
+    )
+    lines = np.concatenate([np.asarray(column.times.places.numbers) for column in columns])
+    places = replace(first.times.places, file=name, name=name, numbers=lines)
+    times = replace(first.times, row_count=len(values), stamps=all_stamps, places=places)
+    return replace(first, values=values, times=times)
 
 
 def pandas_column(series: "pd.Series[float]", name: str, notes: Notes) -> Column:
@@ -139,12 +176,13 @@ def only_column(table: Table) -> int:
     raise refusal(table.path, "header", f"it has {len(columns)} columns of numbers", remedy)
 
 
-def _unit(table: Table, column: int, spec: SeriesFile) -> units.Unit:
+def _stated_units(table: Table, column: int) -> tuple[str, ...]:
+    """In the heading, in a column of units, in a title, or by the format."""
     in_title = rf"\b{re.escape(table.name(column) or 'value')} in (\w+)"
-    stated = [spec.unit] if spec.unit else _UNIT_IN_HEADING.findall(table.heading(column))
-    stated = stated or re.findall(in_title, table.title_text, re.IGNORECASE)
-    if len(stated) == 1 and (unit := units.find_unit(stated[0], units.POWER)):
-        return unit
-    names = listed([quoted(unit.name) for unit in units.POWER], "or")
-    remedy = f"Beside the file's name in the project, set unit to {names}"
-    raise refusal(table.path, table.label(column), "its unit is not stated", remedy)
+    texts = [table.heading(column), *re.findall(in_title, table.title_text, re.IGNORECASE)]
+    if (of_units := table.named("unit", "units", "uom")) is not None:
+        texts.append(" ".join(set(table.cells(of_units))))
+    if table.name(column).upper() == "P" and pvgis.rated_kw(table) > 0:
+        texts.append("W")
+    found = (tuple(map("".join, _UNIT_IN_HEADING.findall(text))) for text in texts)
+    return next(filter(None, found), ())

@@ -10,7 +10,7 @@ import pandas as pd
 
 from skerry.arrays import Flags, Ints
 from skerry.readers.cells import STAMP
-from skerry.readers.dates import read_clock, read_days
+from skerry.readers.dates import ZONE_HOURS, read_clock, read_days
 from skerry.readers.numbers import lone_number, read_numbers
 from skerry.readers.table import Table
 from skerry.readers.timeline import DAY_S, HOUR_S, typical_year
@@ -26,7 +26,7 @@ _FIELD_NAMES = {
     "period": ("period", "settlementperiod", "tradingperiod", "interval", "halfhour"),
 }
 _TIME_NAME = re.compile(r"(local|utc|unix|start|end)?(date|time|epoch|datum|zeit|fecha).*")
-_UTC_OFFSET = r"(?<![a-z])(?:UTC|GMT)(?:\s*[-+−–]\s*\d\d?(?:[:.]?\d\d?)?)?"
+_UTC_OFFSET = r"(?:UTC|GMT)(?![a-z])(?:\s*[-+−–]\s*\d\d?(?:[:.]?\d\d?)?)?"
 _PVGIS_STAMP = re.compile(r"\d{8}:\d{4}")
 _SERIAL_DAY_OF_1970 = 25569  # in spreadsheets
 _SAMPLE_ROWS = 50
@@ -38,6 +38,7 @@ class Stamps:
     offset_s: Ints | None = None  # east of UTC, where each stamp states it
     zone: tzinfo | None = None  # where the file states it
     is_typical: bool = False  # they name no year
+    position: str | None = None  # "end", where the heading says so
 
     def of_rows(self, keep: Flags) -> "Stamps":
         offset_s = None if self.offset_s is None else self.offset_s[keep]
@@ -52,7 +53,8 @@ def read_stamps(table: Table, date_order: str | None = None) -> Stamps | None:
     if "month" in fields and "day" in fields:
         wall_s = calendar_seconds(table, fields) + _field_clock_s(table, fields)
         zone = _stated_zone(table, fields.get("hour", fields["day"]))
-        return Stamps(wall_s, zone=zone, is_typical="year" not in fields)
+        position = _stated_position(table, fields.get("hour", fields["day"]))
+        return Stamps(wall_s, zone=zone, is_typical="year" not in fields, position=position)
     for column in range(len(table.kinds)):
         if scale := _count_scale(table, column):
             return _counted_stamps(table, column, *scale)
@@ -178,12 +180,22 @@ def _written_stamps(table: Table, column: int, date_order: str | None) -> Stamps
     matches = [STAMP.fullmatch(cell) for cell in cells]
     days_s = read_days(table, column, [match[1] if match else "" for match in matches], date_order)
     clocks, clock_column = [match[2] or "" for match in matches if match], column
+    if not any(clock.strip("0:. ") for clock in set(clocks)):
+        clocks = [""] * len(clocks)
     if not any(clocks) and "clock" in table.kinds:
         clock_column = table.kinds.index("clock")
         clocks = table.cells(clock_column)
     clock_s, offset_s = read_clock(table, clock_column, clocks)
     if not any(clocks):
-        clock_s = _field_clock_s(table, _field_columns(table))
+        fields = _field_columns(table)
+        clock_s, clock_column = _field_clock_s(table, fields), fields.get("hour", column)
+    # Some meters end a day's rows with 00:00, under that day's date.
+    beside = -1 if np.sign(np.diff(clock_s)).sum() < 0 else 1
+    is_last = (
+        (clock_s == 0) & (np.roll(days_s, beside) == days_s) & (np.roll(days_s, -beside) != days_s)
+    )
+    if is_last.sum() > len(set(days_s)) / 2:
+        clock_s = clock_s + DAY_S * is_last
     if not clock_s.any() and len(set(days_s)) < len(days_s) / 2:
         raise table.refusal(
             column,
@@ -192,12 +204,21 @@ def _written_stamps(table: Table, column: int, date_order: str | None) -> Stamps
             "Add a column of times such as 13:30, or of whole hours headed Hour",
         )
     zone = _stated_zone(table, column) or _stated_zone(table, clock_column)
-    return Stamps(days_s + clock_s, offset_s, UTC if _PVGIS_STAMP.fullmatch(cells[0]) else zone)
+    zone = UTC if _PVGIS_STAMP.fullmatch(cells[0]) else zone
+    return Stamps(days_s + clock_s, offset_s, zone, position=_stated_position(table, clock_column))
+
+
+def _stated_position(table: Table, column: int) -> str | None:
+    heading = re.sub(r"(?<=[a-z])(?=[A-Z])|_", " ", table.heading(column))
+    is_end = re.search(r"\bend(ing|e)?\b", heading, re.IGNORECASE)
+    return "end" if is_end and not re.search(r"start|begin", heading, re.IGNORECASE) else None
 
 
 def _stated_zone(table: Table, column: int) -> tzinfo | None:
     """From a heading such as "time (UTC)", a column of zones, or a title such as "time in UTC"."""
     stated = re.findall(_UTC_OFFSET, table.heading(column), re.IGNORECASE)
+    words = re.findall(r"[A-Za-z]+", table.heading(column))
+    stated += [f"UTC+{ZONE_HOURS[w]}".replace("+-", "-") for w in words if w in ZONE_HOURS]
     for other in range(len(table.kinds)):
         if (
             folded(table.name(other)) in ("tz", "timezone", "zone")
@@ -206,7 +227,7 @@ def _stated_zone(table: Table, column: int) -> tzinfo | None:
             stated += table.cells(other, 1)
     titles = "\n".join(",".join(row) for row in table.titles)
     subject = rf"\b(?:{re.escape(table.name(column) or 'time')}|times?(?: ?(?:zone|stamps?))?)"
-    in_title = rf"{subject}(?: are)?(?: in |[:=,]+ ?)\(?({_UTC_OFFSET}|\w+/[\w/+-]+)"
+    in_title = rf"{subject}(?: are)?(?: in |[:=,]+ ?| )\(?({_UTC_OFFSET}|\w+/[\w/+-]+)"
     for text in stated + re.findall(in_title, titles, re.IGNORECASE):
         with suppress(ValueError):
             if text[:1].isalpha():

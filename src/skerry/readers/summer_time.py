@@ -68,7 +68,7 @@ def _summer_shift_s(wall_s: Ints, step_s: int) -> Ints:
     rows = np.flatnonzero(np.abs(jumps_s) == HOUR_S)
     # Clocks change in the night, from Friday to Sunday, in spring and autumn.
     when = as_index(wall_s[rows] + step_s)
-    is_weekend = (when.day_of_week >= 4) | ((when.day_of_week == 0) & (when.hour <= 1))
+    is_weekend = (when.day_of_week >= 4) | ((when.day_of_week == 0) & (when.hour <= 2))
     rows = rows[
         ((when.hour <= 4) | (when.hour >= 22)) & is_weekend & when.month.isin(_CHANGE_MONTHS)
     ]

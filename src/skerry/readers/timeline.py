@@ -6,7 +6,7 @@ from datetime import timedelta, tzinfo
 import numpy as np
 import pandas as pd
 
-from skerry.arrays import Flags, Ints
+from skerry.arrays import Flags, Floats, Ints
 from skerry.zones import standard_offset
 
 HOUR_S = 3600
@@ -63,6 +63,10 @@ class Timeline:
         for step, skipped_s in self.skips:
             lengths_s[step] += skipped_s
         return self.start_s - self.step_s + np.cumsum(lengths_s)
+
+    @property
+    def middles_s(self) -> Floats:
+        return np.asarray(self.starts_s + self.step_s / 2, float)
 
     @property
     def index(self) -> pd.DatetimeIndex:
@@ -136,3 +140,7 @@ class Years:
     labels: tuple[int, ...]  # the calendar year in which each starts
     edges: Ints  # the first step of each, then the number of steps
     length: float  # in years; totals are divided by this
+
+
+def typical_hours(zone: tzinfo) -> Timeline:
+    return Timeline(year_start_s(typical_year(False)) - typical_offset_s(zone), HOUR_S, 8760, True)

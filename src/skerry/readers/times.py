@@ -58,7 +58,8 @@ class RowTimes:
         rows = np.arange(self.row_count)
         if self.stamps is None:
             timeline = self._stampless_timeline(zone)
-            notes.assume(f"{name} has no time stamps: {timeline.describe(zone)}.")
+            if not self.is_by_format:
+                notes.assume(f"{name} has no time stamps: {timeline.describe(zone)}.")
             return Grid(timeline, rows, rows, self.places)
         if len(np.unique(self.stamps.wall_s)) < 2:
             fault = "it has fewer than two steps"
@@ -75,11 +76,11 @@ class RowTimes:
                 f"the step is {step_s / DAY_S:.3g} days",
                 "Give a value for each hour or more often, or type a load with its yearly_kwh",
             )
-        position = self.position or self._judge_position(int(wall_s.min()), step_s, notes)
+        position = self.position or self.stamps.position
+        position = position or self._judge_position(wall_s, step_s, notes)
         into_step_s = int(_STEP_SHARE[position] * step_s)
         if not self.is_by_format:
-            if position == "start":
-                notes.assume(f"{name}: each stamp marks the start of its step.")
+            notes.assume(f"{name}: each stamp marks the {position} of its step.")
             if self.stamps.offset_s is None:
                 notes.assume(f"{name}: the stamps are in {self.zone or 'site time'}.")
 
@@ -123,8 +124,9 @@ class RowTimes:
         is_halved = np.r_[twice, twice[twice]] & is_summed & is_skipped.any()
         return replace(grid, shares=np.where(is_halved, 0.5, 1.0))
 
-    def _judge_position(self, first_s: int, step_s: int, notes: Notes) -> str:
+    def _judge_position(self, wall_s: Ints, step_s: int, notes: Notes) -> str:
         """Data starts at midnight as a rule, so the first stamp shows what the stamps mark."""
+        first_s = int(wall_s[0] if np.mean(np.diff(wall_s) > 0) > 0.99 else wall_s.min())
         past_midnight_s = first_s % DAY_S
         position = {step_s: "end", step_s / 2: "middle"}.get(past_midnight_s)
         if position is None or past_midnight_s == 0:

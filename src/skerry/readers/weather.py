@@ -134,6 +134,7 @@ class MonthlyMeans:
     readings: dict[str, Floats]
     winds: dict[float, Floats]
     leap_year_share: float = 0.0  # of the years that they are the means of
+    is_height_assumed: bool = False
 
     @property
     def month_days(self) -> Floats:

@@ -1,5 +1,6 @@
 """Recognises weather by its content, applies the project's keys, and places it in time."""
 
+import re
 from collections.abc import Mapping
 from dataclasses import dataclass, replace
 from datetime import tzinfo
@@ -24,6 +25,7 @@ from skerry.readers.times import RowTimes, index_times, table_times
 from skerry.readers.weather import QUANTITIES, MonthlyMeans, Plane, Station, Weather, has_sun
 
 _FORMATS = (epw, tmy3, tmy2, ninja, nasa_power, open_meteo, pvgis, sam)
+_HEIGHT = re.compile(r"(?<![\d.,])([1-9]\d{0,2}(?:\.\d)?) ?m(?![a-z/]|_s\b)", re.IGNORECASE)
 _HEAD_CHARACTERS = 20_000
 
 Reading = tuple[Floats, units.Unit]
@@ -181,6 +183,9 @@ def _mapped(layout: Layout, channels: Mapping[str, Channel], notes: Notes) -> La
                 name = readouts[quantity].unit.name
                 notes.assume(f"{table.path.name}: {column_label(table, column)} is in {name}.")
         readouts[quantity] = replace(readouts[quantity], unit=unit or readouts[quantity].unit)
+        height = _HEIGHT.search(table.heading(readouts[quantity].columns[0]))
+        if quantity == "wind_speed" and height:
+            winds = {float(height[1]): readouts.pop(quantity)}
     return replace(layout, readouts=readouts, winds=winds)
 
 

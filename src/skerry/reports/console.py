@@ -55,18 +55,3 @@ def print_list(console: Console, heading: str, items: Sequence[str]) -> None:
     if items:
         print_heading(console, heading)
         print_facts(console, (("-", item) for item in items))
-
-
-def figure(value: float, digits: int = 3) -> str:
-    """At least `digits` significant digits. Traces of rounding show as 0."""
-    if abs(value) >= 10 ** (digits - 1):
-        return f"{value:,.0f}"
-    return f"{value:.{digits}g}" if abs(value) >= 1e-10 else "0"
-
-
-def percent(share: float, beside: float | None = None) -> str:
-    """With as many digits as it takes to tell it from the share `beside` it."""
-    for digits in range(3, 10):
-        if beside is None or figure(100 * share, digits) != figure(100 * beside, digits):
-            break
-    return f"{figure(100 * share, digits)}%"

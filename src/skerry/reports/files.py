@@ -4,24 +4,31 @@ import json
 import os
 from pathlib import Path
 
+import pandas as pd
+
 from skerry.errors import refusal
-from skerry.studies.results import Design, Inspection, SimulationResult, SizeResult, input_files
+from skerry.studies.design_results import Design
+from skerry.studies.results import (
+    Inspection,
+    SensitivityResult,
+    SimulationResult,
+    SizeResult,
+    Study,
+    input_files,
+)
 
 
-def as_json(result: SizeResult | SimulationResult | Inspection) -> str:
+def as_json(result: Study | Inspection) -> str:
     return json.dumps(result.to_dict(), indent=2, allow_nan=False) + "\n"
 
 
-def write_results(result: SizeResult | SimulationResult, folder: Path) -> list[Path]:
+def write_results(result: Study, folder: Path) -> list[Path]:
     """Each file takes its place only once all of them are complete."""
-    design = (
-        result.design if isinstance(result, SimulationResult) else result.best or result.closest
-    )
-    assert design is not None
-    contents = {
-        folder / "result.json": as_json(result).encode(),
-        folder / "flows.csv": _flows_csv(design),
-    }
+    contents = {folder / "result.json": as_json(result).encode()}
+    if isinstance(result, SensitivityResult):
+        contents[folder / "sensitivity.csv"] = csv_bytes(result.table.set_index("key"))
+    elif (design := shown_design(result)) is not None:
+        contents[folder / "flows.csv"] = csv_bytes(design.flows)
     drafts = {path: path.with_name(f".{path.name}.{os.getpid()}") for path in contents}
     try:
         for path in contents:
@@ -44,7 +51,15 @@ def write_results(result: SizeResult | SimulationResult, folder: Path) -> list[P
     return list(contents)
 
 
-def _flows_csv(design: Design) -> bytes:
-    text = design.flows.to_csv(float_format="%.12g", lineterminator="\n")
+def shown_design(result: Study) -> Design | None:
+    if isinstance(result, SizeResult):
+        return result.best or result.closest
+    if isinstance(result, SensitivityResult):
+        return result.base
+    return result.design if isinstance(result, SimulationResult) else None
+
+
+def csv_bytes(table: pd.DataFrame) -> bytes:
+    text = table.to_csv(float_format="%.12g", lineterminator="\n")
     # Without a byte-order mark, Excel garbles names that are not ASCII.
     return text.encode("utf-8" if text.isascii() else "utf-8-sig")

@@ -1,6 +1,6 @@
 """Boxes of designs: a lowest and a highest count for every part."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -11,15 +11,26 @@ from skerry.arrays import Flags, Floats, Ints
 class Boxes:
     low: Ints  # by box and part
     high: Ints
+    goal: Ints  # which of a search's goals each is for
+    running_cost: Floats  # the least that any of its designs costs to run, as far as is known
+
+    @classmethod
+    def between(cls, low: Ints, high: Ints, goal: int = 0) -> "Boxes":
+        return cls(low, high, np.full(len(low), goal), np.zeros(len(low)))
 
     def __len__(self) -> int:
         return len(self.low)
 
     def __getitem__(self, rows: Flags | Ints | slice) -> "Boxes":
-        return Boxes(self.low[rows], self.high[rows])
+        return Boxes(self.low[rows], self.high[rows], self.goal[rows], self.running_cost[rows])
 
     def __add__(self, other: "Boxes") -> "Boxes":
-        return Boxes(np.vstack([self.low, other.low]), np.vstack([self.high, other.high]))
+        return Boxes(
+            np.concatenate([self.low, other.low]),
+            np.concatenate([self.high, other.high]),
+            np.concatenate([self.goal, other.goal]),
+            np.concatenate([self.running_cost, other.running_cost]),
+        )
 
     @property
     def is_single(self) -> Flags:
@@ -27,16 +38,19 @@ class Boxes:
 
     @property
     def high_corners(self) -> "Boxes":
-        return Boxes(self.high, self.high)
+        return replace(self, low=self.high)
 
-    def cheaper_than(self, budget: float, unit_costs: Floats, steps: Ints) -> "Boxes":
-        """These boxes, cut down to the counts that a design under `budget` could have."""
-        spare = budget - (self.low * unit_costs).sum(axis=1)
+    def centres(self, steps: Ints) -> "Boxes":
+        middle = self.low + (self.high - self.low + steps) // (2 * steps) * steps
+        return replace(self, low=middle, high=middle)
+
+    def affordable(self, spare: Floats, unit_costs: Floats, steps: Ints) -> "Boxes":
+        """Cut down to the counts that cost less than `spare` more than the lowest corner."""
         boxes, spare = self[spare > 0], spare[spare > 0]
         with np.errstate(divide="ignore", over="ignore"):
             affordable_steps = np.floor(spare[:, np.newaxis] / (unit_costs * steps))
         high = np.minimum(boxes.high, boxes.low + affordable_steps * steps)
-        return Boxes(boxes.low, high.astype(np.int64))
+        return replace(boxes, high=high.astype(np.int64))
 
     def halves(self, unit_costs: Floats, steps: Ints, least_shares: Floats) -> "Boxes":
         """Each box cut in two, across the part whose range leaves most cost in doubt."""
@@ -52,4 +66,4 @@ class Boxes:
         last_lower = np.clip(last_lower, low, high - step)
         lower_high, upper_low = self.high.copy(), self.low.copy()
         lower_high[cut], upper_low[cut] = last_lower, last_lower + step
-        return Boxes(self.low, lower_high) + Boxes(upper_low, self.high)
+        return replace(self, high=lower_high) + replace(self, low=upper_low)

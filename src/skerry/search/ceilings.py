@@ -23,9 +23,13 @@ def sensible_counts(system: System) -> list[int]:
 
 
 def fewest_inverters(system: System, rated_kw: float) -> int:
-    """The fewest inverters that carry the peak load."""
+    """The fewest inverters that carry the peak AC load."""
     # A peak of 0.1 + 0.2 kW must not call for a second inverter of 0.3 kW.
-    return math.ceil(float(system.load_kw.max()) / rated_kw * (1 - 1e-14))
+    peak_kw = float(system.ac_load_kw.max())
+    if system.generators:  # which reach a DC load through the inverters
+        worst = min(unit.efficiency for unit in system.inverters)
+        peak_kw = max(peak_kw, float(np.max(system.dc_load_kw)) / worst)
+    return math.ceil(peak_kw / rated_kw * (1 - 1e-14))
 
 
 def _counts(system: System, times_demand: float, storage_days: float) -> list[int]:
@@ -36,11 +40,13 @@ def _counts(system: System, times_demand: float, storage_days: float) -> list[in
     sources = [times_demand * mean_kw / unit_kw if unit_kw else 1 for unit_kw in unit_means_kw]
     batteries = [
         max(
-            storage_days * 24 * mean_kw / (1 - unit.min_soc) / unit.discharge_efficiency,
+            storage_days * 24 * mean_kw / (unit.max_soc - unit.min_soc) / unit.discharge_efficiency,
             10 * peak_kw / unit.max_c_rate,
         )
         / unit.capacity_kwh
         for unit in system.batteries
     ]
     counts = [math.ceil(min(count, MOST_UNITS)) for count in sources + batteries]
-    return counts + [fewest_inverters(system, unit.rated_kw) for unit in system.inverters]
+    counts += [fewest_inverters(system, unit.rated_kw) for unit in system.inverters]
+    peaks = [times_demand / 10 * peak_kw / unit.rated_kw for unit in system.generators]
+    return counts + [math.ceil(min(count, MOST_UNITS)) for count in peaks]

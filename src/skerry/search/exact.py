@@ -1,129 +1,192 @@
 """Branch and bound over boxes of designs.
 
-One simulation bounds the LPSP of a whole box from below, and its lowest corner bounds its cost.
-A box goes when either bound rules it out, and is otherwise cut in two. No design is passed over
-on any other ground, so what remains is the optimum.
+A simulation bounds a whole box's reliability and running cost, and its lowest corner bounds the
+rest of its cost. A box goes when a bound rules it out, and is otherwise cut in two. No design is
+passed over on any other ground, so what remains is the optimum.
 """
 
-from collections.abc import Callable
+import math
+import time
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
 
 import numpy as np
 
 from skerry.arrays import Floats, Ints
-from skerry.dispatch.run import least_unmet_kwh
-from skerry.dispatch.system import System
 from skerry.search.boxes import Boxes
-from skerry.search.ceilings import sensible_counts
+from skerry.search.judge import Judge
 from skerry.search.space import Mix, Space
-
-LPSP_ROUNDING = 1e-12  # a design this far past the target still meets it
+from skerry.search.target import Figures, Target
 
 _COST_ROUNDING = 1e-12  # designs this close in cost are ties
-_BOXES_A_ROUND = 8192
+_BOXES_A_ROUND = 8192  # for a year of hours; fewer for more, so that a round takes under a second
 _TRIALS_A_ROUND = 64
-
-# With an open range the least LPSP is often reached only at an absurd size.
-_CLOSE_ENOUGH_IF_OPEN = 0.01
+_LEAST_ASIDE = 30_000  # simulations
 
 
 @dataclass(frozen=True, eq=False)
 class Found:
     counts: Ints
     cost: float
-    lpsp: float  # of the worst year
+    lpsp: float  # as the target judges it
+
+
+@dataclass(frozen=True, eq=False)
+class Goal:
+    """The cheapest design that meets a target, among these mixes or in these boxes."""
+
+    target: Target
+    among: Sequence[Mix] | Boxes
+    known: Found | None = None  # one that meets it, which stands unless another costs less
+
+    def boxes(self, space: Space) -> Boxes:
+        return self.among if isinstance(self.among, Boxes) else space.boxes(self.among)
+
+
+@dataclass(frozen=True, eq=False)
+class Answer:
+    best: Found | None
+    open_cost: float = math.inf  # the least that a design may cost that is not yet ruled out
+
+    @property
+    def is_proven(self) -> bool:
+        return self.open_cost == math.inf
 
 
 class Search:
-    """Searches spaces of designs for one system, and counts the simulations that it takes."""
+    """Searches spaces of designs, and counts the simulations that it takes.
 
-    def __init__(self, system: System, on_progress: Callable[[int], None] | None = None) -> None:
-        self.system = system
+    Once the time is up, or Ctrl-C is pressed, every search returns what it has.
+    """
+
+    def __init__(
+        self,
+        judge: Judge,
+        time_limit_s: float = math.inf,
+        on_progress: Callable[[int], None] | None = None,
+    ) -> None:
+        self.judge = judge
         self.simulated = 0
+        self.was_interrupted = False
+        self._first_simulated = 0
+        self._deadline = time.monotonic() + time_limit_s
         self._on_progress = on_progress
 
-    def cheapest(
-        self, space: Space, mixes: list[Mix], max_lpsp: float, known: Found | None = None
-    ) -> Found | None:
-        """The cheapest design of these mixes that meets the target in every year.
+    @property
+    def is_stopped(self) -> bool:
+        return self.was_interrupted or time.monotonic() > self._deadline
 
-        `known` is one that does, and is returned unless another costs less.
-        """
-        best = self._cheapest_in(space, space.boxes(mixes), max_lpsp, known)
-        if best is None:
-            return None
-        affordable = space.within(best.cost)
-        if any(a.most > b.most for a, b in zip(affordable.choices, space.choices, strict=True)):
-            return self._cheapest_in(affordable, affordable.boxes(mixes), max_lpsp, best)
-        return best
+    @property
+    def boxes_a_round(self) -> int:
+        return math.ceil(
+            _BOXES_A_ROUND * min(1, max(8784 / len(self.judge.system.load_kw), 1 / 32))
+        )
 
-    def closest(self, space: Space) -> Found:
-        """The cheapest of the designs with the least LPSP."""
-        is_open = any(choice.is_open for choice in space.choices)
-        space = space.capped(sensible_counts(self.system))
-        slack = _CLOSE_ENOUGH_IF_OPEN if is_open else 0.0
-        steadiest = self._most_reliable(space, slack)
-        # Halfway to a total outage at most, or buying nothing would count as close.
-        max_lpsp = steadiest.lpsp + slack * min(steadiest.lpsp, 1 - steadiest.lpsp)
-        return self._cheapest_in(space, space.boxes(space.mixes), max_lpsp, steadiest) or steadiest
+    def cheapest(self, space: Space, target: Target, known: Found | None = None) -> Answer:
+        """Of all the space's mixes."""
+        return self.answers(space, [Goal(target, space.mixes, known)])[0]
 
-    def _cheapest_in(
-        self, space: Space, waiting: Boxes, max_lpsp: float, best: Found | None
-    ) -> Found | None:
-        trials = waiting[:0]
-        while True:
-            if best is not None:
-                budget = best.cost * (1 - _COST_ROUNDING)
-                waiting = waiting.cheaper_than(budget, space.unit_costs, space.steps)
-                trials = trials[space.cost(trials.high) < budget]
-            if not len(waiting):
-                return best
-            waiting = waiting[np.argsort(space.cost(waiting.low), kind="stable")]
-            boxes, waiting = trials + waiting[:_BOXES_A_ROUND], waiting[_BOXES_A_ROUND:]
-            lpsp = self._least_lpsp(boxes)
-            single = boxes.is_single
-            best = _cheapest_of(space, boxes.low[single], lpsp[single], max_lpsp, best)
+    def answers(
+        self, space: Space, goals: Sequence[Goal], most_simulations: float = math.inf
+    ) -> list[Answer]:
+        """All goals go through the kernel together, which keeps its blocks full."""
+        if not goals:
+            return []
+        last = self.simulated + most_simulations
+        answers = self._solve(space, goals, last)
+        for n, (goal, answer) in enumerate(zip(goals, answers, strict=True)):
+            if answer.best is None or isinstance(goal.among, Boxes):
+                continue
+            # An open range has to reach as far as the money for the best design would go.
+            wider = space.within(answer.best.cost)
+            pairs = zip(wider.choices, space.choices, strict=True)
+            beyond = [old.unit_cost * (old.most + 1) for new, old in pairs if new.most > old.most]
+            if beyond:
+                (again,) = self._solve(wider, [replace(goal, known=answer.best)], last)
+                open_cost = max(again.open_cost, min(answer.open_cost, *beyond))
+                answers[n] = Answer(again.best, open_cost)
+        self._first_simulated = self._first_simulated or self.simulated
+        return answers
 
-            hopeful = boxes[~single & (lpsp <= max_lpsp + LPSP_ROUNDING)]
-            waiting += space.halves(hopeful)
-            # Their highest corners are the likeliest designs to lower the budget.
-            by_cost = np.argsort(space.cost(hopeful.high), kind="stable")
-            trials = hopeful[by_cost[:_TRIALS_A_ROUND]].high_corners
+    def aside(self, space: Space, goals: Sequence[Goal]) -> list[Answer]:
+        """For a side question, which must not take much longer than the first search did."""
+        return self.answers(space, goals, max(_LEAST_ASIDE, self._first_simulated))
 
-    def _most_reliable(self, space: Space, slack: float) -> Found:
-        """A design whose LPSP no other beats by more than the share `slack`."""
-        waiting = space.boxes(space.mixes)
-        # More of a source that never draws power cannot hurt, so only its most is tried.
-        harmless = np.flatnonzero((self.system.output_kw >= 0).all(axis=0))
-        waiting.low[:, harmless] = waiting.high[:, harmless]
-        best = Found(waiting.high[0], np.inf, np.inf)
-        while len(waiting):
-            boxes, waiting = waiting[:_BOXES_A_ROUND], waiting[_BOXES_A_ROUND:]
-            lpsp = self._least_lpsp(boxes.high_corners)
-            if lpsp.min() < best.lpsp:
-                best = replace(best, counts=boxes.high[lpsp.argmin()], lpsp=float(lpsp.min()))
-            boxes = boxes[~boxes.is_single]
-            hopeful = boxes[self._least_lpsp(boxes) < best.lpsp * (1 - slack) - LPSP_ROUNDING]
-            waiting += space.halves(hopeful)
-        return replace(best, cost=float(space.cost(best.counts)))
-
-    def _least_lpsp(self, boxes: Boxes) -> Floats:
-        """For each box, a worst-year LPSP that none of its designs goes below."""
-        unmet_kwh = least_unmet_kwh(self.system, boxes.low, boxes.high)
+    def figures(self, boxes: Boxes, targets: Sequence[Target]) -> Figures:
+        figures = self.judge.figures(boxes, targets)
         self.simulated += len(boxes)
         if self._on_progress:
             self._on_progress(self.simulated)
-        return np.asarray(self.system.lpsp_by_year(unmet_kwh).max(axis=1))
+        return figures
+
+    def _solve(self, space: Space, goals: Sequence[Goal], last: float) -> list[Answer]:
+        best = [goal.known for goal in goals]
+        roots = [goal.boxes(space) for goal in goals]
+        waiting = sum(
+            (Boxes.between(one.low, one.high, n) for n, one in enumerate(roots)), space.boxes([])
+        )
+        trials = waiting[:0]
+        try:
+            while len(waiting := _affordable(space, waiting, best)) and self.simulated < last:
+                # The first rounds are quick, and are needed for there to be any answer.
+                if self.is_stopped and (self.was_interrupted or any(best) or self.simulated > 5000):
+                    break
+                waiting = waiting[np.argsort(_least_cost(space, waiting), kind="stable")]
+                trials = _affordable(space, trials, best)
+                taken = self.boxes_a_round
+                halves, trials = self._round(space, goals, trials + waiting[:taken], best)
+                waiting = waiting[taken:] + halves
+        except KeyboardInterrupt:
+            self.was_interrupted = True
+            waiting = _affordable(space, waiting, best)
+        open_costs = np.full(len(goals), np.inf)
+        np.minimum.at(open_costs, waiting.goal, _least_cost(space, waiting))
+        return list(map(Answer, best, open_costs.tolist()))
+
+    def _round(
+        self, space: Space, goals: Sequence[Goal], boxes: Boxes, best: list[Found | None]
+    ) -> tuple[Boxes, Boxes]:
+        """Simulate, and bring `best` up to date. Returns the halves that are left, and trials."""
+        targets = [goal.target for goal in goals]
+        figures = self.figures(boxes, targets)
+        may_meet, lpsp = np.zeros(len(boxes), bool), np.zeros(len(boxes))
+        for target in dict.fromkeys(targets):
+            rows = np.array([one == target for one in targets])[boxes.goal]
+            may_meet[rows] = target.may_be_met(figures)[rows]
+            lpsp[rows] = target.judged_lpsp(figures)[rows]
+        single = boxes.is_single
+        inherited = np.where(single, 0.0, boxes.running_cost)
+        boxes = replace(boxes, running_cost=np.maximum(figures.running_cost, inherited))
+
+        costs, met = _least_cost(space, boxes), np.flatnonzero(single & may_meet)
+        for row in met[_firsts(boxes.goal[met], 1, costs[met], lpsp[met])]:
+            found = Found(boxes.low[row], float(costs[row]), float(lpsp[row]))
+            known = best[boxes.goal[row]]
+            if known is None or (found.cost, found.lpsp) < (known.cost, known.lpsp):
+                best[boxes.goal[row]] = found
+
+        # Highest corners are the likeliest designs to meet the target, and so to lower the budget.
+        hopeful = boxes[~single & may_meet]
+        most_costs = space.cost(hopeful.high) + hopeful.running_cost
+        likely = hopeful[_firsts(hopeful.goal, _TRIALS_A_ROUND, most_costs)]
+        trials = likely.high_corners
+        if self.judge.has_running_cost or any(one.max_excess < math.inf for one in targets):
+            trials += likely[_firsts(likely.goal, _TRIALS_A_ROUND // 4)].centres(space.steps)
+        return space.halves(hopeful), trials
 
 
-def _cheapest_of(
-    space: Space, counts: Ints, lpsp: Floats, max_lpsp: float, best: Found | None
-) -> Found | None:
-    """The cheapest of `best` and of those simulated designs that meet the target."""
-    rows = np.flatnonzero(lpsp <= max_lpsp + LPSP_ROUNDING)
-    if not len(rows):
-        return best
-    costs = space.cost(counts)
-    row = rows[np.lexsort((lpsp[rows], costs[rows]))[0]]
-    found = Found(counts[row], float(costs[row]), float(lpsp[row]))
-    return found if best is None or (found.cost, found.lpsp) < (best.cost, best.lpsp) else best
+def _least_cost(space: Space, boxes: Boxes) -> Floats:
+    return space.cost(boxes.low) + boxes.running_cost
+
+
+def _affordable(space: Space, boxes: Boxes, best: Sequence[Found | None]) -> Boxes:
+    budgets = np.array([np.inf if one is None else one.cost * (1 - _COST_ROUNDING) for one in best])
+    spare = budgets[boxes.goal] - _least_cost(space, boxes)
+    return boxes.affordable(spare, space.unit_costs, space.steps)
+
+
+def _firsts(groups: Ints, count: int, *keys: Floats) -> Ints:
+    """The rows that come first in each group, by these keys."""
+    order = np.lexsort((*reversed(keys), groups))
+    ranks = np.arange(len(order)) - np.searchsorted(groups[order], groups[order])
+    return order[ranks < count]

@@ -15,6 +15,14 @@ Mix = tuple[str, ...]  # the kinds of source that a design uses
 
 MOST_UNITS = 10**9
 
+# A cheap part must be split too, or its wide range keeps the bounds loose. A range of inverters or
+# generators loosens them most, because it leaves the demand or the fuel in doubt.
+_LEAST_SPLIT_SHARES = {"inverter": 1.0, "generator": 0.5}
+
+
+def whole_extras(counts: Ints, per_unit: float) -> Floats:
+    return np.asarray(np.ceil(counts * per_unit * (1 - 1e-12)))
+
 
 @dataclass(frozen=True)
 class Choice:
@@ -27,6 +35,10 @@ class Choice:
     most: int  # `least` plus a whole number of steps
     step: int = 1
     is_open: bool = False  # nobody set `most`, so the search may move it
+    part: str = ""  # choices of one part differ in their settings, and are never combined
+    most_types: int = 1  # of its kind, in one design
+    extras_per_unit: float = 0.0  # a unit needs this much of another part, bought whole
+    extra_cost: float = 0.0
 
     def up_to(self, count: float) -> "Choice":
         """This choice, with its range ending at the last step that `count` reaches."""
@@ -47,21 +59,27 @@ class Space:
         return np.array([choice.unit_cost for choice in self.choices], dtype=float)
 
     def halves(self, boxes: Boxes) -> Boxes:
-        # A cheap part must be split too, or its wide range keeps the bounds loose. A range of
-        # inverters loosens them most, because it leaves the demand itself in doubt.
-        least_shares = [1.0 if choice.kind == "inverter" else 0.05 for choice in self.choices]
+        least_shares = [_LEAST_SPLIT_SHARES.get(choice.kind, 0.05) for choice in self.choices]
         return boxes.halves(self.unit_costs, self.steps, np.array(least_shares))
 
     def cost(self, counts: Ints) -> Floats:
-        return np.asarray((counts * self.unit_costs).sum(axis=-1))
+        """Without what depends on how the design runs."""
+        cost = (counts * self.unit_costs).sum(axis=-1)
+        for column, choice in enumerate(self.choices):
+            if choice.extra_cost:
+                cost += choice.extra_cost * whole_extras(
+                    counts[..., column], choice.extras_per_unit
+                )
+        return np.asarray(cost)
 
     @property
     def designs(self) -> int:
         total = 1
         for kind in self._kinds():
-            members = [choice for choice in self.choices if choice.kind == kind]
-            ranges = [range(c.least or c.step, c.most + 1, c.step) for c in members]
-            total *= sum(map(len, ranges)) + any(choice.least == 0 for choice in members)
+            picks = [*self._unused(kind), *self._used(kind)]
+            total *= sum(
+                math.prod(((high - low) // self.steps + 1).tolist()) for low, high in picks
+            )
         return total
 
     @property
@@ -73,14 +91,14 @@ class Space:
         return [mix for mix in mixes if len(self.boxes([mix]))]
 
     def boxes(self, mixes: Iterable[Mix]) -> Boxes:
-        """Boxes that hold each design of these mixes once, each with one type of each kind."""
+        """Boxes that hold each design of these mixes once, each with one choice of types."""
         corners = [
             np.sum(picks, axis=0)
             for mix in mixes
             for picks in itertools.product(*(self._picks(kind, mix) for kind in self._kinds()))
         ]
         table = np.array(corners, dtype=np.int64).reshape(-1, 2, len(self.choices))
-        return Boxes(table[:, 0], table[:, 1])
+        return Boxes.between(table[:, 0], table[:, 1])
 
     def within(self, budget: float) -> "Space":
         """This space, with each open range ending where that part alone would pass `budget`."""
@@ -96,17 +114,23 @@ class Space:
     def _kinds(self) -> list[str]:
         return list(dict.fromkeys(choice.kind for choice in self.choices))
 
-    def _picks(self, kind: str, mix: Mix) -> Iterator[Ints]:
+    def _picks(self, kind: str, mix: Mix) -> list[Ints]:
         """The ways to fill one kind's place in a design, as a low and a high row of counts."""
-        members = {n: choice for n, choice in enumerate(self.choices) if choice.kind == kind}
-        is_source = any(choice.is_source for choice in members.values())
-        if kind not in mix and any(choice.least == 0 for choice in members.values()):
+        if any(choice.is_source for choice in self.choices if choice.kind == kind):
+            return list(self._used(kind) if kind in mix else self._unused(kind))
+        return [*self._unused(kind), *self._used(kind)]
+
+    def _unused(self, kind: str) -> Iterator[Ints]:
+        if any(choice.least == 0 for choice in self.choices if choice.kind == kind):
             yield np.zeros((2, len(self.choices)), np.int64)
-        if is_source and kind not in mix:
-            return
-        for column, choice in members.items():
-            counts = range(choice.least or choice.step, choice.most + 1, choice.step)
-            if counts:
-                pick = np.zeros((2, len(self.choices)), np.int64)
-                pick[:, column] = counts[0], counts[-1]
-                yield pick
+
+    def _used(self, kind: str) -> Iterator[Ints]:
+        members = {n: choice for n, choice in enumerate(self.choices) if choice.kind == kind}
+        ranges = {n: range(c.least or c.step, c.most + 1, c.step) for n, c in members.items()}
+        for types in range(1, 1 + max(choice.most_types for choice in members.values())):
+            for columns in itertools.combinations((n for n in ranges if ranges[n]), types):
+                if len({members[n].part or n for n in columns}) == types:
+                    pick = np.zeros((2, len(self.choices)), np.int64)
+                    for column in columns:
+                        pick[:, column] = ranges[column][0], ranges[column][-1]
+                    yield pick

@@ -5,19 +5,20 @@ from collections.abc import Iterator
 
 from skerry.errors import Notes, listed, quoted
 from skerry.project.fields import Table
-from skerry.project.parts import Source
 from skerry.project.schema import PART_TABLES, Project, origin_of, parts_of
 
 
 def project_assumptions(project: Project) -> Iterator[str]:
     yield from origin_of(project).notes.assumptions
-    yield from _defaults("target", project.target, [])
+    yield from _defaults("target", project.target, ["holds_in", "autonomy_basis"])
     yield from _defaults("economics", project.economics, [])
+    for name in ("grid", "electrolyser"):
+        if (table := getattr(project, name)) is not None:
+            yield from _defaults(name, table, [])
     for part in parts_of(project):
-        unused = ["om_fraction"] + ["om_per_year"] * ("om_fraction" in part.model_fields_set)
-        if isinstance(part, Source) and part.output is not None:
-            unused += part.model_keys()
-        yield from _defaults(quoted(part.name), part, unused)
+        yield from _defaults(quoted(part.name), part, part.idle_keys())
+    if factors := [f"{key} × {factor:g}" for key, factor in project.scale if factor != 1]:
+        yield f"Scaled: {', '.join(factors)}."
     if not project.inverter:
         yield "There is no inverter, so the load is served without loss or limit."
 
@@ -25,16 +26,21 @@ def project_assumptions(project: Project) -> Iterator[str]:
 def note_alternatives(project: Project, notes: Notes) -> None:
     for kind in PART_TABLES:
         parts = getattr(project, kind)
-        if len(parts) < 2:
+        if len(parts) < 2 or kind == "controller":
             continue
         names = listed([quoted(part.name) for part in parts])
         # A least count suggests that the user expects that part to be there in any case.
         is_demanded = kind != "inverter" and any(part.count and part.count.min for part in parts)
         note = notes.warn if is_demanded else notes.assume
-        note(f"{names} are alternatives: a design uses one of them at most.")
+        most = (
+            "two" if kind in ("wind", "tidal") and project.system.max_turbine_types > 1 else "one"
+        )
+        note(f"{names} are alternatives: a design uses {most} of them at most.")
 
 
 def as_toml(value: object) -> str:
+    if isinstance(value, tuple) and len(value) == 1:
+        return as_toml(value[0])
     return f"{value:.4g}" if isinstance(value, float) else json.dumps(value)
 
 

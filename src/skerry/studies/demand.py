@@ -5,6 +5,7 @@ import numpy as np
 from skerry.arrays import Floats, Ints
 from skerry.errors import Notes, listed, quoted
 from skerry.physics import load as physics
+from skerry.physics.synthetic import random_source
 from skerry.project.loads import Appliance, Load
 from skerry.project.origin import Location
 from skerry.readers.appliances import read_appliances
@@ -38,8 +39,8 @@ def load_kw(
         power_kw = physics.table_load_kw(appliances_table_kw(appliances, notes), clock_s, step_s)
 
     if load.day_to_day_variation:
-        seed = [load.seed, index]  # or all loads would rise and fall together
-        power_kw = physics.varied_by_day(power_kw, clock_s, load.day_to_day_variation, seed)
+        random = random_source(load.seed, index)  # or all loads would rise and fall together
+        power_kw = physics.varied_by_day(power_kw, clock_s, load.day_to_day_variation, random)
         notes.assume(f"{quoted(load.name)} varies at random from day to day, by seed {load.seed}.")
     if load.daily_kwh or load.yearly_kwh:
         if not power_kw.any():

@@ -1,149 +1,154 @@
 """Everything that there is to say about one design."""
 
 import math
-from datetime import timedelta, timezone
-from typing import Any
+from dataclasses import replace
 
+import numpy as np
 import pandas as pd
 
-from skerry.arrays import Ints
+from skerry.arrays import Floats, Ints
 from skerry.dispatch.run import Trace, trace
-from skerry.economics import COST_KINDS, cash_flows, levelised_cost
-from skerry.errors import Notes
-from skerry.project.parts import Battery, Inverter, Part
-from skerry.project.schema import origin_of, sources_of
-from skerry.search.exact import LPSP_ROUNDING
-from skerry.studies import reliability
-from skerry.studies.model import Model, finance_of, pricing_of
+from skerry.dispatch.system import System
+from skerry.economics import levelised_cost
+from skerry.project.plant import Battery, Generator
+from skerry.project.schema import sources_of
+from skerry.readers.gaps import runs
+from skerry.search.target import Figures
+from skerry.studies import reliability, side_effects
+from skerry.studies.bill import bill_of, unit_counts
+from skerry.studies.design_results import AverageYear, Design, Energy, GeneratorUse
+from skerry.studies.model import Model
+from skerry.studies.pricing import finance_of
 from skerry.studies.reliability import share
-from skerry.studies.results import Design, Energy, PartCost
 
 
 def evaluate(model: Model, counts: Ints) -> Design:
     system, project = model.system, model.project
-    steps = trace(system, counts)
-    chosen = [(part, n) for part, n in zip(model.parts, counts.tolist(), strict=True) if n]
-    payments = _cash_flows(model, chosen)
-    parts = tuple(_part_cost(part, count, payments) for part, count in chosen)
-    npc = math.fsum(part.npc for part in parts)
+    steps = average_steps = trace(system, counts)
+    use = average_use = _use(model, system, counts, steps)
+    if ages := model.average_system is not system:
+        average_steps = trace(model.average_system, counts)
+        average_use = _use(model, model.average_system, counts, average_steps)
+    bill = bill_of(model, counts, average_use)
+    npc = math.fsum(part.npc for part in bill.parts)
     annualized_cost = npc * finance_of(project).capital_recovery_factor
-    capacity_kwh = sum(part.capacity_kwh or 0.0 for part in parts)
 
-    energy = _energy(model, steps)
+    energy, given_kw = use.energy_kwh, _given_kw(model, counts, steps)
     generated_kwh = sum(energy.generated.values())
-    years = reliability.by_year(model, steps.unmet_kw)
-    is_short = reliability.shortfall_steps(system.load_kw, steps.unmet_kw)
-    return Design(
-        counts=dict(zip((part.name for part in model.parts), counts.tolist(), strict=True)),
-        mix=tuple(dict.fromkeys(part.kind for part, _ in chosen if part.name in energy.generated)),
-        meets_target=max(year.lpsp for year in years) <= project.target.max_lpsp + LPSP_ROUNDING,
+    renewable_kwh = max(energy.served - (use.generator.kwh_per_year if use.generator else 0), 0)
+    is_short = steps.unmet_kw > system.least_shortfall_kw
+    years = reliability.by_year(model, steps.unmet_kw, is_short)
+    capacity_kwh = float(system.capacity_kwh(counts))
+    design = Design(
+        counts=unit_counts(model, counts),
+        mix=tuple(dict.fromkeys(part.kind for part in bill.parts if part.name in given_kw)),
+        meets_target=True,
         lpsp=energy.unmet / energy.load,
         npc=npc,
         annualized_cost=annualized_cost,
-        capital_cost=math.fsum(part.capital for part in parts),
-        lcoe=levelised_cost(annualized_cost, energy.served),
-        parts=parts,
+        capital_cost=math.fsum(part.capital for part in bill.parts),
+        lcoe=levelised_cost(annualized_cost, average_use.energy_kwh.served),
+        parts=bill.parts,
         energy_kwh=energy,
         shortfall_time_share=float(is_short.mean()),
-        shortfall_hours_per_year=float(is_short.sum()) * system.step_hours / model.years.length,
-        longest_outage_hours=reliability.longest_run(is_short) * system.step_hours,
-        renewable_contribution=energy.served / energy.load,
+        shortfall_hours_per_year=model.kwh_per_year(is_short.astype(float)),
+        longest_outage_hours=max(year.longest_outage_hours for year in years),
+        renewable_contribution=renewable_kwh / energy.load,
         excess_over_generation=share(energy.excess, generated_kwh),
         excess_over_load=energy.excess / energy.load,
         source_shares={name: share(kwh, generated_kwh) for name, kwh in energy.generated.items()},
-        autonomy_days=_deliverable_kwh(chosen) / (float(system.load_kw.mean()) * 24),
-        battery_cycles_per_year=share(
-            energy.battery_charge + energy.battery_discharge, 2 * capacity_kwh
-        ),
+        autonomy_days=float(model.judge.autonomy_days(counts)),
+        battery_cycles_per_year=use.battery_cycles_per_year,
         initial_soc=steps.start_kwh / capacity_kwh if capacity_kwh else None,
         years=years,
-        months=reliability.by_month(model, steps.unmet_kw, is_short),
-        flows=_flows(model, steps, capacity_kwh),
-        cash_flows=payments,
+        months=reliability.by_month(model, steps.unmet_kw, is_short, steps.excess_kw, given_kw),
+        flows=_flows(model, steps, given_kw, capacity_kwh),
+        cash_flows=bill.payments,
+        renewable_share=share(renewable_kwh, energy.served) if use.generator else 1.0,
+        worst_year=reliability.worst_year(model, years, steps.unmet_kw, is_short),
+        generator=use.generator,
+        average_year=average_use if ages else None,
+        break_even_km=side_effects.grid_distance_km(
+            project, annualized_cost, average_use.energy_kwh
+        ),
+        co2=side_effects.carbon(project, bill, average_use),
+        hydrogen=side_effects.hydrogen(model, average_steps.excess_kw),
+    )
+    verdicts = model.target.verdicts(figures_of(design))
+    missed = tuple(name for name, is_met in verdicts.items() if not is_met[0])
+    return replace(design, meets_target=not missed, missed_targets=missed)
+
+
+def figures_of(design: Design) -> Figures:
+    """As the search has them."""
+    return Figures(
+        lpsp_by_year=np.array([[year.lpsp for year in design.years]]),
+        lpsp=np.array([design.lpsp]),
+        short_share_by_year=np.array([[year.shortfall_time_share for year in design.years]]),
+        short_share=np.array([design.shortfall_time_share]),
+        outage_hours_by_year=np.array([[year.longest_outage_hours for year in design.years]]),
+        excess_share=np.array([design.excess_over_generation]),
+        renewable_share=np.array([design.renewable_share]),
+        fuel_l_per_year=np.array([design.generator.fuel_l_per_year if design.generator else 0]),
+        autonomy_days=np.array([design.autonomy_days]),
+        running_cost=np.zeros(1),
     )
 
 
-def study_fields(model: Model, notes: Notes) -> dict[str, Any]:
-    """What the results of all studies have in common."""
-    project, origin = model.project, origin_of(model.project)
-    return {
-        "name": project.name or origin.file,
-        "currency": project.economics.currency,
-        "project_years": project.economics.project_years,
-        "max_lpsp": project.target.max_lpsp,
-        "warnings": tuple(notes.warnings),
-        "assumptions": tuple(notes.assumptions),
-        "_input_files": tuple(model.inputs.request.files),
-    }
+def _given_kw(model: Model, counts: Ints, steps: Trace) -> dict[str, Floats]:
+    """By the name of each source and generator."""
+    names = [part.name for part in (*sources_of(model.project), *model.project.generator)]
+    given_kw = dict.fromkeys(names, np.zeros(len(steps.unmet_kw)))
+    for column in np.flatnonzero(counts):
+        part = model.parts[column]
+        if part.name in given_kw:
+            is_generator = isinstance(part, Generator)
+            given_kw[part.name] = (
+                steps.generator_kw if is_generator else steps.generated_kw[:, column]
+            )
+    return given_kw
 
 
-def _cash_flows(model: Model, chosen: list[tuple[Part, int]]) -> pd.DataFrame:
-    finance = finance_of(model.project)
-    rows = [
-        (float(flow.year), part.name, flow.kind, count * flow.amount, count * flow.present_value)
-        for part, count in chosen
-        for flow in cash_flows(pricing_of(part), finance)
-    ]
-    rows.sort(key=lambda row: row[0])
-    return pd.DataFrame(rows, columns=["year", "part", "kind", "amount", "present_value"])
-
-
-def _part_cost(part: Part, count: int, payments: pd.DataFrame) -> PartCost:
-    own = payments[payments["part"] == part.name]
-    costs: dict[str, float] = {
-        kind: math.fsum(own["present_value"][own["kind"] == kind]) for kind in COST_KINDS
-    }
-    rated_kw = getattr(part, "rated_kw", None)
-    return PartCost(
-        name=part.name,
-        kind=part.kind,
-        count=count,
-        rated_kw=None if rated_kw is None else count * rated_kw,
-        capacity_kwh=count * part.nominal_kwh if isinstance(part, Battery) else None,
-        npc=math.fsum(costs.values()),
-        **costs,
-    )
-
-
-def _deliverable_kwh(chosen: list[tuple[Part, int]]) -> float:
-    """What a full bank gives the load, after the inverter."""
-    at_bus_kwh = sum(
-        count * part.nominal_kwh * (1 - part.min_soc) * part.discharge_efficiency
-        for part, count in chosen
-        if isinstance(part, Battery)
-    )
-    return at_bus_kwh * math.prod(p.efficiency for p, _ in chosen if isinstance(p, Inverter))
-
-
-def _energy(model: Model, steps: Trace) -> Energy:
+def _use(model: Model, system: System, counts: Ints, steps: Trace) -> AverageYear:
     per_year = model.kwh_per_year
-    names = [source.name for source in sources_of(model.project)]
-    return Energy(
-        load=per_year(model.system.load_kw),
-        served=per_year(model.system.load_kw - steps.unmet_kw),
+    energy = Energy(
+        load=per_year(system.load_kw),
+        served=per_year(system.load_kw - steps.unmet_kw),
         unmet=per_year(steps.unmet_kw),
         excess=per_year(steps.excess_kw),
-        generated=dict(zip(names, map(per_year, steps.generated_kw.T), strict=True)),
+        generated={name: per_year(kw) for name, kw in _given_kw(model, counts, steps).items()},
         standby=per_year(steps.standby_kw),
         battery_charge=per_year(steps.charge_kw),
         battery_discharge=per_year(steps.discharge_kw),
         inverter_loss=per_year(steps.inverter_loss_kw),
     )
+    generator, cycles = None, 0.0
+    for part, count in zip(model.parts, counts.tolist(), strict=True):
+        if count and isinstance(part, Battery):
+            cycles = (energy.battery_charge + energy.battery_discharge) / (
+                2 * count * part.nominal_kwh
+            )
+        elif count and isinstance(part, Generator):
+            is_running, kwh = steps.generator_kw > 0, energy.generated[part.name]
+            hours = per_year(is_running.astype(float))
+            fuel_l = part.fuel_l_per_kwh * kwh + part.idle_fuel_l_per_hour * count * hours
+            starts = len(runs(is_running)) / model.years.length
+            generator = GeneratorUse(
+                part.name, kwh, fuel_l, hours, starts, fuel_l * part.co2_kg_per_l
+            )
+    return AverageYear(energy, generator, cycles)
 
 
-def _flows(model: Model, steps: Trace, capacity_kwh: float) -> pd.DataFrame:
-    timeline, load_kw = model.inputs.timeline, model.system.load_kw
-    standard_time = timezone(timedelta(seconds=timeline.standard_offset_s(model.inputs.zone)))
-    # The prefix keeps a part's name from clashing, or from being a formula in a spreadsheet.
-    generated = {
-        f"generated_{source.name}_kw": steps.generated_kw[:, column]
-        for column, source in enumerate(sources_of(model.project))
-    }
+def _flows(
+    model: Model, steps: Trace, given_kw: dict[str, Floats], capacity_kwh: float
+) -> pd.DataFrame:
+    load_kw = model.system.load_kw
     columns = {
         "load_kw": load_kw,
         "served_kw": load_kw - steps.unmet_kw,
         "unmet_kw": steps.unmet_kw,
-        **generated,
+        # The prefix keeps a part's name from clashing, or from being a formula in a spreadsheet.
+        **{f"generated_{name}_kw": power_kw for name, power_kw in given_kw.items()},
         "standby_kw": steps.standby_kw,
         "inverter_loss_kw": steps.inverter_loss_kw,
         "battery_charge_kw": steps.charge_kw,
@@ -152,4 +157,4 @@ def _flows(model: Model, steps: Trace, capacity_kwh: float) -> pd.DataFrame:
         "stored_kwh": steps.stored_kwh,
         "soc": steps.stored_kwh / (capacity_kwh or 1.0),
     }
-    return pd.DataFrame(columns, timeline.index.tz_convert(standard_time).rename("time"))
+    return pd.DataFrame(columns, reliability.step_times(model))

@@ -10,7 +10,8 @@ from skerry.arrays import Floats
 from skerry.errors import Notes
 from skerry.project.data import TimedKeys
 from skerry.project.loads import Appliance
-from skerry.project.parts import PowerCurve
+from skerry.project.turbines import PowerCurve
+from skerry.readers.currents import Currents
 from skerry.readers.curves import looks_like_a_curve, read_curve
 from skerry.readers.formats import ninja
 from skerry.readers.numbers import read_measurements, read_numbers, without_codes
@@ -91,6 +92,18 @@ def of_monthly_means(means: MonthlyMeans) -> Facts:
     if "temp_air" in means.readings:
         facts["mean_temp_c"] = float(np.average(means.readings["temp_air"], weights=MONTH_DAYS))
     return facts
+
+
+def of_currents(currents: Currents) -> Facts:
+    speeds_m_s = currents.speeds_m_s
+    facts = {
+        "file_format": "slack and peak currents" if currents.are_events else "currents",
+        **_of_station(currents.station),
+        "rows": len(speeds_m_s),
+        "min_current_m_s": float(np.nanmin(speeds_m_s)),
+        "max_current_m_s": float(np.nanmax(speeds_m_s)),
+    }
+    return facts | ({} if currents.are_events else {"mean_current_m_s": _mean(np.abs(speeds_m_s))})
 
 
 def of_appliances(appliances: tuple[Appliance, ...], notes: Notes) -> Facts:

@@ -1,25 +1,26 @@
 """Reads the data that a project names, and finds the one timeline that it all goes on."""
 
 import math
-from dataclasses import dataclass, replace
-from datetime import UTC, tzinfo
+from dataclasses import dataclass
+from datetime import tzinfo
 
 from skerry.arrays import Floats
 from skerry.errors import Notes
-from skerry.project.data import SeriesFile
+from skerry.project.data import SeriesFile, each_file
 from skerry.project.origin import Location
 from skerry.readers.align import Axis
+from skerry.readers.currents import read_currents
 from skerry.readers.files import read_table
-from skerry.readers.series import Column, Series, pandas_column, table_column
+from skerry.readers.series import Column, Series, joined_columns, pandas_column, table_column
 from skerry.readers.table import Table
-from skerry.readers.timeline import DAY_S, HOUR_S, MOST_STEPS, YEAR_S, Timeline
+from skerry.readers.timeline import DAY_S, HOUR_S, MOST_STEPS, YEAR_S, Timeline, typical_hours
 from skerry.readers.times import RowTimes, table_times
 from skerry.readers.weather import Station, Weather
+from skerry.studies.place import Located, site_place, site_zone
 from skerry.studies.plausibility import check_load, check_output_series
 from skerry.studies.request import Request
-from skerry.studies.weather_checks import check_distance
-from skerry.studies.weather_inputs import OpenedWeather, open_weather, whole_weather
-from skerry.zones import is_utc, parse_zone, zone_at
+from skerry.studies.tide_inputs import TideSource
+from skerry.studies.weather_inputs import open_weather, whole_weather
 
 
 @dataclass(frozen=True, eq=False)
@@ -29,6 +30,7 @@ class Inputs:
     place: Station | None  # the site, as far as it is known
     sun: Weather | None
     wind: Weather | None
+    tide: Series | None
     series_kw: dict[Location, Floats]
 
     @property
@@ -42,11 +44,17 @@ class Inputs:
 
 def read_inputs(request: Request, notes: Notes) -> Inputs:
     """Raises every problem in `notes`, old and new, at once."""
-    opened = open_weather(request, notes)
-    columns = _read_columns(request, notes)
-    place = _place(request, opened, list(columns.values()), notes)
-    zone = _site_zone(request, place, opened, list(columns.values()), notes)
-    sun = wind = None
+    opened, columns = open_weather(request, notes), _read_columns(request, notes)
+    currents = None
+    if request.tide is not None and request.tide.file is not None:
+        with notes.collecting():
+            currents = read_currents(
+                request.path(("tide",), request.tide.file), request.tide, notes
+            )
+    files: list[Located] = [*opened.sun, *opened.wind, *columns.values(), *filter(None, [currents])]
+    place = site_place(request, files, notes)
+    zone = site_zone(request, place, files, notes)
+    sun = wind = tide = None
     with notes.collecting():
         sun, wind = whole_weather(request, opened, zone, notes)
     series: dict[Location, Series] = {}
@@ -54,22 +62,30 @@ def read_inputs(request: Request, notes: Notes) -> Inputs:
         with notes.collecting():
             series[at] = column.placed(zone, notes, is_load=at[0] == "load")
             if at[0] == "load":
-                check_load(series[at], notes)
+                check_load(series[at], zone, notes)
             elif at in request.rated_kw:
                 check_output_series(series[at], request.rated_kw[at], column.rated_kw, notes)
 
+    # The weather sets the period. Failing that, the longest output does, the tide, or the load.
     weathers = [one for one in (sun, wind) if one is not None]
     outputs = [one for at, one in series.items() if at[0] != "load"]
-    needs_weather = request.needs_sun or request.hub_heights_m
-    if not (weathers if needs_weather else outputs):
+    lead = _leading(weathers) or _longest(outputs)
+    if lead is None or (not weathers and (request.needs_sun or request.hub_heights_m)):
         notes.raise_problems()
-        raise request.origin.refusal((), "there is no source of power", "Add a [[pv]] or [[wind]]")
-    lead = _leading(weathers) or max(outputs, key=lambda one: one.timeline.duration_s)
-    timelines = [one.timeline for one in weathers] + [one.timeline for one in series.values()]
-    step_s = math.gcd(HOUR_S, *(line.step_s for line in timelines))
-    axis = Axis(lead.timeline.with_step(step_s), zone, lead.places.name)
-    if axis.timeline.steps > MOST_STEPS:
-        fault = f"its data makes {axis.timeline.steps:,} steps, and the limit is {MOST_STEPS:,}"
+    if request.tide is not None and (currents or request.tide.file is None):
+        source = TideSource(request.tide, currents, zone, request.origin, notes)
+        with notes.collecting():
+            tide = source.as_recorded(lead.timeline if lead else None)
+            period = lead.timeline if lead else typical_hours(zone)
+            tide = tide or source.predicted(period, place.latitude if place else None)
+    lead = lead or tide or _longest(list(series.values()))
+    period = lead.timeline if lead else typical_hours(zone)
+    steps_s = [one.timeline.step_s for one in weathers]
+    steps_s += [one.timeline.step_s for one in filter(None, [*series.values(), tide])]
+    timeline = period.with_step(math.gcd(HOUR_S, *steps_s))
+    axis = Axis(timeline, zone, lead.places.name if lead else "a typical year")
+    if timeline.steps > MOST_STEPS:
+        fault = f"its data makes {timeline.steps:,} steps, and the limit is {MOST_STEPS:,}"
         notes.problems.append(request.origin.problem((), fault, "Use longer steps or fewer years"))
         notes.raise_problems()
 
@@ -78,7 +94,11 @@ def read_inputs(request: Request, notes: Notes) -> Inputs:
         with notes.collecting():
             series_kw[at] = axis.values_of(one, notes, is_load=at[0] == "load")
     notes.raise_problems()
-    return Inputs(request, axis, place, sun, wind, series_kw)
+    return Inputs(request, axis, place, sun, wind, tide, series_kw)
+
+
+def _longest(series: list[Series]) -> Series | None:
+    return max(series, key=lambda one: one.timeline.duration_s, default=None)
 
 
 def _leading(weathers: list[Weather]) -> Weather | None:
@@ -90,72 +110,18 @@ def _leading(weathers: list[Weather]) -> Weather | None:
 
 def _read_columns(request: Request, notes: Notes) -> dict[Location, Column]:
     tables: dict[SeriesFile, tuple[Table, RowTimes]] = {}
+
+    def read(at: Location, spec: SeriesFile, name: str) -> Column:
+        whole = spec.model_copy(update={"file": name, "column": None, "unit": None, "scale": 1})
+        if whole not in tables:
+            tables[whole] = table_times(read_table(request.path(at, name), spec, notes), spec)
+        return table_column(*tables[whole], spec, notes)
+
     columns = {}
     for at, source in request.series.items():
         with notes.collecting():
             if isinstance(source, SeriesFile):
-                whole_file = source.model_copy(update={"column": None, "unit": None, "scale": 1})
-                if whole_file not in tables:
-                    table = read_table(request.path(at, source.file), source, notes)
-                    tables[whole_file] = table_times(table, source)
-                columns[at] = table_column(*tables[whole_file], source, notes)
+                columns[at] = joined_columns([read(at, source, n) for n in each_file(source.file)])
             else:
                 columns[at] = pandas_column(source, f"the {request.origin.describe(at)}", notes)
     return columns
-
-
-def _place(
-    request: Request, opened: OpenedWeather, columns: list[Column], notes: Notes
-) -> Station | None:
-    """The project's own coordinates go before the files'."""
-    site = request.site
-    stations = [(rows.station, rows.times) for rows in opened.sun + opened.wind]
-    stations += [(column.station, column.times) for column in columns]
-    named = [(station, times.places.name) for station, times in stations if station is not None]
-    given = site.model_dump(exclude={"timezone"}, exclude_none=True)
-    if named:
-        place = replace(named[0][0], **given)
-    elif site.latitude is not None and site.longitude is not None:
-        place = Station("", site.latitude, site.longitude, site.altitude_m or 0.0, None)
-    else:
-        return None
-    for station, name in named:
-        check_distance(station, place, name, notes)
-    if site.latitude is None or site.longitude is None:
-        notes.assume(f"The site is at {place.latitude:g}, {place.longitude:g}, from {named[0][1]}.")
-    return place
-
-
-def _site_zone(
-    request: Request,
-    place: Station | None,
-    opened: OpenedWeather,
-    columns: list[Column],
-    notes: Notes,
-) -> tzinfo:
-    if request.site.timezone is not None:
-        return parse_zone(request.site.timezone)
-    if place is not None and place.zone is not None:
-        is_fixed = place.zone.utcoffset(None) is not None
-        notes.assume(
-            f"The site's clock is {place.zone}, from its data{', with no summer time' * is_fixed}."
-        )
-        return place.zone
-    weather_times = [rows.times for rows in opened.sun + opened.wind]
-    all_times = weather_times + [column.times for column in columns]
-    stated = [(times.zone, times.places.name) for times in all_times if times.zone is not None]
-    is_local = opened.station is None and stated and not is_utc(stated[0][0])
-    if place is not None and (weather_times or stated) and not is_local:
-        zone = zone_at(place.latitude, place.longitude)
-        notes.assume(f"The site's clock is {zone}, by its coordinates.")
-        return zone
-    if not stated:
-        notes.assume("No time zone is given, so all series share one clock, written as UTC.")
-        return UTC
-    zone, name = stated[0]
-    note = f"The site's clock is taken to be {zone}, as in {name}."
-    if request.has_timed_profile or len(stated) < len(all_times):
-        notes.warn(f"{note} If it is not, the load is shifted against the sun: set site.timezone.")
-    else:
-        notes.assume(note)
-    return zone

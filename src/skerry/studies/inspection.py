@@ -7,13 +7,17 @@ from pathlib import Path
 from skerry.errors import Notes
 from skerry.project.data import TimedKeys
 from skerry.project.loads import ApplianceFile
+from skerry.project.parts import Source
 from skerry.project.schema import sources_of
+from skerry.project.tide import Tide
 from skerry.readers.appliances import looks_like_appliances, read_appliances
+from skerry.readers.currents import has_events, looks_like_currents, read_currents
 from skerry.readers.files import table_in, table_text
 from skerry.readers.formats import ninja
 from skerry.readers.weather import MonthlyMeans
 from skerry.readers.weather_files import known_layout, layout_rows
 from skerry.studies import file_facts
+from skerry.studies.context import resource_facts
 from skerry.studies.defaults import note_alternatives
 from skerry.studies.file_facts import Facts
 from skerry.studies.loading import load_project
@@ -46,6 +50,11 @@ def _understood(path: Path, notes: Notes) -> tuple[InspectionKind, Facts]:
         return "weather", file_facts.of_monthly_means(layout)
     if layout is not None:
         return "weather", file_facts.of_weather(layout_rows(layout, keys, None, notes), notes)
+    if looks_like_currents(text):
+        facts = file_facts.of_currents(read_currents(path, Tide(), notes))
+        if not has_events(text):
+            facts = file_facts.of_table(table_in(path, text, keys, notes), Notes()) | facts
+        return "series", facts
     if looks_like_appliances(text):
         appliances = read_appliances(path, ApplianceFile(file=path.name), notes)
         return "table", file_facts.of_appliances(appliances, notes)
@@ -57,7 +66,11 @@ def _project_facts(path: Path, notes: Notes) -> Facts:
     project = load_project(path)
     model = build_model(project, notes)
     note_alternatives(project, notes)
-    outputs_kw = model.system.output_kw.T
+    outputs_kw = {
+        option.part.name: model.outputs.unit_kw(project, option.part, option.series, notes)
+        for option in model.options
+        if isinstance(option.part, Source)
+    }
     return {
         "name": project.name,
         **file_facts.of_timeline(model.inputs.timeline, model.inputs.zone),
@@ -67,10 +80,11 @@ def _project_facts(path: Path, notes: Notes) -> Facts:
             {
                 "name": source.name,
                 "kind": source.kind,
-                "unit_kwh_per_year": model.kwh_per_year(output_kw),
-                "unit_peak_kw": float(output_kw.max()),
-                "capacity_factor": float(output_kw.mean()) / source.rated_kw,
+                "unit_kwh_per_year": model.kwh_per_year(outputs_kw[source.name]),
+                "unit_peak_kw": float(outputs_kw[source.name].max()),
+                "capacity_factor": float(outputs_kw[source.name].mean()) / source.rated_kw,
             }
-            for source, output_kw in zip(sources_of(project), outputs_kw, strict=True)
+            for source in sources_of(project)
         ],
+        "resource": resource_facts(model),
     }

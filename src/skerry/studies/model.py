@@ -1,37 +1,93 @@
 """A project with its data read and its physics done: ready to simulate."""
 
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 
 from skerry.arrays import Floats, Ints
-from skerry.dispatch.system import BatteryUnit, InverterUnit, System
-from skerry.economics import Finance, Pricing
+from skerry.dispatch.system import BatteryUnit, GeneratorUnit, InverterUnit, System
 from skerry.errors import Notes
-from skerry.project.data import SeriesSource
-from skerry.project.origin import Location
-from skerry.project.parts import Battery, Part, Pv, Wind
-from skerry.project.schema import Project, location_of, origin_of, parts_of, sources_of
-from skerry.readers.timeline import Years
+from skerry.project.loads import Load
+from skerry.project.parts import Part, Source
+from skerry.project.plant import Battery, Generator, Inverter
+from skerry.project.schema import Project, origin_of
+from skerry.readers.timeline import Years, as_index
+from skerry.search.judge import Judge
+from skerry.search.running import Running
+from skerry.search.target import Target
+from skerry.studies.ageing import ageing_note, ageing_of
 from skerry.studies.defaults import project_assumptions
 from skerry.studies.demand import load_kw
 from skerry.studies.inputs import Inputs, read_inputs
-from skerry.studies.outputs import unit_outputs_kw
-from skerry.studies.plausibility import check_clock, check_fractions, check_period, check_unit_sizes
-from skerry.studies.request import Request
+from skerry.studies.options import Option, efficiency_of, options_of
+from skerry.studies.outputs import Outputs
+from skerry.studies.plausibility import check_clock, check_period, check_unit_sizes, check_values
+from skerry.studies.pricing import engine_of, finance_of, wear_of
+from skerry.studies.request import request_of
 
 
 @dataclass(frozen=True, eq=False)
 class Model:
     project: Project
-    inputs: Inputs
-    system: System
+    outputs: Outputs
+    options: tuple[Option, ...]  # a design's columns
+    system: System  # in the project's hardest year
+    average_system: System  # the same object, if nothing ages
     years: Years
     clock_s: Ints  # the site's clock at each step
 
     @property
+    def inputs(self) -> Inputs:
+        return self.outputs.inputs
+
+    @property
     def parts(self) -> list[Part]:
-        return parts_of(self.project)
+        return [option.part for option in self.options]
+
+    @cached_property
+    def months(self) -> Ints:
+        """From 1, on the site's clock, at each step."""
+        return as_index(self.clock_s).month.to_numpy(np.int64)
+
+    @cached_property
+    def target(self) -> Target:
+        wanted = self.project.target
+        limits = wanted.model_dump(exclude={"holds_in", "autonomy_basis"}, exclude_none=True)
+        share = {"every_year": 1.0, "whole_period": None}.get(str(wanted.holds_in), wanted.holds_in)
+        assert not isinstance(share, str)
+        return Target(year_share=share, **limits)
+
+    @cached_property
+    def judge(self) -> Judge:
+        project, system = self.project, self.system
+        batteries = [part for part in self.parts if isinstance(part, Battery)]
+        left = [ageing_of(part, project.economics.project_years).average for part in batteries]
+        running = Running(
+            finance_of(project),
+            tuple(wear_of(project, *pair) for pair in zip(batteries, left, strict=True)),
+            tuple(engine_of(project, part) for part in self.parts if isinstance(part, Generator)),
+        )
+        steps = np.ones(len(self.months), bool)
+        if project.target.autonomy_basis == "peak_month":
+            by_month = {m: system.load_kw[self.months == m].mean() for m in np.unique(self.months)}
+            steps = self.months == max(by_month, key=by_month.__getitem__)
+        ac_kwh = 24 * float(system.ac_load_kw[steps].mean())
+        return Judge(
+            system,
+            self.years.length,
+            running,
+            project.economics.objective == "npc",
+            None if self.average_system is system else self.average_system,
+            (24 * float(system.load_kw[steps].mean()) - ac_kwh, ac_kwh),
+            [
+                unit.capacity_kwh
+                * (unit.max_soc - unit.min_soc)
+                * unit.discharge_efficiency
+                * part.temperature_factor
+                for unit, part in zip(system.batteries, batteries, strict=True)
+            ],
+        )
 
     def kwh_per_year(self, power_kw: Floats) -> float:
         return float(power_kw.sum()) * self.system.step_hours / self.years.length
@@ -42,81 +98,104 @@ def require_project(project: object) -> None:
         raise TypeError("Pass the Project that skerry.load_project(path) returns.")
 
 
-def build_model(project: Project, notes: Notes) -> Model:
-    """Raises every problem in `notes`, old and new, at once."""
+def build_model(project: Project, notes: Notes, outputs: Outputs | None = None) -> Model:
+    """Raises every problem in `notes`, old and new, at once.
+
+    `outputs` are those of another model, if this project names the same data.
+    """
     notes.warnings += origin_of(project).notes.warnings
-    check_fractions(project, notes)
-    inputs = read_inputs(_request(project), notes)
-    timeline = inputs.timeline
-    clock_s, years = timeline.clock_s(inputs.zone), timeline.years(inputs.zone)
+    check_values(project, notes)
+    options = options_of(project, notes)
+    outputs = outputs or Outputs(read_inputs(request_of(project), notes))
+    inputs = outputs.inputs
+    clock_s, years = inputs.timeline.clock_s(inputs.zone), inputs.timeline.years(inputs.zone)
     check_period(years, notes)
     check_clock(project, inputs.place, inputs.zone, notes)
-    total_kw = np.zeros(timeline.steps)
+    loads_kw, units_kw = [], []
     for index, load in enumerate(project.load):
         with notes.collecting():
-            total_kw += load_kw(load, index, inputs, clock_s, years, notes)
-    if not total_kw.any() and not notes.problems:
+            loads_kw.append(
+                load_kw(load, index, inputs, clock_s, years, notes) * project.scale.load
+            )
+    if not np.any(loads_kw) and not notes.problems:
         fault, remedy = "the load is zero at every step", "Give the power that is to be served"
         notes.problems.append(origin_of(project).problem(("load",), fault, remedy))
-    output_kw = unit_outputs_kw(project, inputs, notes)
+    for option in options:
+        with notes.collecting():
+            if isinstance(option.part, Source):
+                units_kw.append(outputs.unit_kw(project, option.part, option.series, notes))
     notes.raise_problems()
     notes.assumptions += project_assumptions(project)
-    system = System(
-        timeline.step_hours,
-        total_kw,
+
+    def system_in(year: str) -> System:
+        return _system(
+            project, options, loads_kw, units_kw, inputs.timeline.step_hours, years, year
+        )
+
+    system = average_system = system_in("hardest")
+    if note := ageing_note(project):
+        notes.assume(note)
+        average_system = system_in("average")
+    check_unit_sizes(project, system, notes)
+    return Model(project, outputs, options, system, average_system, years, clock_s)
+
+
+def _system(
+    project: Project,
+    options: tuple[Option, ...],
+    loads_kw: list[Floats],
+    units_kw: list[Floats],
+    step_hours: float,
+    years: Years,
+    year: str,
+) -> System:
+    def aged(subject: Part | Load) -> float:
+        return float(getattr(ageing_of(subject, project.economics.project_years), year))
+
+    grown = [(load, aged(load) * kw) for load, kw in zip(project.load, loads_kw, strict=True)]
+    output_kw = np.zeros((len(loads_kw[0]), len(units_kw)))
+    for column, (option, unit_kw) in enumerate(zip(options, units_kw, strict=False)):
+        output_kw[:, column] = _at_the_bus_kw(option, aged(option.part) * unit_kw)
+    parts = [(option, option.part) for option in options]
+    return System(
+        step_hours,
+        np.sum([kw for _, kw in grown], axis=0),
         output_kw,
         years.edges,
-        tuple(map(_battery_unit, project.battery)),
-        tuple(InverterUnit(part.rated_kw, part.efficiency) for part in project.inverter),
+        tuple(_battery_unit(o, part, aged(part)) for o, part in parts if isinstance(part, Battery)),
+        tuple(_inverter_unit(part) for _, part in parts if isinstance(part, Inverter)),
+        tuple(
+            GeneratorUnit(part.rated_kw, part.min_load, option.level("charge_to_soc"))
+            for option, part in parts
+            if isinstance(part, Generator)
+        ),
+        np.sum([kw for load, kw in grown if load.bus == "dc"], axis=0),
     )
-    check_unit_sizes(project, system, notes)
-    return Model(project, inputs, system, years, clock_s)
 
 
-def finance_of(project: Project) -> Finance:
-    terms = project.economics
-    return Finance(terms.project_years, terms.discount_rate, terms.escalation_rate, terms.salvage)
+def _at_the_bus_kw(option: Option, unit_kw: Floats) -> Floats:
+    if option.controller is None or not isinstance(option.part, Source):
+        return unit_kw
+    efficiency = efficiency_of(option.controller).at(unit_kw / option.part.rated_kw)
+    return np.where(unit_kw > 0, unit_kw * efficiency, unit_kw)
 
 
-def pricing_of(part: Part) -> Pricing:
-    upkeep_per_year = part.om_per_year + part.om_fraction * part.price
-    return Pricing(part.price, part.life_years, part.bos_fraction, upkeep_per_year)
-
-
-def _battery_unit(battery: Battery) -> BatteryUnit:
+def _battery_unit(option: Option, battery: Battery, capacity_share: float) -> BatteryUnit:
+    floor = option.level("disconnect_soc")
     return BatteryUnit(
-        battery.nominal_kwh,
+        battery.nominal_kwh * capacity_share,
         battery.charge_efficiency,
         battery.discharge_efficiency,
-        battery.min_soc,
+        battery.min_soc if floor is None else floor,
         battery.self_discharge_per_day,
-        battery.max_c_rate,
+        battery.max_c_rate / capacity_share,  # its power does not fade
         None if battery.initial_soc == "cyclic" else battery.initial_soc,
+        option.level("max_soc") or 1.0,
+        option.level("reconnect_soc"),
     )
 
 
-def _request(project: Project) -> Request:
-    series: dict[Location, SeriesSource] = {
-        ("load", index, "series"): load.series
-        for index, load in enumerate(project.load)
-        if load.series is not None
-    }
-    rated_kw = {}
-    for source in sources_of(project):
-        if source.output is not None:
-            at = (*location_of(project, source), "output")
-            series[at], rated_kw[at] = source.output, source.rated_kw
-    modelled = [source for source in sources_of(project) if source.output is None]
-    return Request(
-        origin_of(project),
-        project.site,
-        project.weather,
-        any(isinstance(source, Pv) for source in modelled),
-        [one.hub_height_m for one in modelled if isinstance(one, Wind) and one.hub_height_m],
-        series,
-        rated_kw,
-        any(
-            load.series is None and len(set(load.daily_profile_kw or (0, 1))) > 1
-            for load in project.load
-        ),
-    )
+def _inverter_unit(inverter: Inverter) -> InverterUnit:
+    curve = efficiency_of(inverter)
+    rated = float(curve.at(np.ones(1))[0])
+    return InverterUnit(inverter.rated_kw, rated, curve if inverter.efficiency_curve else None)

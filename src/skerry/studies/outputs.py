@@ -1,39 +1,63 @@
 """Turns each source into one array: kW per unit at each step."""
 
-import numpy as np
+from collections.abc import Hashable
 
 from skerry.arrays import Floats
 from skerry.errors import Notes
-from skerry.project.parts import Pv, Wind
-from skerry.project.schema import Project, location_of, sources_of
+from skerry.project.parts import Source
+from skerry.project.pv import Pv
+from skerry.project.schema import Project, location_of, origin_of
+from skerry.project.turbines import Tidal, Wind
 from skerry.readers.series import Series
 from skerry.readers.weather import Weather
 from skerry.studies.inputs import Inputs
 from skerry.studies.plausibility import check_peak_output
 from skerry.studies.pv_output import Sunshine
-from skerry.studies.turbine_output import wind_output_kw
+from skerry.studies.turbine_output import tidal_output_kw, wind_output_kw
+
+_SCALE_KEYS = {"pv": "sun", "wind": "wind", "tidal": "tide"}
 
 
-def unit_outputs_kw(project: Project, inputs: Inputs, notes: Notes) -> Floats:
-    """By step and source."""
-    sources = sources_of(project)
-    outputs_kw = np.zeros((inputs.timeline.steps, len(sources)))
-    sunshine = Sunshine(inputs, notes)
+class Outputs:
+    """Remembers them, so that a variant of the project repeats only the physics that it changes."""
 
-    def on_axis(weather: Weather | None, values: Floats) -> Floats:
-        assert weather is not None
-        return inputs.axis.values_of(Series(weather.timeline, values, weather.places, ""), notes)
+    def __init__(self, inputs: Inputs) -> None:
+        self.inputs = inputs
+        self._sunshine = Sunshine(inputs)
+        self._known: dict[Hashable, Floats] = {}
 
-    for column, source in enumerate(sources):
-        at = location_of(project, source)
-        with notes.collecting():
-            if source.output is not None:
-                output_kw = inputs.series_kw[*at, "output"]
-            elif isinstance(source, Pv):
-                output_kw = on_axis(inputs.sun, sunshine.output_kw(source, at))
-            else:
-                assert isinstance(source, Wind)
-                output_kw = on_axis(inputs.wind, wind_output_kw(source, at, inputs, notes))
+    def unit_kw(self, project: Project, source: Source, series: int, notes: Notes) -> Floats:
+        """When new, and before any charge controller."""
+        scale = getattr(project.scale, _SCALE_KEYS[source.kind])
+        keys = ["name", "rated_kw", *source.model_keys(), *source.kept_with_output]
+        voltage_v = (project.system.bus_voltage_v or 0) / series
+        key = (scale, voltage_v, *(getattr(source, name) for name in keys))
+        if key not in self._known:
+            output_kw = self._worked_out(project, source, scale, voltage_v, notes)
             check_peak_output(project, source, output_kw, notes)
-            outputs_kw[:, column] = output_kw
-    return outputs_kw
+            self._known[key] = output_kw
+        return self._known[key]
+
+    def _worked_out(
+        self, project: Project, source: Source, scale: float, voltage_v: float, notes: Notes
+    ) -> Floats:
+        inputs, at = self.inputs, location_of(project, source)
+        if source.output is not None:
+            if scale != 1 and not isinstance(source, Pv):
+                fault = f"scale.{_SCALE_KEYS[source.kind]} is for speeds, and this is a power"
+                raise origin_of(project).refusal((*at, "output"), fault, "Use output.scale instead")
+            output_kw = inputs.series_kw[*at, "output"]
+            return output_kw * scale
+        own: Weather | Series | None
+        if isinstance(source, Pv):
+            own, output_kw = (
+                inputs.sun,
+                self._sunshine.output_kw(source, at, scale, voltage_v, notes),
+            )
+        elif isinstance(source, Wind):
+            own, output_kw = inputs.wind, wind_output_kw(source, at, inputs, scale, notes)
+        else:
+            assert isinstance(source, Tidal)
+            own, output_kw = inputs.tide, tidal_output_kw(source, at, inputs, scale, notes)
+        assert own is not None
+        return inputs.axis.values_of(Series(own.timeline, output_kw, own.places, ""), notes)

@@ -8,19 +8,31 @@ from skerry.arrays import Floats
 from skerry.dispatch.system import System
 from skerry.errors import Notes, quoted
 from skerry.project.parts import Part, Source
-from skerry.project.schema import Project, location_of, origin_of, sources_of
+from skerry.project.schema import Project, location_of, origin_of, parts_of, sources_of
+from skerry.readers.gaps import runs
 from skerry.readers.series import Series
 from skerry.readers.timeline import Years, typical_offset_s
 from skerry.readers.weather import Station
-from skerry.studies.results import Design
+from skerry.studies.design_results import Design
 
 
-def check_load(load: Series, notes: Notes) -> None:
+def check_load(load: Series, zone: tzinfo, notes: Notes) -> None:
     if (load.values < 0).any():
         raise load.refusal(
             load.values < 0,
             "is negative",
             "Replace missing-value codes, and give the consumption alone, without any export",
+        )
+    idle = runs(load.values == 0)
+    if (
+        len(idle := idle[np.diff(idle)[:, 0] * load.timeline.step_hours > 7 * 24])
+        and load.values.any()
+    ):
+        notes.warn(
+            f"{load.places.name}: {load.label} is zero from "
+            f"{load.timeline.moment(idle[0, 0], zone)} to "
+            f"{load.timeline.moment(idle[0, 1] - 1, zone)}. If the meter was off, and not the "
+            "load, the design will be too small."
         )
     changes_kw = np.diff(load.values)
     rises, falls = int(np.sum(changes_kw > 0)), int(np.sum(changes_kw < 0))
@@ -70,9 +82,7 @@ def check_peak_output(project: Project, source: Source, output_kw: Floats, notes
 def check_unit_sizes(project: Project, system: System, notes: Notes) -> None:
     """A unit that dwarfs the load, or a load that dwarfs every unit, is most likely in W or Wh."""
     mean_kw, peak_kw = system.load_kw.mean(), system.load_kw.max()
-    ratings = [part.rated_kw for part in sources_of(project)] + [
-        i.rated_kw for i in project.inverter
-    ]
+    ratings = [part.rated_kw for part in parts_of(project) if hasattr(part, "rated_kw")]
     is_scaled = all(load.daily_kwh or load.yearly_kwh for load in project.load)
     if mean_kw > 50 * max(ratings + [b.nominal_kwh for b in project.battery]) and not is_scaled:
         notes.warn(
@@ -119,15 +129,37 @@ def check_clock(project: Project, place: Station | None, zone: tzinfo, notes: No
         )
 
 
-def check_fractions(project: Project, notes: Notes) -> None:
-    """Values that are valid as fractions, but more likely meant as percentages."""
+def check_values(project: Project, notes: Notes) -> None:
+    """Values that are valid as fractions, but more likely meant as percentages, or too good."""
     doubtful = [("max_lpsp", project.target.max_lpsp, 0.3)]
     for battery in project.battery:
         key = f"self_discharge_per_day of {quoted(battery.name)}"
         doubtful.append((key, battery.self_discharge_per_day, 0.03))
+    for part in project.generator:
+        if not part.model_fields_set & {"min_load", "idle_fuel_l_per_hour"}:
+            notes.warn(
+                f"{quoted(part.name)} is taken to run as well at no load as at full load, which "
+                "flatters it. Give its min_load and idle_fuel_l_per_hour."
+            )
+        if not 0.1 <= part.fuel_l_per_kwh + part.idle_fuel_l_per_hour / part.rated_kw <= 1.5:
+            notes.warn(
+                f"The fuel curve of {quoted(part.name)} is unlikely: at full load, diesel sets "
+                "burn 0.25 to 0.4 litres for each kWh."
+            )
     for key, value, usual_most in doubtful:
         if value > usual_most:
             notes.warn(f"{key} is {value * 100:g}%. For {value:g}%, write {value / 100:g}.")
+
+
+def check_years(project: Project, years: Years, notes: Notes) -> None:
+    if len(years.labels) > 1:
+        if "holds_in" not in project.target.model_fields_set:
+            notes.assume(f"The target holds in each of the {len(years.labels)} years of data.")
+    elif years.length >= 0.99 and sources_of(project):
+        notes.warn(
+            "This rests on one year of data. Real years will differ, and about half may miss the "
+            "target. For more years: skerry weather LAT LON --years 2014-2023."
+        )
 
 
 def check_period(years: Years, notes: Notes) -> None:

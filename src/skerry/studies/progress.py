@@ -13,5 +13,5 @@ def silent(message: str) -> None:
     """The progress of a caller who wants none."""
 
 
-def prepare_kernel(progress: Progress) -> None:
-    load_kernel(before_compiling=lambda: progress(COMPILING))
+def prepare_kernel(progress: Progress, *, with_totals: bool) -> None:
+    load_kernel(before_compiling=lambda: progress(COMPILING), with_totals=with_totals)

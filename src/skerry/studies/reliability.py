@@ -1,42 +1,76 @@
 """How often, how long and when a design falls short."""
 
+from datetime import timedelta, timezone
+from itertools import pairwise
+
 import numpy as np
+import pandas as pd
 
 from skerry.arrays import Flags, Floats
-from skerry.readers.timeline import as_index
-from skerry.search.exact import LPSP_ROUNDING
+from skerry.readers.gaps import runs
+from skerry.studies.design_results import Month, WorstYear, Year
 from skerry.studies.model import Model
-from skerry.studies.results import Month, Year
 
 _HOURS_A_MONTH = 730
 
 
-def shortfall_steps(load_kw: Floats, unmet_kw: Floats) -> Flags:
-    """A battery that just lasts leaves a trace of rounding, which is no outage."""
-    return unmet_kw > LPSP_ROUNDING * float(load_kw.sum())
+def by_year(model: Model, unmet_kw: Floats, is_short: Flags) -> tuple[Year, ...]:
+    """An outage that runs into a new year counts there with its whole length."""
+    system, outages = model.system, runs(is_short)
+    lpsp = system.lpsp_by_year(system.kwh_by_year(unmet_kw)).tolist()
+    years = []
+    for n, (first, end) in enumerate(pairwise(system.year_edges.tolist())):
+        own = outages[(outages[:, 0] < end) & (outages[:, 1] > first)]
+        longest = int((np.minimum(own[:, 1], end) - own[:, 0]).max(initial=0))
+        share = float(is_short[first:end].mean())
+        years.append(Year(model.years.labels[n], lpsp[n], share, longest * system.step_hours))
+    return tuple(years)
 
 
-def longest_run(flags: Flags) -> int:
-    changes = np.flatnonzero(np.diff(flags, prepend=False, append=False))
-    return int((changes[1::2] - changes[::2]).max(initial=0))
+def worst_year(
+    model: Model, years: tuple[Year, ...], unmet_kw: Floats, is_short: Flags
+) -> WorstYear:
+    """With its longest outage."""
+    n = max(range(len(years)), key=lambda n: years[n].lpsp)
+    first, end = model.system.year_edges[n : n + 2]
+    outages = np.minimum(runs(is_short), end)
+    outages = outages[(outages[:, 0] < end) & (outages[:, 1] > first)]
+    if not len(outages):
+        return WorstYear(years[n].year, years[n].lpsp, None, 0.0, 0.0)
+    start, stop = outages[np.diff(outages).argmax()].tolist()
+    hours = model.system.step_hours
+    moment = step_times(model)[start].isoformat()
+    unmet_kwh = float(unmet_kw[start:stop].sum()) * hours
+    return WorstYear(years[n].year, years[n].lpsp, moment, (stop - start) * hours, unmet_kwh)
 
 
-def by_year(model: Model, unmet_kw: Floats) -> tuple[Year, ...]:
-    lpsp = model.system.lpsp_by_year(model.system.kwh_by_year(unmet_kw))
-    return tuple(map(Year, model.years.labels, lpsp.tolist()))
-
-
-def by_month(model: Model, unmet_kw: Floats, is_short: Flags) -> tuple[Month, ...]:
+def by_month(
+    model: Model, unmet_kw: Floats, is_short: Flags, excess_kw: Floats, given_kw: dict[str, Floats]
+) -> tuple[Month, ...]:
     """Each calendar month on the site's clock, as a mean over the years."""
-    month_of_step = as_index(model.clock_s).month.to_numpy()
-    months = []
-    for month in np.unique(month_of_step).tolist():
-        steps = month_of_step == month
-        repeats = max(1, round(float(steps.sum()) * model.system.step_hours / _HOURS_A_MONTH))
-        lpsp = share(unmet_kw[steps].sum(), model.system.load_kw[steps].sum())
-        hours = float(is_short[steps].sum()) * model.system.step_hours / repeats
-        months.append(Month(month, lpsp, hours))
-    return tuple(months)
+    hours = np.bincount(model.months) * model.system.step_hours
+    per_month = model.system.step_hours / np.maximum(1, np.round(hours / _HOURS_A_MONTH))
+
+    def sums(values: Floats | Flags) -> list[float]:
+        return list((np.bincount(model.months, values) * per_month).tolist())
+
+    load, unmet, excess = map(sums, (model.system.load_kw, unmet_kw, excess_kw))
+    short = sums(is_short)
+    given = {name: sums(power_kw) for name, power_kw in given_kw.items()}
+    return tuple(
+        Month(
+            m, share(unmet[m], load[m]), short[m], load[m], unmet[m], excess[m],
+            {name: kwh[m] for name, kwh in given.items()},
+        )
+        for m in np.flatnonzero(hours).tolist()
+    )  # fmt: skip
+
+
+def step_times(model: Model) -> pd.DatetimeIndex:
+    """In the site's standard time."""
+    timeline = model.inputs.timeline
+    offset = timedelta(seconds=timeline.standard_offset_s(model.inputs.zone))
+    return timeline.index.tz_convert(timezone(offset)).rename("time")
 
 
 def share(part: float, whole: float) -> float:

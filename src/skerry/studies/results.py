@@ -1,93 +1,16 @@
-"""Frozen results. docs/results.md explains each field."""
+"""What each study returns, frozen. docs/results.md explains each field."""
 
-from dataclasses import dataclass, field, fields, is_dataclass
+from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any, Literal
 
 import pandas as pd
 
-RESULT_FORMAT = 1
+from skerry.studies.design_results import Design
+from skerry.studies.documents import NOT_IN_JSON, RESULT_FORMAT, as_document
 
 InspectionKind = Literal["weather", "series", "table", "project"]
-
-_NOT_IN_JSON = {"in_json": False}
-
-
-@dataclass(frozen=True)
-class PartCost:
-    """All the units of one part. Costs are present values, and `salvage` is negative."""
-
-    name: str
-    kind: str
-    count: int
-    rated_kw: float | None
-    capacity_kwh: float | None
-    capital: float
-    replacement: float
-    upkeep: float
-    salvage: float
-    npc: float
-
-
-@dataclass(frozen=True)
-class Energy:
-    """kWh a year."""
-
-    load: float
-    served: float
-    unmet: float
-    excess: float
-    generated: dict[str, float]
-    standby: float
-    battery_charge: float
-    battery_discharge: float
-    inverter_loss: float
-
-
-@dataclass(frozen=True)
-class Year:
-    year: int
-    lpsp: float
-
-
-@dataclass(frozen=True)
-class Month:
-    month: int
-    lpsp: float
-    shortfall_hours: float
-
-
-@dataclass(frozen=True)
-class Design:
-    """A count of each part, with what it costs and how well it serves."""
-
-    counts: dict[str, int]
-    mix: tuple[str, ...]
-    meets_target: bool
-    lpsp: float
-    npc: float
-    annualized_cost: float
-    capital_cost: float
-    lcoe: float | None
-    parts: tuple[PartCost, ...]
-    energy_kwh: Energy
-    shortfall_time_share: float
-    shortfall_hours_per_year: float
-    longest_outage_hours: float
-    renewable_contribution: float
-    excess_over_generation: float
-    excess_over_load: float
-    source_shares: dict[str, float]
-    autonomy_days: float
-    battery_cycles_per_year: float
-    initial_soc: float | None
-    years: tuple[Year, ...]
-    months: tuple[Month, ...]
-    flows: pd.DataFrame = field(repr=False, compare=False, metadata=_NOT_IN_JSON)
-    cash_flows: pd.DataFrame = field(repr=False, compare=False, metadata=_NOT_IN_JSON)
-
-    def to_dict(self) -> dict[str, Any]:
-        return _fields(self)
+Status = Literal["optimal", "best_found", "infeasible", "undecided"]
 
 
 @dataclass(frozen=True)
@@ -104,41 +27,164 @@ class SearchSummary:
     seconds: float = field(compare=False)
     ranges: dict[str, CountRange]
     infeasible_mixes: tuple[tuple[str, ...], ...]
+    unproven_mixes: tuple[tuple[str, ...], ...] = ()
+
+
+@dataclass(frozen=True)
+class Point:
+    """A design, in brief."""
+
+    counts: dict[str, int]
+    npc: float
+    annualized_cost: float
+    capital_cost: float
+    lcoe: float | None
+    lpsp: float  # as the target judges it
+    fuel_l_per_year: float
+    fuel_co2_kg_per_year: float
+    is_proven: bool
+
+
+@dataclass(frozen=True)
+class EqualReliability:
+    """For each count of one part, the fewest modules that meet a target."""
+
+    x: str
+    y: str
+    max_lpsp: float
+    points: tuple[Point, ...]
+
+
+@dataclass(frozen=True)
+class TargetPoint:
+    max_lpsp: float
+    design: Point
+
+
+@dataclass(frozen=True)
+class PvPoint:
+    count: int
+    rated_kw: float
+    renewable_contribution: float
+    excess_over_generation: float
+
+
+@dataclass(frozen=True)
+class Curves:
+    equal_reliability: tuple[EqualReliability, ...]
+    cost_against_lpsp: tuple[TargetPoint, ...]
+    against_pv_size: tuple[PvPoint, ...]
+    cost_against_co2: tuple[Point, ...]
+
+
+@dataclass(frozen=True)
+class AutonomyRule:
+    battery: str
+    days: float
+    count: int
+    capacity_kwh: float
+
+
+@dataclass(frozen=True)
+class Baseline:
+    """The cheapest generator that meets the target alone."""
+
+    design: Design
+    saving: float  # of net present cost
+    payback_years: float | None
+
+
+@dataclass(frozen=True)
+class Safety:
+    """What sizing for the median year would have given."""
+
+    design: Design
+    extra_npc: float
+    years_missed: int
 
 
 @dataclass(frozen=True, kw_only=True)
-class _Study:
+class Study:
     name: str
-    currency: str
-    project_years: int
-    max_lpsp: float
     warnings: tuple[str, ...]
     assumptions: tuple[str, ...]
-    _input_files: tuple[Path, ...] = field(repr=False, compare=False, metadata=_NOT_IN_JSON)
+    _input_files: tuple[Path, ...] = field(repr=False, compare=False, metadata=NOT_IN_JSON)
 
     def to_dict(self) -> dict[str, Any]:
         """The document that `--json` prints."""
-        return {"format": RESULT_FORMAT, **_fields(self)}
+        return {"format": RESULT_FORMAT, **as_document(self)}
 
 
 @dataclass(frozen=True, kw_only=True)
-class SizeResult(_Study):
+class DesignStudy(Study):
+    currency: str
+    project_years: int
+    max_lpsp: float
+    target: dict[str, Any] = field(default_factory=dict)
+    is_weather_synthetic: bool = False
+    resource: dict[str, Any] = field(default_factory=dict)
+
+
+@dataclass(frozen=True, kw_only=True)
+class SizeResult(DesignStudy):
     """What `size` found. If no design meets the target, `best` is None and `closest` is not."""
 
-    status: Literal["optimal", "infeasible"]
+    status: Status
     objective: str
     best: Design | None
     closest: Design | None
     by_mix: tuple[Design, ...]
     advice: tuple[str, ...]
     search: SearchSummary
+    gap: float | None = None
+    autonomy_rule: tuple[AutonomyRule, ...] = ()
+    generator_only: Baseline | None = None
+    median_year: Safety | None = None
+    curves: Curves | None = None
 
 
 @dataclass(frozen=True, kw_only=True)
-class SimulationResult(_Study):
+class SimulationResult(DesignStudy):
     """What `simulate` found."""
 
     design: Design
+
+
+@dataclass(frozen=True)
+class VariedPoint:
+    value: float
+    factor: float | None
+    status: Status | Literal["invalid"]
+    design: Point | None
+    break_even_km: float | None
+    design_changes: bool  # from the point before
+
+
+@dataclass(frozen=True)
+class Varied:
+    key: str
+    base_value: float | None
+    points: tuple[VariedPoint, ...]
+
+
+@dataclass(frozen=True, kw_only=True)
+class SensitivityResult(DesignStudy):
+    """What `sensitivity` found. `base` is the design for the project as it is."""
+
+    status: Status
+    base: Design | None
+    varied: tuple[Varied, ...]
+
+    @property
+    def table(self) -> pd.DataFrame:
+        """A row for each point."""
+        rows = []
+        for varied, point in ((one, point) for one in self.varied for point in one.points):
+            row = {"key": varied.key, **as_document(point)}
+            design = row.pop("design") or {"counts": {}}
+            counts = {f"count_{name}": count for name, count in design.pop("counts").items()}
+            rows.append(row | counts | design)
+        return pd.DataFrame(rows)
 
 
 @dataclass(frozen=True)
@@ -152,22 +198,9 @@ class Inspection:
 
     def to_dict(self) -> dict[str, Any]:
         """The document that `--json` prints."""
-        document = _fields(self)
+        document = as_document(self)
         return {"format": RESULT_FORMAT, "kind": self.kind, **document.pop("facts"), **document}
 
 
-def input_files(result: _Study) -> tuple[Path, ...]:
+def input_files(result: Study) -> tuple[Path, ...]:
     return result._input_files
-
-
-def _fields(result: Any) -> dict[str, Any]:
-    shown = (one.name for one in fields(result) if one.metadata.get("in_json", True))
-    return {name: _plain(getattr(result, name)) for name in shown}
-
-
-def _plain(value: Any) -> Any:
-    if is_dataclass(value):
-        return _fields(value)
-    if isinstance(value, dict):
-        return {key: _plain(item) for key, item in value.items()}
-    return [_plain(item) for item in value] if isinstance(value, tuple | list) else value

@@ -1,19 +1,24 @@
 """Evaluates one design."""
 
+import itertools
 from collections.abc import Mapping
 from numbers import Real
 
 import numpy as np
 
+from skerry.arrays import Ints
 from skerry.errors import Notes, Problem, choose_from, listed, quoted
 from skerry.project.fields import plain_name
-from skerry.project.parts import Inverter, Part
+from skerry.project.parts import Part
+from skerry.project.plant import Inverter
 from skerry.project.schema import PART_TABLES, SOURCE_TABLES, Project, origin_of, parts_of
 from skerry.search.ceilings import fewest_inverters
 from skerry.search.space import MOST_UNITS
 from skerry.studies.choices import inverter_assumption
-from skerry.studies.design import evaluate, study_fields
-from skerry.studies.model import build_model, require_project
+from skerry.studies.context import study_fields
+from skerry.studies.design import evaluate
+from skerry.studies.design_results import Design
+from skerry.studies.model import Model, build_model, require_project
 from skerry.studies.plausibility import check_starting_charge
 from skerry.studies.progress import Progress, prepare_kernel, silent
 from skerry.studies.results import SimulationResult
@@ -30,19 +35,52 @@ def simulate(
     require_project(project)
     report, notes = progress or silent, Notes()
     settled = _valid_counts(project, {} if counts is None else counts, notes)
-    for kind in PART_TABLES:
+    for kind in (kind for kind in PART_TABLES if kind != "controller"):
         with notes.collecting():
             settled |= _settle_kind(project, kind, settled, notes)
     report("Reading the data")
     model = build_model(project, notes)
-    for part in model.parts:
-        if isinstance(part, Inverter) and part.name not in settled:
+    for part in project.inverter:
+        if part.name not in settled:
             settled[part.name] = fewest_inverters(model.system, part.rated_kw)
             notes.assume(inverter_assumption(model, part, settled[part.name]))
-    prepare_kernel(report)
-    design = evaluate(model, np.array([settled[part.name] for part in model.parts]))
+    setups = _setups(model, settled, notes)
+    prepare_kernel(report, with_totals=bool(np.any(model.system.has_controls(np.array(setups)))))
+    design = _best_of(model, setups, notes)
+    for name in (controller.name for controller in project.controller):
+        if settled.get(name, needed := design.counts[name]) != needed:
+            notes.warn(f"The sources need {needed:,} of {quoted(name)}, so that is its count.")
     check_starting_charge(design, notes)
     return SimulationResult(design=design, **study_fields(model, notes))
+
+
+def _setups(model: Model, counts: dict[str, int], notes: Notes) -> list[Ints]:
+    """A design for each choice of settings and controllers that these counts leave open."""
+    choices = []
+    for name in dict.fromkeys(part.name for part in model.parts if counts[part.name]):
+        own = {n: option for n, option in enumerate(model.options) if option.part.name == name}
+        named = [n for n, o in own.items() if o.controller and counts.get(o.controller.name)]
+        choices.append(named or list(own))
+        if counts[name] % (series := next(iter(own.values())).series):
+            fault, remedy = f"it comes in strings of {series}", f"Give a multiple of {series}"
+            file = origin_of(model.project).file
+            notes.problems.append(Problem(file, f"count of {quoted(name)}", fault, remedy))
+    notes.raise_problems()
+    units = np.array([counts[part.name] for part in model.parts])
+    return [units * np.isin(range(len(units)), columns) for columns in itertools.product(*choices)]
+
+
+def _best_of(model: Model, setups: list[Ints], notes: Notes) -> Design:
+    def rank(design: Design) -> tuple[bool, float, float, float]:
+        cost = design.npc if model.project.economics.objective == "npc" else design.capital_cost
+        return not design.meets_target, 0 if design.meets_target else design.lpsp, cost, design.lpsp
+
+    if len(setups) > 1:
+        notes.assume(
+            f"Of {len(setups)} settings, this is the cheapest that meets the target, or if none "
+            "does, the most reliable."
+        )
+    return min((evaluate(model, counts) for counts in setups), key=rank)
 
 
 def _valid_counts(project: Project, counts: Mapping[str, int], notes: Notes) -> dict[str, int]:

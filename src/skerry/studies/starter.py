@@ -8,7 +8,11 @@ from skerry.errors import InputError, Problem, choose_from, quoted, refusal
 from skerry.installed import pvlib_data
 
 # Each example's weather: its name in the new folder, and in pvlib's package.
-EXAMPLES = {"household": {"sand-point.csv": "703165TY.csv"}}
+EXAMPLES: dict[str, dict[str, str]] = {
+    "household": {"sand-point.csv": "703165TY.csv"},
+    "village": {"miami.tm2": "12839.tm2"},
+    **{paper: {} for paper in ("diaf", "lim", "engin", "hadjidj", "kaabeche")},
+}
 
 
 def init(folder: str | PathLike[str], example: str = "household") -> Path:

@@ -7,6 +7,7 @@ import numpy as np
 
 from skerry.errors import Notes, refusal
 from skerry.physics.sun import Light, Sun, closure_ratio, hours_past_noon, night_share
+from skerry.readers.gaps import longest_still_run, runs
 from skerry.readers.timeline import DAY_S
 from skerry.readers.weather import LIGHT, QUANTITIES, Station, Weather
 
@@ -65,6 +66,17 @@ def check_units(
             )
 
 
+def check_wind_sensor(weather: Weather, height_m: float, zone: tzinfo, notes: Notes) -> None:
+    speeds_m_s = weather.wind_m_s(height_m)
+    first, steps = longest_still_run(speeds_m_s)
+    if steps * weather.timeline.step_s > 4 * DAY_S and steps < len(speeds_m_s):
+        notes.warn(
+            f"The wind in {weather.places.name} stays at {speeds_m_s[first]:g} m/s for "
+            f"{steps * weather.timeline.step_hours / 24:.0f} days from "
+            f"{weather.timeline.moment(first, zone)}. If the sensor was stuck, empty those cells."
+        )
+
+
 def check_distance(station: Station, site: Station, name: str, notes: Notes) -> None:
     distance_km = station.distance_km(site.latitude, site.longitude)
     if distance_km > _SAME_PLACE_KM:
@@ -79,6 +91,15 @@ def check_sunshine(
     weather: Weather, sun: Sun, light: Light, site: Station, zone: tzinfo, notes: Notes
 ) -> None:
     name = weather.places.name
+    daytime = np.flatnonzero(sun.zenith_deg < 80)
+    dark = runs(light.ghi_w_m2[daytime] == 0)
+    dark = daytime[dark - np.array([0, 1], np.int64)]
+    if len(dark := dark[np.diff(dark)[:, 0] * weather.timeline.step_s > 2 * DAY_S]):
+        notes.warn(
+            f"{name} has no light at all from {weather.timeline.moment(dark[0, 0], zone)} to "
+            f"{weather.timeline.moment(dark[0, 1], zone)}, though the sun is up. Check that no "
+            "column is left at zero, and empty the cells of a sensor that was off."
+        )
     at_night, late_hours = night_share(sun, light.ghi_w_m2), hours_past_noon(sun, light.ghi_w_m2)
     is_off_noon = abs(late_hours) > _MOST_HOURS_OFF_NOON and weather.timeline.duration_s > 9 * DAY_S
     if at_night > 0.002 or is_off_noon:

@@ -9,16 +9,17 @@ import numpy as np
 import pandas as pd
 
 from skerry.errors import InputError, Notes, listed, refusal
-from skerry.project.data import TimedKeys
+from skerry.project.data import TimedKeys, each_file
 from skerry.project.origin import Location
 from skerry.project.site import Channel, WeatherFile
 from skerry.readers.align import Axis
 from skerry.readers.series import Series
-from skerry.readers.weather import LIGHT, QUANTITIES, MonthlyMeans, Station, Weather
+from skerry.readers.weather import LIGHT, QUANTITIES, MonthlyMeans, Weather
 from skerry.readers.weather_files import WeatherRows, frame_rows, read_weather
 from skerry.readers.weather_years import joined, without_stubs
 from skerry.studies.request import Request
-from skerry.studies.weather_checks import check_units
+from skerry.studies.synthetic_weather import FORMAT_NAME, synthetic_rows, typed_means
+from skerry.studies.weather_checks import check_units, check_wind_sensor
 
 _WIND_QUANTITIES = ("wind_speed", "wind_direction")
 
@@ -29,10 +30,6 @@ class OpenedWeather:
 
     sun: list[WeatherRows]
     wind: list[WeatherRows]
-
-    @property
-    def station(self) -> Station | None:
-        return next((rows.station for rows in self.sun + self.wind if rows.station), None)
 
 
 def open_weather(request: Request, notes: Notes) -> OpenedWeather:
@@ -48,12 +45,11 @@ def open_weather(request: Request, notes: Notes) -> OpenedWeather:
         at: Location, names: str | tuple[str, ...], keys: TimedKeys, mapped: Mapping[str, Channel]
     ) -> list[WeatherRows]:
         found = []
-        for name in [names] if isinstance(names, str) else names:
+        for name in each_file(names):
             with notes.collecting():
                 rows = read_weather(request.path(at, name), keys, mapped, height_m, notes)
                 if isinstance(rows, MonthlyMeans):
-                    fault = "it holds monthly means, not hours"
-                    raise refusal(rows.file, "", fault, "Download hourly data")
+                    rows = synthetic_rows(rows, spec, request.site, notes)
                 found.append(rows)
         return found
 
@@ -61,12 +57,15 @@ def open_weather(request: Request, notes: Notes) -> OpenedWeather:
     if own_file is not None and own_file.file is not None:
         mapped = {q: channels.pop(q) for q in _WIND_QUANTITIES if q in channels}
         wind = read(("weather", "wind_speed"), own_file.file, own_file, mapped)
-    if isinstance(spec.file, pd.DataFrame):
-        files = []
-        with notes.collecting():
+    files = []
+    with notes.collecting():
+        if isinstance(spec.file, pd.DataFrame):
             files = [frame_rows(spec.file, height_m, notes)]
-    else:
-        files = read(("weather",), spec.file, spec, channels)
+        elif spec.file is not None:
+            files = read(("weather",), spec.file, spec, channels)
+        if means := typed_means(spec, request.origin.file):
+            files.append(synthetic_rows(means, spec, request.site, notes))
+            wind = files[-1:] if means.winds else wind
     if wind is None:
         wind = [rows for rows in files if rows.winds]
         wind = [rows for rows in wind if not rows.has_sun] or wind
@@ -92,10 +91,19 @@ def whole_weather(
     if sun is not None:
         sun = _completed(sun, (*LIGHT, "temp_air"), heights_m if is_shared else [], zone, notes)
     if wind is not None:
-        wind = sun if sun and is_shared else _completed(wind, (), heights_m, zone, notes)
+        air = ("temp_air",) * request.needs_wind_temperature
+        wind = sun if sun and is_shared else _completed(wind, air, heights_m, zone, notes)
+    if (spec := request.weather) is None:
+        return None, None
     if sun is not None and "temp_air" not in sun.readings:
-        assert request.weather is not None
-        sun = _with_temperature(sun, request.weather, opened.wind, zone, notes)
+        sun = _with_temperature(sun, spec, opened.wind, zone, notes)
+    if wind is not None and request.needs_wind_temperature and "temp_air" not in wind.readings:
+        wind = _with_temperature(wind, spec, opened.sun, zone, notes)
+    if any(one and one.format_name == FORMAT_NAME for one in (sun, wind)):
+        notes.warn(
+            f"The weather is synthetic: hours made at random from monthly means, by seed "
+            f"{spec.seed}. Try other seeds, and use real hours if you can get them."
+        )
     return sun, wind
 
 
@@ -111,6 +119,8 @@ def _completed(
     notes: Notes,
 ) -> Weather:
     check_units(weather, quantities, heights_m, notes)
+    for height_m in heights_m:
+        check_wind_sensor(weather, height_m, zone, notes)
     return without_stubs(weather.completed(quantities, heights_m, zone, notes), zone, notes)
 
 

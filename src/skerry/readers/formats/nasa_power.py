@@ -49,7 +49,8 @@ def read(path: Path, text: str, keys: TimedKeys, notes: Notes) -> Layout | Month
     station = _station(table)
     if table.named("HR") is None and not re.fullmatch(r"\d{10}", table.rows[0][0]):
         return _monthly_means(table, station)
-    columns = {name: n for name in (*_PARAMETERS, *_WIND_HEIGHTS_M) if (n := table.named(name))}
+    named = {name: table.named(name) for name in (*_PARAMETERS, *_WIND_HEIGHTS_M)}
+    columns = {name: n for name, n in named.items() if n is not None}
     if not {"ALLSKY_SFC_SW_DWN", *_WIND_HEIGHTS_M} & columns.keys():
         raise _nothing_usable(table, table.names[4 if table.delimiter else 1 :])
     found = {name: Readout((n,), _unit(table, name)) for name, n in columns.items()}

@@ -62,7 +62,11 @@ def read(path: Path, text: str, keys: TimedKeys, notes: Notes) -> Layout:
     with suppress(ValueError):
         local_zone = parse_zone(header.get("timezone", ""))
 
+    table = _without_model_names(table)
     means = named_readouts(table, {quantity: [name] for quantity, name in _LIGHT.items()})
+    beam = named_readouts(table, {"ghi": ["direct_radiation"]})  # on the horizontal
+    if beam and "dhi" in means and "ghi" not in means:
+        means["ghi"] = replace(beam["ghi"], columns=beam["ghi"].columns + means["dhi"].columns)
     instants = named_readouts(table, {q: [f"{name}_instant"] for q, name in _LIGHT.items()})
     heights = {n: match[1] for n, name in enumerate(table.names) if (match := _WIND.match(name))}
     return Layout(
@@ -73,8 +77,15 @@ def read(path: Path, text: str, keys: TimedKeys, notes: Notes) -> Layout:
         (means or instants) | named_readouts(table, _AIR),
         "end" if means else "start",
         None if means or not instants else 0,
-        {float(height): readout(table, n, "wind_speed") for n, height in heights.items()},
+        {float(height): readout(table, n, "wind_speed") for n, height in reversed(heights.items())},
     )
+
+
+def _without_model_names(table: Table) -> Table:
+    """Where several weather models were asked for, names end in the model's. The first counts."""
+    known = "|".join([*_LIGHT.values(), "direct_radiation", r"(temperature|wind_\w+?)_\d+m"])
+    pattern = re.compile(rf"^((?:{known})(?:_instant)?)(?:_(?!instant|clear)\w+)?", re.IGNORECASE)
+    return replace(table, names=[pattern.sub(r"\1", name) for name in table.names])
 
 
 def _own_header(table: Table) -> dict[str, str]:

@@ -68,6 +68,11 @@ def read(path: Path, text: str, keys: TimedKeys, notes: Notes) -> Layout:
     return Layout("PVGIS", table, station, stamps, readouts, "start", instant_s, winds, plane=plane)
 
 
+def rated_kw(table: Table) -> float:
+    """Of the plant whose power is in the column P, or NaN."""
+    return number_after(r"Nominal power.*\(kWp\)|pv_module\.peak_power", table.title_text)
+
+
 def _plane(table: Table, titles: str) -> Plane:
     prefix, suffix = ("", "") if table.delimiter else (r"fixed\.", r"\.value")
     tilt_deg = number_after(f"{prefix}slope{suffix}", titles)

@@ -1,0 +1,46 @@
+"""Cuts designs into blocks, and hands the blocks to threads."""
+
+from collections.abc import Callable, Iterator
+from concurrent.futures import ThreadPoolExecutor
+
+import numba
+import numpy as np
+
+from skerry.arrays import Floats, Ints
+from skerry.dispatch.kernel import LANES
+
+
+def in_blocks(rows: Ints, work: Callable[[Ints], None], threads: int | None = None) -> None:
+    blocks = np.split(rows, range(LANES, len(rows), LANES))
+    threads = min(threads or numba.config.NUMBA_NUM_THREADS, len(blocks))
+
+    def take_blocks(waiting: Iterator[Ints]) -> None:
+        for block in waiting:
+            work(block)
+
+    # One iterator for all threads, so that a slow core holds up no other.
+    waiting = iter(blocks)
+    with ThreadPoolExecutor(threads) as pool:
+        helpers = [pool.submit(take_blocks, waiting) for _ in range(1, threads)]
+        take_blocks(waiting)
+        for helper in helpers:
+            helper.result()
+
+
+def equal_rows(table: Ints) -> list[Ints]:
+    """The row numbers of each set of equal rows."""
+    groups = []
+    remaining = np.arange(len(table))
+    while len(remaining):
+        equal = (table[remaining] == table[remaining[0]]).all(axis=1)
+        groups.append(remaining[equal])
+        remaining = remaining[~equal]
+    return groups
+
+
+def lanes(table: Floats | Ints, columns: Ints) -> Floats:
+    """These columns as a whole block. Spare lanes repeat the last design."""
+    if not len(table):
+        return np.zeros((1, LANES))
+    filled = columns.take(np.arange(LANES), mode="clip")
+    return np.ascontiguousarray(table[:, filled], dtype=np.float64)

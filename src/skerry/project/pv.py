@@ -1,0 +1,83 @@
+"""A project's PV modules."""
+
+from typing import Annotated, Literal, Self, get_args
+
+from pydantic import Field, model_validator
+
+from skerry.project.fields import Fraction, Name, Number, Whole, one_of
+from skerry.project.parts import Source
+
+DATASHEET_KEYS = ("v_mp_v", "i_mp_a", "v_oc_v", "i_sc_a")
+
+SkyModel = Literal["hdkr", "klucher", "isotropic", "perez"]
+
+
+class Pv(Source):
+    """A PV module, or a block of them."""
+
+    kind = "pv"
+    kept_with_output = (
+        "module", "area_m2", "efficiency", "v_mp_v", "i_mp_a", "modules_in_series",
+        "degradation_per_year",
+    )  # fmt: skip
+
+    module: Name | None = None
+    """A name from the CEC list that comes with pvlib, such as `"Canadian Solar Inc. CS6K-275M"`.
+    It supplies the rating, the NOCT, the area and the datasheet values that are not given."""
+    tilt_deg: Number | None = Field(default=None, ge=0, le=90)
+    """From the horizontal. Default: the latitude, but at least 10°."""
+    azimuth_deg: Number | None = Field(default=None, ge=0, le=360)
+    """Clockwise from north: 90 is east, 180 south. Default: facing the equator."""
+    noct_c: Number = Field(default=45, ge=20, le=80)
+    """Nominal operating cell temperature."""
+    temp_coefficient_per_c: Fraction = Field(default=-0.004, ge=-0.02, le=0)
+    """Change of power with cell temperature: −0.4%/°C is −0.004."""
+    losses: Fraction = Field(default=0.1, ge=0, lt=1)
+    """Dirt, snow, shade, wiring, and the charge controller unless it is a `[[controller]]`."""
+    sky_model: Annotated[SkyModel, one_of(*get_args(SkyModel))] = "hdkr"
+    """How diffuse light reaches the tilted plane."""
+    albedo: Fraction = Field(default=0.2, ge=0, le=1)
+    """The share of light that the ground reflects."""
+    area_m2: Number | None = Field(default=None, gt=0, le=1e9)
+    """Of one unit. With `efficiency`, it stands for `rated_kw`."""
+    efficiency: Fraction | None = Field(default=None, gt=0, le=1)
+    """At 25 °C and 1,000 W/m²."""
+    tracker_efficiency: Fraction = Field(default=1, gt=0, le=1)
+    """How much of the maximum power the power tracker finds."""
+    mismatch_factor: Fraction = Field(default=1, gt=0, le=1)
+    """What is left of the output because modules in a string differ."""
+    model: Annotated[
+        Literal["efficiency", "single_diode"], one_of("efficiency", "single_diode")
+    ] = "efficiency"
+    """`"single_diode"` needs the four datasheet values below, or a `module`."""
+    coupling: Annotated[Literal["mppt", "direct"], one_of("mppt", "direct")] = "mppt"
+    """`"direct"` holds a string of `"single_diode"` modules at the bus voltage."""
+    v_mp_v: Number | None = Field(default=None, gt=0, le=5000)
+    """The voltage at maximum power. With `i_mp_a`, it stands for `rated_kw`."""
+    i_mp_a: Number | None = Field(default=None, gt=0, le=1e4)
+    """The current at maximum power."""
+    v_oc_v: Number | None = Field(default=None, gt=0, le=5000)
+    """The open-circuit voltage."""
+    i_sc_a: Number | None = Field(default=None, gt=0, le=1e4)
+    """The short-circuit current."""
+    v_oc_coefficient_per_c: Fraction = Field(default=-0.0037, ge=-0.01, lt=0)
+    """Change of `v_oc_v` with cell temperature, as a share of it."""
+    i_sc_coefficient_per_c: Fraction = Field(default=0.0005, ge=-0.005, le=0.01)
+    """Change of `i_sc_a` with cell temperature, as a share of it."""
+    modules_in_series: Whole | None = Field(default=None, ge=1, le=1000)
+    """In a string. Default: the fewest whose `v_mp_v` reaches the bus voltage, or else 1."""
+    degradation_per_year: Fraction = Field(default=0, ge=0, le=0.1)
+    """The share of its output that it loses each year."""
+
+    @model_validator(mode="after")
+    def _is_a_datasheet(self) -> Self:
+        for smaller, larger in (("v_mp_v", "v_oc_v"), ("i_mp_a", "i_sc_a")):
+            if (getattr(self, smaller) or 0) >= (getattr(self, larger) or float("inf")):
+                raise ValueError(f"{smaller} is not below {larger}", "Check the datasheet")
+        return self
+
+    def idle_keys(self) -> list[str]:
+        idle = ["coupling", "v_oc_coefficient_per_c", "i_sc_coefficient_per_c"]
+        if self.model == "single_diode":
+            idle = ["temp_coefficient_per_c"] + ["tracker_efficiency"] * (self.coupling == "direct")
+        return super().idle_keys() + idle

@@ -1,0 +1,130 @@
+"""The tables of a project file that say what is wanted, and on what terms."""
+
+from typing import Annotated, Any, Literal
+
+from pydantic import BeforeValidator, Field, PlainValidator, StrictBool
+
+from skerry.project.fields import Fraction, Name, Number, Table, Whole, one_of, one_or_more
+
+
+def _years(value: Any) -> Any:
+    word = value.strip().casefold() if isinstance(value, str) else None
+    if word in ("every_year", "whole_period"):
+        return word
+    if type(value) in (int, float) and 0 < value <= 1:
+        return float(value)
+    raise ValueError(
+        f"{value!r} is not understood",
+        'Write "every_year", "whole_period", or a share of the years: 9 in 10 is 0.9',
+    )
+
+
+class Target(Table):
+    """What a design has to meet."""
+
+    max_lpsp: Fraction = Field(default=0.01, ge=0, lt=1)
+    """The most unmet energy, as a share of the demand."""
+    max_shortfall_time_share: Fraction | None = Field(default=None, ge=0, lt=1)
+    """The most time in which some load is unmet, as a share of all the time."""
+    max_outage_hours: Number | None = Field(default=None, ge=0, le=1e6)
+    """The longest that some load may be unmet at a stretch."""
+    holds_in: Annotated[Literal["every_year", "whole_period"] | float, PlainValidator(_years)] = (
+        "every_year"
+    )
+    """Where the three above hold, given several years: 0.9 asks it of 9 years in 10."""
+    min_autonomy_days: Number | None = Field(default=None, ge=0, le=365)
+    """For how long a full battery has to carry the load alone."""
+    autonomy_basis: Annotated[Literal["mean", "peak_month"], one_of("mean", "peak_month")] = "mean"
+    """The day that autonomy is counted in: the mean, or that of the month with most load."""
+    max_excess: Fraction | None = Field(default=None, ge=0, lt=1)
+    """The most unused energy, as a share of all that is generated."""
+    min_renewable_share: Fraction | None = Field(default=None, ge=0, le=1)
+    """The least of 1 − the generator's energy over the energy served."""
+    max_fuel_l_per_year: Number | None = Field(default=None, ge=0, le=1e15)
+    """As a mean over the years of data."""
+
+
+class Economics(Table):
+    """How costs at different times add up."""
+
+    currency: Name = "USD"
+    """A label: nothing is converted."""
+    project_years: Whole = Field(default=25, ge=1, le=200)
+    """The years over which costs count."""
+    discount_rate: Fraction = Field(default=0.08, gt=-0.5, lt=1)
+    """Yearly. With an `escalation_rate` of 0, this is the real rate."""
+    escalation_rate: Fraction = Field(default=0, gt=-0.5, lt=1)
+    """The yearly rise of every price."""
+    salvage: StrictBool = True
+    """Whether the unused share of each part's last purchase comes back at the end."""
+    objective: Annotated[Literal["npc", "capital"], one_of("npc", "capital")] = "npc"
+    """What "cheapest" means: net present cost, or the cost up front."""
+
+
+class Electrical(Table):
+    """How the parts are put together."""
+
+    bus_voltage_v: Number | None = Field(default=None, ge=1, le=1e5)
+    """With it, modules and batteries come in whole strings."""
+    max_turbine_types: Whole = Field(default=1, ge=1, le=2)
+    """How many types of wind turbine, and of tidal turbine, a design may combine."""
+
+
+class Grid(Table):
+    """A grid to compare with."""
+
+    price_per_kwh: Number | None = Field(default=None, ge=0, le=1e15)
+    """Levelised over the project's life. With the next, it gives the break-even distance."""
+    extension_cost_per_km: Number | None = Field(default=None, gt=0, le=1e15)
+    """Of a new line."""
+    basis: Annotated[Literal["served", "generated"], one_of("served", "generated")] = "served"
+    """The energy that the grid would be paid for. Kaabeche et al. use `"generated"`."""
+    co2_g_per_kwh: Number | None = Field(default=None, ge=0, le=1e4)
+    """The grid's emissions."""
+
+
+class Electrolyser(Table):
+    """Makes hydrogen from the excess. It has no say in the design or its cost."""
+
+    rated_kw: Number = Field(gt=0, le=1e9)
+    """The most power that it takes."""
+    kwh_per_kg: Number = Field(default=55, ge=33, le=1000)
+    """Electricity for each kg of hydrogen."""
+    min_load: Fraction = Field(default=0, ge=0, le=1)
+    """It stands still below this share of its rating."""
+
+
+class Scale(Table):
+    """Factors on whole groups of inputs."""
+
+    load: Number = Field(default=1, gt=0, le=1e9)
+    """On every load."""
+    sun: Number = Field(default=1, ge=0, le=3)
+    """On the light that reaches the modules, or on their `output`."""
+    wind: Number = Field(default=1, ge=0, le=3)
+    """On the wind's speed."""
+    tide: Number = Field(default=1, ge=0, le=3)
+    """On the current's speed."""
+    prices: Number = Field(default=1, gt=0, le=1e9)
+    """On every part's `price`."""
+
+
+class SearchLimits(Table):
+    """When the search gives up its proof."""
+
+    time_limit_s: Number = Field(default=60, gt=0, le=1e7)
+    """After this long, it returns the best design found, and how far off that may be."""
+
+
+_Numbers = Annotated[tuple[Number, ...], BeforeValidator(one_or_more)]
+
+
+class Variation(Table):
+    """An input for `skerry sensitivity` to vary."""
+
+    key: Name
+    """A numeric key, such as `"economics.discount_rate"`, `"scale.load"` or `"module.price"`."""
+    values: _Numbers | None = None
+    """The values to try."""
+    factors: _Numbers | None = None
+    """Or multiples of the project's value. Default: 0.6 to 2.4, in steps of 0.2."""

@@ -1,0 +1,120 @@
+"""A project's wind and tidal turbines."""
+
+from itertools import pairwise
+from typing import Annotated, Any, Literal, Self
+
+from pydantic import Field, PlainValidator, model_validator
+
+from skerry import units
+from skerry.project.data import ColumnName, TableKeys
+from skerry.project.fields import Fraction, Name, Number, OfUnits, one_of, short_for
+from skerry.project.parts import Source
+
+_BETZ_LIMIT = 16 / 27
+
+
+class PowerCurve(TableKeys):
+    """The value of a turbine's `power_curve`: two lists, or a `file`, whose name alone will do."""
+
+    speed_m_s: tuple[Annotated[Number, Field(ge=0, le=100)], ...] = ()
+    """Wind speeds at the hub, rising."""
+    power_kw: tuple[Annotated[Number, Field(ge=-1e9, le=1e9)], ...] = ()
+    """One unit's power at each speed. Negative values are standby draw."""
+    file: Name | None = None
+    """A CSV file or a workbook with a row for each speed, or a YAML list of pairs."""
+    speed_column: ColumnName | None = None
+    """Default: the first that is headed as a speed, or else the first."""
+    power_column: ColumnName | None = None
+    """Default: the one that is headed as a power, or else the second."""
+    speed_unit: Annotated[str, OfUnits(units.SPEED)] | None = None
+    """Default: the heading's, or m/s."""
+    power_unit: Annotated[str, OfUnits(units.POWER[:3])] | None = None
+    """Default: the heading's, or kW."""
+
+    @model_validator(mode="after")
+    def _is_a_curve(self) -> Self:
+        speeds, powers = len(self.speed_m_s), len(self.power_kw)
+        typed_keys = self.model_fields_set & {"speed_m_s", "power_kw"}
+        if typed_keys and (file_keys := sorted(self.model_fields_set - typed_keys)):
+            raise ValueError(f"a typed curve has no use for {file_keys[0]}", "Remove one of them")
+        if self.file is not None:
+            return self
+        if speeds != powers or speeds < 2:
+            raise ValueError(
+                f"speed_m_s has {speeds} values and power_kw has {powers}",
+                "Give one power for each speed, and at least two of each",
+            )
+        for slower, faster in pairwise(self.speed_m_s):
+            if faster <= slower:
+                raise ValueError(
+                    f"speed_m_s goes from {slower:g} to {faster:g}",
+                    "List each speed once, in rising order",
+                )
+        return self
+
+
+class Turbine(Source):
+    """Every `[[wind]]` and `[[tidal]]` takes these too. It needs one of `power_curve`, `rated_m_s`,
+    `power_coefficient` and `output`."""
+
+    kept_with_output = ("rotor_diameter_m",)
+
+    power_curve: Annotated[PowerCurve, short_for("file")] | None = None
+    """Speeds and powers; see [power_curve](#power_curve)."""
+    interpolation: Annotated[Literal["cubic", "linear"], one_of("cubic", "linear")] = "cubic"
+    """Between the curve's points. The cubic never overshoots them."""
+    rated_m_s: Number | None = Field(default=None, gt=0, le=100)
+    """The speed of `rated_kw`. With `cut_in_m_s`, it makes a quadratic curve."""
+    power_coefficient: Fraction | None = Field(default=None, gt=0, le=_BETZ_LIMIT)
+    """The share of the flow's power that it takes, up to `rated_kw`. It needs the rotor."""
+    rotor_diameter_m: Number | None = Field(default=None, gt=0, le=1000)
+    """Of the circle that the blades sweep."""
+    cut_in_m_s: Number | None = Field(default=None, ge=0, le=100)
+    """No output below this speed."""
+    cut_out_m_s: Number | None = Field(default=None, gt=0, le=100)
+    """No output at or above this speed. Default: for wind 25, or the curve's last speed if that
+    is higher; for tide, none."""
+
+    @model_validator(mode="after")
+    def _speeds_rise(self) -> Self:
+        keys = [k for k in ("cut_in_m_s", "rated_m_s", "cut_out_m_s") if getattr(self, k)]
+        for lower, higher in pairwise(keys):
+            if getattr(self, lower) >= getattr(self, higher):
+                raise ValueError(f"{lower} is not below {higher}", "Check the datasheet")
+        return self
+
+    def idle_keys(self) -> list[str]:
+        return super().idle_keys() + ["interpolation"] * (self.power_curve is None)
+
+
+def _air_density(value: Any) -> Any:
+    if isinstance(value, str) and value.strip().casefold() == "site":
+        return "site"
+    if type(value) in (int, float) and 0.4 <= value <= 1.7:
+        return float(value)
+    raise ValueError(f"{value!r} is no air density", 'Write "site", or a number such as 1.1')
+
+
+class Wind(Turbine):
+    """A wind turbine. Without an `output`, it needs a `hub_height_m`."""
+
+    kind = "wind"
+
+    hub_height_m: Number | None = Field(default=None, gt=0, le=500)
+    """Above the ground."""
+    shear_exponent: Fraction = Field(default=1 / 7, ge=0, lt=1)
+    """The power law's exponent, which lifts the measured wind to the hub."""
+    air_density_kg_m3: Annotated[Literal["site"] | float, PlainValidator(_air_density)] = 1.225
+    """`"site"` works it out at each step, from the altitude and the air's temperature."""
+
+
+class Tidal(Turbine):
+    """A turbine in a tidal stream or a river. It sees the speed, whichever way it runs."""
+
+    kind = "tidal"
+
+    water_density_kg_m3: Number = Field(default=1025, ge=900, le=1300)
+    """For `power_coefficient`. Fresh water has 1,000."""
+
+    def idle_keys(self) -> list[str]:
+        return super().idle_keys() + ["water_density_kg_m3"] * (self.power_coefficient is None)

@@ -1,0 +1,63 @@
+"""What the headings of a list of appliances mean."""
+
+import re
+from dataclasses import dataclass
+
+_FILLERS = {"of", "the", "in", "per", "a", "each", "use", "used", "usage", "avg", "average"}
+_WATTS = {"w": 1, "watt": 1, "watts": 1, "va": 1, "hp": 745.7}
+_WATTS |= dict.fromkeys(("kw", "kilowatt", "kilowatts", "kva"), 1000)
+_HOURS = dict.fromkeys(("h", "hr", "hrs", "hour", "hours"), 1.0)
+_HOURS |= dict.fromkeys(("min", "mins", "minutes"), 1 / 60)
+_PERIODS = {"d": 1, "day": 1, "daily": 1, "week": 1 / 7, "wk": 1 / 7, "weekly": 1 / 7}
+
+# A heading needs one of the first words, and may have the second. Any other word may change its
+# meaning, as "standby" or "total" does, so that column is not used.
+_WORDS = {
+    "name": ("name appliance appliances device item load equipment description", "type"),
+    "power_w": (
+        f"power wattage rating {' '.join(_WATTS)}",
+        "rated running unit load consumption draw ac dc",
+    ),
+    "count": ("count number num no quantity qty units", "items appliances"),
+    "days": ("days weekdays", "week"),
+    "hours": (f"time times period periods when schedule {' '.join(_HOURS)}", "on operating run"),
+    "hours_per_day": (
+        f"duration runtime time {' '.join(_HOURS)}",
+        f"on operating operation run running {' '.join(_PERIODS)}",
+    ),
+    "duty_cycle": ("duty", "cycle factor %"),
+    "months": ("month months season", ""),
+    "from": ("from start on", "time"),
+    "to": ("to until end off", "time"),
+}
+
+
+@dataclass(frozen=True)
+class Heading:
+    column: int
+    key: str
+    factor: float = 1.0  # from the heading's unit to the key's
+    per_day: float = 1.0
+
+
+def headings_in(names: list[str]) -> list[Heading]:
+    return [heading for n, name in enumerate(names) if (heading := _heading(n, name))]
+
+
+def is_header(names: list[str]) -> bool:
+    keys = {heading.key for heading in headings_in(names)}
+    is_timed = bool(keys & {"hours", "hours_per_day", "from"})
+    return "power_w" in keys and is_timed and bool(keys & {"name", "count"})
+
+
+def _heading(column: int, name: str) -> Heading | None:
+    parted = re.sub(r"(?<=[a-z]{3})(?=[A-Z])", " ", name).casefold().replace("time of day", "time")
+    parted = parted.replace("(a)", "amps")  # or it would pass for the word "a"
+    words = set(re.findall(r"[^\W_]+|%", parted)) - _FILLERS
+    for key, (needed, allowed) in _WORDS.items():
+        if words & {*needed.split()} and words <= {*needed.split(), *allowed.split()}:
+            factors = {"power_w": _WATTS, "duty_cycle": {"%": 0.01}}.get(key, _HOURS)
+            factor = next((factors[word] for word in sorted(words) if word in factors), 1.0)
+            per_day = min((_PERIODS[word] for word in words if word in _PERIODS), default=1.0)
+            return Heading(column, key, factor, per_day)
+    return None

@@ -1,0 +1,157 @@
+"""A current's speed: measured, at any moments, or NOAA's predicted slacks and peaks."""
+
+import re
+from contextlib import suppress
+from dataclasses import dataclass, replace
+from datetime import UTC, timedelta, timezone, tzinfo
+from pathlib import Path
+
+import numpy as np
+
+from skerry import units
+from skerry.arrays import Floats, Ints
+from skerry.errors import InputError, Notes, refusal
+from skerry.project.tide import Tide
+from skerry.readers import summer_time
+from skerry.readers.files import table_in, table_text
+from skerry.readers.formats.layout import header_fields, number_after
+from skerry.readers.grid import Grid
+from skerry.readers.numbers import lone_number, read_measurements
+from skerry.readers.series import column_label, only_column
+from skerry.readers.table import Table
+from skerry.readers.times import RowTimes, table_times
+from skerry.readers.weather import Station
+from skerry.zones import standard_offset, zone_at
+
+_EVENT = re.compile(
+    r'"?(\d[^a-z]*\d:\d\d(?::\d\d)?(?: ?[ap]m)?)[\s,;"]+(slack|flood|ebb)[\s,;"]*(-?[\d.,]*\d)?',
+    re.IGNORECASE,
+)
+_SPEED = re.compile(r"speed|veloc|^s$|^current", re.IGNORECASE)
+_DIRECTION = re.compile(r"dir|^d$", re.IGNORECASE)
+_FASTEST_M_S = 10
+
+
+@dataclass(frozen=True, eq=False)
+class Currents:
+    times: RowTimes
+    speeds_m_s: Floats  # with or without a sign; NaN where missing
+    directions_deg: Floats | None
+    station: Station | None
+    are_events: bool  # only slacks and peaks
+
+    def grid(self, site_zone: tzinfo, notes: Notes) -> Grid | None:
+        """If the rows are steps."""
+        if not self.are_events:
+            with suppress(InputError):
+                return self.times.grid(site_zone, notes)
+        return None
+
+    def samples(self, site_zone: tzinfo, notes: Notes) -> tuple[Ints, Ints]:
+        """The moments in UTC that have a speed, in order, and their rows."""
+        stamps = self.times.stamps
+        if stamps is None:
+            moments_s = self.times.grid(site_zone, notes).timeline.starts_s
+        elif stamps.offset_s is not None:
+            moments_s = stamps.wall_s - stamps.offset_s
+        else:
+            zone = self.times.zone or site_zone
+            notes.assume(f"{self.times.places.name}: the stamps are in {zone}.")
+            moments_s = summer_time.standard_time(stamps.wall_s, zone)
+            is_clock = not summer_time.skipped_by_clock(stamps.wall_s, zone).any()
+            if is_clock and self.times.keeps_summer_time is not False:
+                moments_s = summer_time.both_readings(stamps.wall_s, zone)[0]
+        is_known = ~np.isnan(
+            self.speeds_m_s + (0 if self.directions_deg is None else self.directions_deg)
+        )
+        moments_s, firsts = np.unique(moments_s[is_known], return_index=True)
+        if len(firsts) < 4:
+            fault = "it has fewer than four speeds"
+            raise refusal(self.times.places.file, "", fault, "Give a longer record")
+        return moments_s, np.flatnonzero(is_known)[firsts]
+
+
+def has_events(text: str) -> bool:
+    return len(_EVENT.findall(text[:5000])) > 3
+
+
+def looks_like_currents(text: str) -> bool:
+    head = text[:5000]
+    is_noaa_json = re.search(r'"s":\s*[{"]', head) is not None
+    is_sam = re.search(r"(?im)^year\W+month\W+day\W+hour\W+minute\W+speed\b", head) is not None
+    return has_events(text) or is_noaa_json or is_sam
+
+
+def read_currents(path: Path, spec: Tide, notes: Notes) -> Currents:
+    text = table_text(path, spec, notes)
+    are_events = has_events(text)
+    table = _event_table(path, text) if are_events else table_in(path, text, spec, notes)
+    table, times = table_times(table, spec)
+    station = _station(table)
+    if (zone := _stated_zone(table, station)) and times.stamps and not times.zone:
+        times = replace(times, stamps=replace(times.stamps, zone=zone))
+    numeric = [n for n, kind in enumerate(table.kinds) if kind in ("number", "missing")]
+    directions = [n for n in numeric if _DIRECTION.search(table.name(n))]
+    speeds = [n for n in numeric if _SPEED.search(table.name(n)) and n not in directions]
+    if spec.column is not None:
+        speeds = [table.find(spec.column)]
+    if spec.direction_column is not None:
+        directions = [table.find(spec.direction_column)]
+    column = speeds[0] if len(speeds) == 1 else only_column(table)
+
+    # NOAA's service calls its speeds "s", and gives them in cm/s.
+    usual = "cm/s" if table.name(column) == "s" else "m/s"
+    unit = None if spec.unit else units.unit_in(table.heading(column), units.SPEED)
+    unit = unit or units.find_unit(spec.unit or usual, units.SPEED) or units.SPEED[0]
+    if spec.unit is None:
+        notes.assume(f"{path.name}: {column_label(table, column)} is in {unit.name}.")
+    speeds_m_s = unit.to_base(read_measurements(table, column))
+    if (too_fast := np.abs(speeds_m_s) > _FASTEST_M_S).any():
+        remedy = 'Under [tide], set unit to "cm/s" or "knots" if that is what it is'
+        raise table.refusal(column, too_fast, "is faster than any tide", remedy)
+    directions_deg = read_measurements(table, directions[0]) if directions else None
+    return Currents(times, speeds_m_s, directions_deg, station, are_events)
+
+
+def _event_table(path: Path, text: str) -> Table:
+    """NOAA's text has spaces both within its cells and between them."""
+    lines = text.split("\n")
+    events = {n + 1: event for n, line in enumerate(lines) if (event := _EVENT.match(line.strip()))}
+    signs = {"slack": "0", "flood": "{}", "ebb": "-{}"}
+    rows = [
+        [
+            re.sub(r"[\s,;]+", " ", event[1]),
+            signs[event[2].lower()].format((event[3] or "").lstrip("-")),
+        ]
+        for event in events.values()
+    ]
+    titles = lines[: min(events) - 1]
+    stated = re.search(r"(?i)knots|cm/s|m/s", "\n".join(titles))
+    names = ["time", f"speed ({stated[0] if stated else 'knots'})"]
+    titles_as_rows = [[title] for title in titles]
+    return Table(
+        path, rows, np.array(list(events)), " ", ["date", "number"], names, [], titles_as_rows
+    )
+
+
+def _station(table: Table) -> Station | None:
+    header = next(iter(header_fields(table, "latitude")), {})
+    latitude, longitude = (
+        lone_number(header[name]) if name in header else number_after(words, table.title_text)
+        for name, words in (("latitude", r"\blat(?:itude)?"), ("longitude", r"\blon(?:gitude)?"))
+    )
+    is_known = abs(latitude) <= 90 and abs(longitude) <= 180
+    return Station("", latitude, longitude, 0.0, None) if is_known else None
+
+
+def _stated_zone(table: Table, station: Station | None) -> tzinfo | None:
+    header = next(iter(header_fields(table, "timezone")), {})
+    if abs(hours := lone_number(header.get("timezone", ""))) <= 14:
+        return timezone(timedelta(hours=hours))
+    named = re.search(r"(?i)\b(GMT|UTC|LST[_/]LDT|LST)\b", table.title_text)
+    if named is None or named[1].upper() in ("GMT", "UTC"):
+        return UTC if named else None
+    if station is None:
+        return None
+    zone = zone_at(station.latitude, station.longitude)
+    return zone if "LDT" in named[1].upper() else timezone(standard_offset(zone, 2025))

@@ -1,0 +1,150 @@
+"""What there is to say of one design."""
+
+import calendar
+from collections.abc import Iterator
+
+from skerry.economics import COST_KINDS
+from skerry.errors import listed
+from skerry.reports.sections import Section, figure, kind_name, money, percent
+from skerry.studies.design_results import Design, PartCost
+from skerry.studies.results import DesignStudy
+
+COST_NAMES = {
+    "capital": "Up front",
+    "replacement": "Replacing",
+    "upkeep": "Upkeep",
+    "fuel": "Fuel",
+    "salvage": "Salvage",
+    "npc": "Total",
+}
+
+Fact = tuple[str, str]
+
+
+def design_sections(study: DesignStudy, design: Design, heading: str) -> list[Section]:
+    sections = [
+        parts_section(design, heading),
+        _costs(study, design),
+        Section("Reliability", list(_reliability(study, design))),
+        Section(
+            "Energy a year" + " in the hardest year" * bool(design.average_year),
+            list(_energy(design)),
+        ),
+        Section("Grid, carbon and hydrogen", list(_side_effects(design))),
+    ]
+    return [section for section in sections if section.rows]
+
+
+def parts_section(design: Design, heading: str) -> Section:
+    setups = [_setup(part) for part in design.parts]
+    rows = [
+        [part.name, kind_name(part.kind), *[setup] * any(setups), f"{part.count:,}", _size(part)]
+        for part, setup in zip(design.parts, setups, strict=True)
+    ]
+    headers = ["Part", "Kind", *["Set up"] * any(setups), "Units", "Total size"]
+    return Section(heading, rows, headers, text_columns=2 + any(setups))
+
+
+def _setup(part: PartCost) -> str:
+    words = [f"{part.series} in series × {part.parallel:,} in parallel"] if part.series else []
+    for key, value in part.settings.items():
+        name = key.removesuffix("_soc").replace("_", " ")
+        if isinstance(value, str):
+            words.append(value.replace("_", " ") if key == "strategy" else f"on {value}")
+        else:
+            words.append(f"{name} {percent(value)}")
+    return ", ".join(words)
+
+
+def _size(part: PartCost) -> str:
+    if part.capacity_kwh is not None:
+        return f"{figure(part.capacity_kwh, 4)} kWh"
+    return f"{figure(part.rated_kw or 0, 4)} kW"
+
+
+def _costs(study: DesignStudy, design: Design) -> Section:
+    keys = [key for key in (*COST_KINDS, "npc") if key != "fuel" or design.generator]
+    rows = [[part.name, *(money(getattr(part, key)) for key in keys)] for part in design.parts]
+    rows.append(["Total", *(money(sum(getattr(p, key) for p in design.parts)) for key in keys)])
+    per_kwh = "" if design.lcoe is None else f", or {figure(design.lcoe)} for each kWh served"
+    return Section(
+        f"Cost over {study.project_years} years, in {study.currency} at present value",
+        rows,
+        ["Part", *(COST_NAMES[key] for key in keys)],
+        note=f"That is {money(design.annualized_cost)} {study.currency} a year{per_kwh}.",
+    )
+
+
+def _reliability(study: DesignStudy, design: Design) -> Iterator[Fact]:
+    max_lpsp, worst_year = study.max_lpsp, design.worst_year
+    yield (
+        "Unmet demand (LPSP)",
+        f"{percent(design.lpsp, max_lpsp)}; the target is {percent(max_lpsp)}",
+    )
+    if len(design.years) > 1 and worst_year is not None:
+        yield "By year", ", ".join(f"{y.year} {percent(y.lpsp, max_lpsp)}" for y in design.years)
+        if worst_year.outage_start:
+            day = worst_year.outage_start[:10]
+            yield (
+                "Worst year",
+                f"{worst_year.year}: {percent(worst_year.lpsp, max_lpsp)} unmet, with an outage of "
+                f"{figure(worst_year.outage_hours)} h from {day}",
+            )
+    if short_months := [month for month in design.months if month.shortfall_hours]:
+        worst = max(short_months, key=lambda month: month.lpsp)
+        hours, time_share = (
+            figure(design.shortfall_hours_per_year),
+            percent(design.shortfall_time_share),
+        )
+        by_month = (
+            f"{calendar.month_abbr[m.month]} {figure(m.shortfall_hours)}" for m in short_months
+        )
+        yield "Falls short", f"{hours} hours a year, {time_share} of the time"
+        yield "Hours short by month", ", ".join(by_month)
+        yield "Worst month", f"{calendar.month_name[worst.month]}: {percent(worst.lpsp)} unmet"
+        yield "Longest outage", f"{figure(design.longest_outage_hours)} h"
+    else:
+        yield "Falls short", "never, in this data"
+    if design.autonomy_days:
+        yield "A full battery lasts", f"{figure(design.autonomy_days, 2)} days"
+    for part in (part for part in design.parts if part.kind == "battery" and part.life_years):
+        cycles = figure((design.average_year or design).battery_cycles_per_year)
+        yield "Battery life", f"{figure(part.life_years or 0)} years, at {cycles} cycles a year"
+
+
+def _energy(design: Design) -> Iterator[Fact]:
+    energy = design.energy_kwh
+    yield "Served", f"{figure(energy.served)} kWh of {figure(energy.load)} kWh"
+    for name, kwh in energy.generated.items():
+        if design.counts[name]:
+            yield f"From {name}", f"{figure(kwh)} kWh, {percent(design.source_shares[name])}"
+    yield (
+        "Unused",
+        f"{figure(energy.excess)} kWh, {percent(design.excess_over_generation)} of the output",
+    )
+    if (use := design.generator) is not None:
+        yield (
+            "Fuel",
+            f"{figure(use.fuel_l_per_year)} L, which makes {figure(use.co2_kg_per_year)} kg of CO₂",
+        )
+        yield (
+            "Generator runs",
+            f"{figure(use.hours_per_year)} hours, in {figure(use.starts_per_year)} starts",
+        )
+        yield "Renewable share", percent(design.renewable_share)
+
+
+def _side_effects(design: Design) -> Iterator[Fact]:
+    if (km := design.break_even_km) is not None:
+        yield "A grid is cheaper", f"within {figure(km)} km" if km > 0 else "at no distance"
+    if (co2 := design.co2) is not None:
+        per_kwh = figure(co2.g_per_kwh_served or 0)
+        text = f"{figure(co2.kg_per_year)} kg a year, {per_kwh} g for each kWh served"
+        yield "CO₂", text + (f", not counting {listed(co2.uncounted)}" if co2.uncounted else "")
+        if co2.grid_kg_per_year is not None:
+            yield "CO₂ from the grid", f"{figure(co2.grid_kg_per_year)} kg a year"
+    if (made := design.hydrogen) is not None:
+        yield (
+            "Hydrogen",
+            f"{figure(made.kg_per_year)} kg a year, from {figure(made.kwh_per_year)} kWh",
+        )

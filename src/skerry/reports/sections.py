@@ -1,0 +1,55 @@
+"""A result's words and tables, in a form that the terminal and the page both show."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+from skerry.errors import listed
+
+KIND_NAMES = {"pv": "PV", "tidal": "tide"}
+
+
+@dataclass(frozen=True)
+class Section:
+    """Without headers, each row is a label and a text."""
+
+    heading: str
+    rows: Sequence[Sequence[str]]
+    headers: Sequence[str] = ()
+    text_columns: int = 1  # those after them hold figures
+    note: str = ""
+
+
+def kind_name(kind: str) -> str:
+    return KIND_NAMES.get(kind, kind)
+
+
+def mix_name(mix: Sequence[str]) -> str:
+    names = listed([kind_name(kind) for kind in mix]) or "no source"
+    return f"{names} only" if len(mix) == 1 else names
+
+
+def counts_text(counts: dict[str, int]) -> str:
+    return ", ".join(f"{count:,} × {name}" for name, count in counts.items() if count) or "nothing"
+
+
+def money(amount: float) -> str:
+    return f"{round(amount):,}"
+
+
+def figure_or_dash(value: float | None) -> str:
+    return "-" if value is None else figure(value)
+
+
+def figure(value: float, digits: int = 3) -> str:
+    """At least `digits` significant digits. Traces of rounding show as 0."""
+    if abs(value) >= 10 ** (digits - 1):
+        return f"{value:,.0f}"
+    return f"{value:.{digits}g}" if abs(value) >= 1e-10 else "0"
+
+
+def percent(share: float, beside: float | None = None) -> str:
+    """With as many digits as it takes to tell it from the share `beside` it."""
+    for digits in range(3, 10):
+        if beside is None or figure(100 * share, digits) != figure(100 * beside, digits):
+            break
+    return f"{figure(100 * share, digits)}%"

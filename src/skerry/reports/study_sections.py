@@ -1,0 +1,185 @@
+"""What there is to say of each study: a verdict, then sections."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+from typing import Literal
+
+from skerry.errors import listed
+from skerry.reports.design_sections import Fact, design_sections
+from skerry.reports.sections import (
+    Section,
+    counts_text,
+    figure,
+    figure_or_dash,
+    mix_name,
+    money,
+    percent,
+)
+from skerry.studies.results import SensitivityResult, SimulationResult, SizeResult, Study, Varied
+
+_OBJECTIVES = {"npc": "over its life", "capital": "up front"}
+
+
+@dataclass(frozen=True)
+class Summary:
+    verdict: str
+    tone: Literal["good", "doubtful", "bad"]
+    sections: list[Section]
+
+
+def summary_of(result: Study) -> Summary:
+    if isinstance(result, SizeResult):
+        return _of_size(result)
+    if isinstance(result, SensitivityResult):
+        return _of_sensitivity(result)
+    assert isinstance(result, SimulationResult)
+    design = result.design
+    verdict = f"This design meets the target of {percent(result.max_lpsp)} unmet demand."
+    if design.missed_targets == ("max_lpsp",):
+        verdict = verdict.replace("meets", "misses")
+    elif design.missed_targets:
+        verdict = f"This design misses the target's {listed(design.missed_targets)}."
+    tone: Literal["good", "bad"] = "good" if design.meets_target else "bad"
+    return Summary(verdict, tone, design_sections(result, design, "The design"))
+
+
+def _of_size(result: SizeResult) -> Summary:
+    search, cost = result.search, _OBJECTIVES[result.objective]
+    if result.best is None:
+        assert result.closest is not None
+        is_plain = "max_lpsp" in result.closest.missed_targets
+        target = (
+            f"the target of {percent(result.max_lpsp)} unmet demand"
+            if is_plain
+            else "the whole target"
+        )
+        verdict = f"No design meets {target}."
+        if result.status == "undecided":
+            verdict = f"The search ended before it found a design that meets {target}."
+        advice = Section("What to change", [("-", line) for line in result.advice])
+        heading = "The closest design, which misses the target"
+        return Summary(verdict, "bad", [advice, *design_sections(result, result.closest, heading)])
+    sections = [*design_sections(result, result.best, "What to buy"), _mixes(result)]
+    sections.append(Section("Beside simpler choices", list(_comparisons(result))))
+    sections = [section for section in sections if section.rows]
+    if result.status == "best_found":
+        verdict = (
+            f"Not proven optimal: this is the best design found in {search.simulated:,} "
+            f"simulations. None costs more than {percent(result.gap or 0)} less {cost}."
+        )
+        return Summary(verdict, "doubtful", sections)
+    verdict = (
+        f"Optimal: of {search.designs:,} designs, none that meets the target costs less {cost}. "
+        f"The proof took {search.simulated:,} simulations."
+    )
+    return Summary(verdict, "good", sections)
+
+
+def _mixes(result: SizeResult) -> Section:
+    search = result.search
+    rows = [
+        [
+            mix_name(design.mix) + " (not proven)" * (design.mix in search.unproven_mixes),
+            counts_text(design.counts),
+            money(design.capital_cost),
+            money(design.npc),
+            figure_or_dash(design.lcoe),
+        ]
+        for design in result.by_mix
+    ]
+    none = "none within the limits meets the target"
+    rows += [[mix_name(mix), none, "-", "-", "-"] for mix in search.infeasible_mixes]
+    heading, headers = (
+        f"The cheapest of each mix, in {result.currency}",
+        ["Mix", "Design", "Up front", "Total", "A kWh"],
+    )
+    return Section(heading, rows if len(rows) > 1 else [], headers, text_columns=2)
+
+
+def _comparisons(result: SizeResult) -> Iterator[Fact]:
+    assert result.best is not None
+    currency = result.currency
+    if (alone := result.generator_only) is not None and alone.design.generator is not None:
+        litres = figure(alone.design.generator.fuel_l_per_year)
+        yield (
+            "A generator alone",
+            f"{counts_text(alone.design.counts)}: {money(alone.design.npc)} {currency}, and "
+            f"{litres} L a year",
+        )
+        if alone.design.counts != result.best.counts:
+            pays = (
+                "never pays back"
+                if alone.payback_years is None
+                else f"pays back in {figure(alone.payback_years, 2)} years"
+            )
+            gain = (
+                f"{'saves' if alone.saving >= 0 else 'adds'} {money(abs(alone.saving))} {currency}"
+            )
+            yield "Against that", f"this design {gain}, and {pays}"
+    for point in result.curves.cost_against_co2[1:] if result.curves else ():
+        extra = f"{money(point.npc - result.best.npc)} {currency} more" + " at most" * (
+            not point.is_proven
+        )
+        yield (
+            f"With {figure(point.fuel_co2_kg_per_year)} kg of CO₂ a year",
+            f"{extra}: {counts_text(point.counts)}",
+        )
+    if (safety := result.median_year) is not None and safety.design.worst_year is not None:
+        yield (
+            "Sized for the median year",
+            f"{counts_text(safety.design.counts)}: {money(safety.extra_npc)} {currency} less, "
+            f"but it misses {percent(result.max_lpsp)} in {safety.years_missed} of "
+            f"{len(safety.design.years)} years, and reaches "
+            f"{percent(safety.design.worst_year.lpsp)}",
+        )
+    for name in dict.fromkeys(rule.battery for rule in result.autonomy_rule):
+        rules = [rule for rule in result.autonomy_rule if rule.battery == name]
+        if result.best.counts[name]:
+            days, counts = (
+                listed([f"{r.days:g}" for r in rules]),
+                listed([f"{r.count:,}" for r in rules]),
+            )
+            yield "By rule of thumb", f"{days} days of autonomy take {counts} × {name}"
+
+
+def _of_sensitivity(result: SensitivityResult) -> Summary:
+    sections = [_varied(result, varied) for varied in result.varied]
+    if result.base is None:
+        return Summary(
+            "As the project stands, no design was found that meets the target.", "bad", sections
+        )
+    verdict = (
+        f"As the project stands, the {'best' if result.status == 'optimal' else 'best found'} "
+        f"design is {counts_text(result.base.counts)}, at "
+        f"{money(result.base.npc)} {result.currency}."
+    )
+    return Summary(verdict, "good" if result.status == "optimal" else "doubtful", sections)
+
+
+def _varied(result: SensitivityResult, varied: Varied) -> Section:
+    has_grid = any(point.break_even_km is not None for point in varied.points)
+    rows = []
+    for n, point in enumerate(varied.points):
+        design = point.design
+        value = f"{point.value:.6g}" + ("" if point.factor is None else f" (× {point.factor:g})")
+        if design is None:
+            rows.append([value, point.status, *"-" * (3 + has_grid)])
+            continue
+        bill = counts_text(design.counts) if n == 0 or point.design_changes else "the same"
+        costs = [money(design.npc), money(design.annualized_cost), figure_or_dash(design.lcoe)]
+        unproven = " (not proven)" * (not design.is_proven)
+        rows.append(
+            [value, bill + unproven, *costs, *[figure_or_dash(point.break_even_km)] * has_grid]
+        )
+    changes = [
+        f"{before.value:.6g} and {point.value:.6g}"
+        for before, point in zip(varied.points, varied.points[1:], strict=False)
+        if point.design_changes
+    ]
+    note = (
+        f"The best design changes between {'; '.join(changes)}."
+        if changes
+        else "The best design stays the same."
+    )
+    headers = ["Value", "Design", "Total", "A year", "A kWh", *["Grid, km"] * has_grid]
+    return Section(f"{varied.key}, with costs in {result.currency}", rows, headers, 2, note)

@@ -1,0 +1,161 @@
+"""What no design in a box can better. For a single design, these are its own figures.
+
+docs/architecture.md gives the argument for each bound.
+"""
+
+from dataclasses import dataclass, fields
+
+import numpy as np
+
+from skerry.arrays import Flags, Floats, Ints
+from skerry.dispatch import kernel
+from skerry.dispatch.blocks import equal_rows
+from skerry.dispatch.run import least_unmet_kwh, totals
+from skerry.dispatch.system import System
+from skerry.search.boxes import Boxes
+
+_MARGIN = 1 - 1e-9  # on a bound that rests on an energy balance, against rounding
+
+
+@dataclass(frozen=True, eq=False)
+class Bounds:
+    """By box, over the whole period. Each is a least value."""
+
+    unmet_kwh_by_year: Floats
+    unmet_kwh: Floats  # which may be known to be more than the years' sum
+    short_hours_by_year: Floats
+    outage_hours_by_year: Floats
+    generator_kwh: Floats
+    running_hours: Floats
+    unit_hours: Floats  # running hours times the number of generators
+    throughput_kwh: Floats  # into and out of the battery, if the generator gives its least
+    throughput_per_kwh: Floats  # that each further kWh from the generator may save
+    excess_share: Floats  # of the energy generated
+
+    @classmethod
+    def zeros(cls, boxes: int, years: int) -> "Bounds":
+        shapes = [(boxes, years) if one.name.endswith("by_year") else boxes for one in fields(cls)]
+        return cls(*map(np.zeros, shapes))
+
+
+def quick_bounds(system: System, boxes: Boxes) -> Bounds:
+    """Of unmet energy alone, where there is no generator and no switch."""
+    bounds = Bounds.zeros(len(boxes), len(system.load_kwh_by_year))
+    bounds.unmet_kwh_by_year[:] = least_unmet_kwh(system, boxes.low, boxes.high)
+    bounds.unmet_kwh[:] = bounds.unmet_kwh_by_year.sum(axis=1)
+    return bounds
+
+
+def full_bounds(system: System, boxes: Boxes, allowed_unmet_kwh: Floats) -> Bounds:
+    """They hold for the designs that leave no more unmet than is allowed."""
+    low, high, single = boxes.low, boxes.high, boxes.is_single
+    bounds = Bounds.zeros(len(boxes), len(system.load_kwh_by_year))
+    inverters = system.inverter_columns
+    is_one_link = (low[:, inverters] == high[:, inverters]).all(axis=1)
+    is_stepwise = single | (is_one_link & ~system.has_controls(high))
+    most_unmet_kwh = np.minimum(allowed_unmet_kwh, _beyond_generator_kwh(system, low))
+    fewest, most = (counts[:, system.generator_columns].sum(axis=1) for counts in (low, high))
+
+    sums = np.zeros((kernel.TOTAL_ROWS, len(boxes)))
+    if (rows := is_stepwise).any():
+        found = totals(system, low[rows], high[rows])
+        sums[:, rows] = found.sum(axis=2)
+        _take_reliability(bounds, rows, found)
+        share = fewest[rows] / np.maximum(most[rows], 1)
+        bounds.generator_kwh[rows] = sums[kernel.GENERATED, rows] * share
+        bounds.running_hours[rows] = sums[kernel.RUNNING_STEPS, rows] * (share > 0)
+    if (rows := ~is_stepwise).any():
+        found = totals(system, low[rows], high[rows], "bare")
+        sums[:, rows] = found.sum(axis=2)
+        _take_balance(system, bounds, rows, high[rows], found, most_unmet_kwh[rows])
+    rating_kw = system.generator_kw(high)
+    if (rows := rows & is_one_link & (rating_kw > 0) & (rating_kw < system.load_kw.max())).any():
+        _take_reliability(bounds, rows, totals(system, low[rows], high[rows], "flat out"))
+    bounds.unmet_kwh[:] = np.maximum(bounds.unmet_kwh, bounds.unmet_kwh_by_year.sum(axis=1))
+    at_full_load = bounds.generator_kwh * most / np.where(rating_kw > 0, rating_kw, 1.0)
+    bounds.unit_hours[:] = np.maximum(bounds.running_hours * fewest, at_full_load * _MARGIN)
+
+    _bound_battery_use(system, bounds, boxes, sums[kernel.DEFICIT], most_unmet_kwh, is_one_link)
+    generated_kwh = _source_kwh(system, low, 1) + sums[kernel.GENERATED]
+    bounds.throughput_kwh[single] = sums[kernel.THROUGHPUT, single]
+    bounds.throughput_per_kwh[single] = 0
+    bounds.excess_share[single] = (sums[kernel.EXCESS] / np.maximum(generated_kwh, 1e-300))[single]
+    return bounds
+
+
+def _take_reliability(bounds: Bounds, rows: Flags, found: Floats) -> None:
+    """From a run that is no worse off at any step than any design in the box."""
+    bounds.unmet_kwh_by_year[rows] = found[kernel.UNMET]
+    bounds.short_hours_by_year[rows] = found[kernel.SHORT_STEPS]
+    bounds.outage_hours_by_year[rows] = found[kernel.LONGEST_OUTAGE]
+
+
+def _take_balance(
+    system: System, bounds: Bounds, rows: Flags, high: Ints, bare: Floats, most_unmet_kwh: Floats
+) -> None:
+    """However it is switched, what a bare system lacks must be generated or go unmet."""
+    # A year may draw on a charge that was saved up in the one before.
+    stored_kwh = system.capacity_kwh(high)
+    lacking_kwh = np.maximum(bare[kernel.UNMET].sum(axis=1) * _MARGIN - 1e-9 * stored_kwh, 0)
+    rating_kw, year_hours = (
+        system.generator_kw(high),
+        np.diff(system.year_edges) * system.step_hours,
+    )
+    helped_kwh = stored_kwh[:, np.newaxis] + np.outer(rating_kw, year_hours)
+    bounds.unmet_kwh_by_year[rows] = np.maximum(bare[kernel.UNMET] * _MARGIN - helped_kwh, 0)
+    bounds.unmet_kwh[rows] = np.maximum(lacking_kwh - rating_kw * year_hours.sum(), 0)
+    bounds.short_hours_by_year[rows] = bounds.unmet_kwh_by_year[rows] / system.load_kw.max() * 0.99
+    generator_kwh = np.maximum(lacking_kwh - most_unmet_kwh, 0) * (rating_kw > 0)
+    bounds.generator_kwh[rows] = generator_kwh
+    bounds.running_hours[rows] = generator_kwh / np.where(rating_kw > 0, rating_kw, 1.0)
+
+
+def _beyond_generator_kwh(system: System, counts: Ints) -> Floats:
+    """The load that could go unmet at all, since a generator runs before any does."""
+    ratings_kw, of_row = np.unique(system.generator_kw(counts), return_inverse=True)
+    beyond_kw = [(system.load_kw - np.minimum(system.ac_load_kw, kw)).sum() for kw in ratings_kw]
+    return np.asarray(np.array(beyond_kw)[of_row] * system.step_hours / _MARGIN)
+
+
+def _source_kwh(system: System, counts: Ints, sign: int) -> Floats:
+    """The sources' output, or with a sign of -1 their standby draw."""
+    return np.asarray(counts[:, system.source_columns] @ system.unit_kwh[sign < 0])
+
+
+def _bound_battery_use(
+    system: System,
+    bounds: Bounds,
+    boxes: Boxes,
+    deficit_kwh: Floats,
+    most_unmet_kwh: Floats,
+    is_one_link: Flags,
+) -> None:
+    """The least throughput, by what the battery has to give, and the least excess."""
+    high, units = boxes.high, system.batteries
+    bus_kwh, bus_per_load, rectifier = np.ones((3, len(boxes)))
+    for rows in equal_rows(high[:, system.inverter_columns]):
+        demand = system.demand(high[rows[0], system.inverter_columns])
+        bus_kwh[rows] = (demand.bus_kw + demand.overload_kw).sum() * system.step_hours
+        bus_per_load[rows], rectifier[rows] = demand.bus_per_ac.max(), demand.rectifier_efficiency
+    stored_kwh, has_bank = system.capacity_kwh(high), system.capacity_kwh(high) > 0
+    trips = [unit.charge_efficiency * unit.discharge_efficiency for unit in units]
+    round_trip = np.where(has_bank, system.battery_sum(np.sign(high), trips), 1.0)
+    fixed_kwh = [unit.capacity_kwh * (unit.initial_soc is not None) for unit in units]
+    started_kwh = system.battery_sum(high, fixed_kwh) + 1e-9 * stored_kwh
+
+    others_kwh = bus_per_load * (bounds.generator_kwh + most_unmet_kwh)
+    discharge_kwh = deficit_kwh * _MARGIN - others_kwh
+    through_kwh = discharge_kwh + (discharge_kwh - started_kwh) / round_trip
+    bounds.throughput_kwh[:] = np.maximum(through_kwh, 0) * has_bank
+    bounds.throughput_per_kwh[:] = bus_per_load * (1 + 1 / round_trip)
+
+    # What is not excess reaches the load or is lost, at worst all by way of the battery. Under
+    # switches it may also end up in the bank, as a cyclic start need not be exact.
+    steps = len(system.load_kw)
+    leaks = [1 - (1 - u.self_discharge_per_day) ** (system.step_hours / 24) for u in units]
+    leak_kwh = stored_kwh * system.battery_sum(np.sign(high), leaks) * steps
+    kept_kwh = np.where(system.has_controls(high), stored_kwh, started_kwh)
+    taken_kwh = (bus_kwh + _source_kwh(system, high, -1) + leak_kwh + kept_kwh) / round_trip
+    taken_kwh /= np.where(system.generator_kw(high) > 0, rectifier, 1.0) * _MARGIN
+    generated_kwh = np.maximum(_source_kwh(system, boxes.low, 1), 1e-100)
+    bounds.excess_share[:] = np.maximum(1 - taken_kwh / generated_kwh, 0) * is_one_link

@@ -1,0 +1,80 @@
+"""Simulates boxes of designs, and says what the best of each could do and cost."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from skerry.arrays import Floats, Ints
+from skerry.dispatch.system import System
+from skerry.search.bounds import full_bounds, quick_bounds
+from skerry.search.boxes import Boxes
+from skerry.search.running import Running
+from skerry.search.target import Figures, Target
+
+
+@dataclass(frozen=True, eq=False)
+class Judge:
+    system: System  # as it has to meet the target
+    years: float = 1.0  # the period's length
+    running: Running | None = None
+    counts_running_cost: bool = True
+    average_system: System | None = None  # as it runs up costs, where parts age or the load grows
+    daily_load_kwh: tuple[float, float] = (0.0, 0.0)  # DC and AC, for days of autonomy
+    deliverable_kwh: Sequence[float] = ()  # by one full unit of each battery, at the bus
+
+    @property
+    def has_running_cost(self) -> bool:
+        return self.counts_running_cost and self.running is not None and not self.running.is_free
+
+    def needs_totals(self, targets: Sequence[Target]) -> bool:
+        has_switch = any(unit.reconnect_soc is not None for unit in self.system.batteries)
+        has_more = any(target.needs_totals for target in targets)
+        return has_switch or has_more or bool(self.system.generators) or self.has_running_cost
+
+    def figures(self, boxes: Boxes, targets: Sequence[Target]) -> Figures:
+        """`targets` go by the boxes' goals. The figures hold for designs that meet them."""
+        system = self.system
+        if self.needs_totals(targets):
+            allowed_kwh = np.array([target.most_unmet_kwh(system) for target in targets])
+            bounds = full_bounds(system, boxes, allowed_kwh[boxes.goal])
+        else:
+            bounds = quick_bounds(system, boxes)
+        running_cost = fuel_l = np.zeros(len(boxes))
+        if self.running is not None:
+            fuel_l = self.running.fuel_l(system, boxes, bounds)
+        if self.running is not None and self.has_running_cost:
+            average, costed = self.average_system or system, bounds
+            if self.average_system is not None:
+                costed = full_bounds(average, boxes, np.full(len(boxes), np.inf))
+            running_cost = self.running.least_cost(average, self.years, boxes, costed)
+
+        load_kwh, hours = (
+            system.load_kwh_by_year.sum(),
+            np.diff(system.year_edges) * system.step_hours,
+        )
+        served_kwh = np.maximum(load_kwh - bounds.unmet_kwh, 1e-100)
+        return Figures(
+            lpsp_by_year=system.lpsp_by_year(bounds.unmet_kwh_by_year),
+            lpsp=bounds.unmet_kwh / load_kwh,
+            short_share_by_year=bounds.short_hours_by_year / hours,
+            short_share=bounds.short_hours_by_year.sum(axis=1) / hours.sum(),
+            outage_hours_by_year=bounds.outage_hours_by_year,
+            excess_share=bounds.excess_share,
+            renewable_share=np.maximum(1 - bounds.generator_kwh / served_kwh, 0),
+            fuel_l_per_year=fuel_l / self.years,
+            autonomy_days=self.autonomy_days(boxes.high),
+            running_cost=running_cost,
+        )
+
+    def daily_bus_kwh(self, counts: Ints) -> Floats:
+        """A day's load, through the design's inverter at its rated efficiency."""
+        dc_kwh, ac_kwh = self.daily_load_kwh
+        losses = np.array([1 / unit.efficiency - 1 for unit in self.system.inverters])
+        is_used = counts[..., self.system.inverter_columns] > 0
+        return np.asarray(dc_kwh + ac_kwh * (1 + is_used @ losses))
+
+    def autonomy_days(self, counts: Ints) -> Floats:
+        if not self.deliverable_kwh:
+            return np.zeros(counts.shape[:-1])
+        return self.system.battery_sum(counts, self.deliverable_kwh) / self.daily_bus_kwh(counts)

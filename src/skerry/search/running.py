@@ -1,0 +1,95 @@
+"""The costs that depend on how a design runs: fuel, hourly upkeep and wear."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from skerry.arrays import Floats
+from skerry.dispatch.system import System
+from skerry.economics import Finance
+from skerry.search.bounds import Bounds
+from skerry.search.boxes import Boxes
+
+# Shares of a battery's least throughput that more running of the generator may take over.
+_SHIFTED_SHARES = np.r_[0, np.geomspace(0.002, 1, 15)]
+
+
+@dataclass(frozen=True)
+class Wear:
+    """One unit of a part that lasts for `life_years`, or until `life_use` is used up."""
+
+    price: float
+    life_years: float
+    life_use: float  # in cycles or in hours
+
+    def life_at(self, use_per_year: Floats) -> Floats:
+        with np.errstate(divide="ignore", over="ignore"):
+            return np.minimum(self.life_years, self.life_use / use_per_year)
+
+    def cost(self, use_per_year: Floats, finance: Finance) -> Floats:
+        """Over what the unit costs if it is never used."""
+        unused = finance.renewal_factor(np.array(self.life_years))
+        return self.price * (finance.renewal_factor(self.life_at(use_per_year)) - unused)
+
+
+@dataclass(frozen=True)
+class Engine:
+    """One generator."""
+
+    wear: Wear
+    fuel_l_per_kwh: float
+    idle_fuel_l_per_hour: float
+    fuel_price: float
+    upkeep_per_hour: float
+
+    def fuel_l(self, kwh: Floats, unit_hours: Floats) -> Floats:
+        return self.fuel_l_per_kwh * kwh + self.idle_fuel_l_per_hour * unit_hours
+
+
+@dataclass(frozen=True)
+class Running:
+    finance: Finance
+    batteries: tuple[Wear, ...]  # in the order of the system's
+    engines: tuple[Engine, ...]
+
+    @property
+    def is_free(self) -> bool:
+        return not self.engines and all(wear.life_use == np.inf for wear in self.batteries)
+
+    def fuel_l(self, system: System, boxes: Boxes, bounds: Bounds) -> Floats:
+        """Over the period."""
+        litres = np.zeros(len(boxes))
+        for column, engine in enumerate(self.engines, system.generator_columns.start):
+            used = boxes.high[:, column] > 0
+            litres += used * engine.fuel_l(bounds.generator_kwh, bounds.unit_hours)
+        return litres
+
+    def least_cost(self, system: System, years: float, boxes: Boxes, bounds: Bounds) -> Floats:
+        """At present value. It relies on a part never costing less for being used more."""
+        cost, cost_per_kwh = np.zeros(len(boxes)), np.full(len(boxes), np.inf)
+        per_period = self.finance.yearly_factor / years
+        for column, engine in enumerate(self.engines, system.generator_columns.start):
+            used = boxes.high[:, column] > 0
+            hours = bounds.unit_hours[used]
+            paid = engine.fuel_price * engine.fuel_l(bounds.generator_kwh[used], hours)
+            wear = engine.wear.cost(bounds.running_hours[used] / years, self.finance)
+            cost[used] += (paid + engine.upkeep_per_hour * hours) * per_period
+            cost[used] += boxes.low[used, column] * wear
+            cost_per_kwh[used] = engine.fuel_price * engine.fuel_l_per_kwh * per_period
+
+        for column, battery in enumerate(self.batteries, system.battery_columns.start):
+            used = (boxes.low[:, column] > 0) & (bounds.throughput_kwh > 0)
+            if battery.life_use == np.inf or not used.any():
+                continue
+            through_kwh, saving = bounds.throughput_kwh[used], bounds.throughput_per_kwh[used]
+            cycles = through_kwh / (2 * system.capacity_kwh(boxes.high[used]) * years)
+            units = boxes.low[used, column]
+            least = units * battery.cost(cycles, self.finance)
+            # More fuel may spare the battery. In each band, take the least of both costs.
+            if (shifts := (saving > 0) & np.isfinite(cost_per_kwh[used])).any():
+                fuel = (cost_per_kwh[used] * through_kwh)[shifts] / saving[shifts]
+                left = np.outer(1 - _SHIFTED_SHARES[1:], cycles[shifts])
+                wear = units[shifts] * battery.cost(left, self.finance)
+                least[shifts] = (np.outer(_SHIFTED_SHARES[:-1], fuel) + wear).min(axis=0)
+            cost[used] += least
+        return np.maximum(cost, 0.0)

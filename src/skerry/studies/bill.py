@@ -1,0 +1,98 @@
+"""What a design is made of, and what each part of it costs."""
+
+import math
+from dataclasses import dataclass, replace
+
+import numpy as np
+import pandas as pd
+
+from skerry.arrays import Ints
+from skerry.economics import COST_KINDS, Pricing, cash_flows
+from skerry.project.parts import Part
+from skerry.project.plant import Battery, Generator
+from skerry.project.pv import Pv
+from skerry.project.schema import parts_of
+from skerry.search.space import whole_extras
+from skerry.studies.design_results import AverageYear, PartCost
+from skerry.studies.model import Model
+from skerry.studies.options import Option
+from skerry.studies.pricing import finance_of, pricing_of, wear_of
+
+
+@dataclass(frozen=True, eq=False)
+class Bill:
+    parts: tuple[PartCost, ...]
+    payments: pd.DataFrame
+    embodied_co2_kg: float  # of all that is used up over the project
+
+
+def unit_counts(model: Model, counts: Ints) -> dict[str, int]:
+    """By part name, with the controllers that the sources need."""
+    units = dict.fromkeys((part.name for part in parts_of(model.project)), 0)
+    for option, count in zip(model.options, counts.tolist(), strict=True):
+        units[option.part.name] += count
+        if option.controller is not None:
+            needed = whole_extras(np.array(count), option.controllers_per_unit)
+            units[option.controller.name] += int(needed)
+    return units
+
+
+def bill_of(model: Model, counts: Ints, use: AverageYear) -> Bill:
+    units, finance = unit_counts(model, counts), finance_of(model.project)
+    options = {o.part.name: o for o, count in zip(model.options, counts, strict=True) if count}
+    parts, rows, co2_kg = [], [], 0.0
+    for part in (part for part in parts_of(model.project) if units[part.name]):
+        count = units[part.name]
+        pricing = _as_used(model, part, count, use)
+        flows = cash_flows(pricing, finance)
+        rows += [
+            (float(f.year), part.name, f.kind, count * f.amount, count * f.present_value)
+            for f in flows
+        ]
+        costs: dict[str, float] = {
+            kind: math.fsum(count * flow.present_value for flow in flows if flow.kind == kind)
+            for kind in COST_KINDS
+        }
+        parts.append(_line(model, options.get(part.name, Option(part)), count, pricing, costs))
+        co2_kg += count * (part.co2_kg or 0) * max(1, finance.project_years / pricing.life_years)
+    rows.sort(key=lambda row: row[0])
+    payments = pd.DataFrame(rows, columns=["year", "part", "kind", "amount", "present_value"])
+    return Bill(tuple(parts), payments, co2_kg)
+
+
+def _as_used(model: Model, part: Part, count: int, use: AverageYear) -> Pricing:
+    pricing = pricing_of(model.project, part)
+    if isinstance(part, Battery):
+        cycles = np.array(use.battery_cycles_per_year)
+        return replace(pricing, life_years=float(wear_of(model.project, part).life_at(cycles)))
+    if isinstance(part, Generator) and use.generator is not None:
+        hours = use.generator.hours_per_year
+        return replace(
+            pricing,
+            life_years=float(wear_of(model.project, part).life_at(np.array(hours))),
+            upkeep_per_year=pricing.upkeep_per_year + part.om_per_hour * hours,
+            fuel_per_year=part.fuel_price * use.generator.fuel_l_per_year / count,
+        )
+    return pricing
+
+
+def _line(
+    model: Model, option: Option, count: int, pricing: Pricing, costs: dict[str, float]
+) -> PartCost:
+    part, rated_kw = option.part, getattr(option.part, "rated_kw", None)
+    has_bus = model.project.system.bus_voltage_v is not None and isinstance(part, Pv | Battery)
+    is_strung = has_bus or option.series > 1
+    return PartCost(
+        name=part.name,
+        kind=part.kind,
+        count=count,
+        rated_kw=None if rated_kw is None else count * rated_kw,
+        capacity_kwh=count * part.nominal_kwh if isinstance(part, Battery) else None,
+        npc=math.fsum(costs.values()),
+        unit_price=pricing.price,
+        life_years=pricing.life_years if pricing.life_years < math.inf else None,
+        series=option.series if is_strung else None,
+        parallel=count // option.series if is_strung else None,
+        settings=dict(option.settings),
+        **costs,
+    )

@@ -1,0 +1,82 @@
+"""The optimum beside the simpler ways to a design: a rule of thumb, one year, a generator alone."""
+
+import math
+from dataclasses import replace
+
+import numpy as np
+
+from skerry.arrays import Ints
+from skerry.dispatch.system import ROUNDING
+from skerry.project.plant import Battery
+from skerry.search.exact import Found, Goal, Search
+from skerry.search.space import Space
+from skerry.search.target import Target
+from skerry.studies.design import evaluate
+from skerry.studies.design_results import Design
+from skerry.studies.limits import lifted_space
+from skerry.studies.model import Model
+from skerry.studies.pricing import finance_of
+from skerry.studies.results import AutonomyRule, Baseline, Safety
+
+_USUAL_AUTONOMY_DAYS = (1.0, 2.0, 3.0)
+
+
+def autonomy_rules(model: Model, counts: Ints) -> tuple[AutonomyRule, ...]:
+    """Whole strings for some days of load (Kaabeche et al. 2011, 18; Hadjidj et al. 2017, 11)."""
+    all_days = sorted({*_USUAL_AUTONOMY_DAYS, model.target.min_autonomy_days} - {0})
+    daily_kwh, first = float(model.judge.daily_bus_kwh(counts)), model.system.battery_columns.start
+    rules: dict[tuple[str, float], AutonomyRule] = {}
+    for column, unit_kwh in enumerate(model.judge.deliverable_kwh, first):
+        part, series = model.parts[column], model.options[column].series
+        assert isinstance(part, Battery)
+        for days in all_days:
+            count = series * math.ceil(days * daily_kwh / unit_kwh / series * (1 - 1e-12))
+            if counts[column] or (part.name, days) not in rules:
+                rules[part.name, days] = AutonomyRule(
+                    part.name, days, count, count * part.nominal_kwh
+                )
+    return tuple(rules.values())
+
+
+def generator_only(model: Model, space: Space, search: Search, best: Design) -> Baseline | None:
+    """Whatever the limits on counts, fuel and renewable share."""
+    if not model.system.generators:
+        return None
+    columns = range(len(space.choices))[model.system.generator_columns]
+    needs_link = bool(np.any(model.system.dc_load_kw))
+    alone = Space(
+        tuple(
+            choice
+            if choice.kind == "generator" or (choice.kind == "inverter" and needs_link)
+            else replace(choice, least=0, most=0, is_open=False)
+            for choice in lifted_space(model, space, list(columns)).choices
+        )
+    )
+    own = model.target
+    target = Target(
+        own.max_lpsp, own.year_share, own.max_shortfall_time_share, own.max_outage_hours
+    )
+    (answer,) = search.aside(alone, [Goal(target, [("generator",)])])
+    if answer.best is None or not answer.is_proven:
+        return None
+    design = evaluate(model, answer.best.counts)
+    saving, extra_capital = design.npc - best.npc, best.capital_cost - design.capital_cost
+    yearly_saving = (saving + extra_capital) * finance_of(model.project).capital_recovery_factor
+    payback_years = max(extra_capital, 0) / yearly_saving if yearly_saving > 0 else None
+    return Baseline(design, saving, payback_years)
+
+
+def median_year(
+    model: Model, space: Space, search: Search, found: Found, best: Design
+) -> Safety | None:
+    """The cheapest design that meets the target in half of the years."""
+    years, share = len(model.years.labels), model.target.year_share
+    if years < 2 or (share is not None and share <= 0.5):
+        return None
+    halved = replace(model.target, year_share=0.5)
+    (answer,) = search.aside(space, [Goal(halved, space.mixes, found if share else None)])
+    if answer.best is None or not answer.is_proven:
+        return None
+    design = evaluate(model, answer.best.counts)
+    missed = sum(year.lpsp > halved.max_lpsp + ROUNDING for year in design.years)
+    return Safety(design, best.npc - design.npc, missed)

@@ -1,0 +1,131 @@
+"""The studies around an optimum, as data that is ready to be charted."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import replace
+
+import numpy as np
+
+from skerry.arrays import Ints
+from skerry.dispatch.run import trace
+from skerry.project.pv import Pv
+from skerry.search.boxes import Boxes
+from skerry.search.exact import Answer, Found, Goal, Search
+from skerry.search.space import Space
+from skerry.search.target import Target
+from skerry.studies.design_results import Design
+from skerry.studies.model import Model
+from skerry.studies.points import points_of
+from skerry.studies.reliability import share
+from skerry.studies.results import Curves, EqualReliability, Point, PvPoint, TargetPoint
+
+_TARGETS = (0.0, 0.001, 0.003, 0.01, 0.02, 0.05, 0.1)
+_CURVE_TARGETS = (0.0, 0.01, 0.05)
+_FUEL_SHARES = (0.75, 0.5, 0.25, 0.1, 0.0)
+_POINTS_A_CURVE = 13
+_REACH = 3  # times the optimum's count
+
+
+def curves_around(
+    model: Model, space: Space, search: Search, ranked: Sequence[Found], best: Design
+) -> Curves:
+    """`ranked` holds the cheapest design of each mix, cheapest first."""
+    counts = ranked[0].counts
+    pv = _column(model, counts, "pv")
+    return Curves(
+        ()
+        if pv is None or best.generator
+        else tuple(_equal_reliability(model, space, search, counts, pv)),
+        tuple(_against_lpsp(model, space, search, ranked[0])),
+        () if pv is None else tuple(_against_pv_size(model, space, counts, pv)),
+        tuple(_against_co2(model, space, search, ranked, best)),
+    )
+
+
+def _column(model: Model, counts: Ints, kind: str) -> int | None:
+    """The one of this kind that the design uses, or else the first."""
+    columns = [n for n, part in enumerate(model.parts) if part.kind == kind]
+    return max(columns, key=counts.__getitem__, default=None)
+
+
+def _spread(space: Space, counts: Ints, column: int) -> list[int]:
+    """Counts from none to well past the design's, whatever the part's limits."""
+    choice = space.choices[column]
+    steps = max(_REACH * counts[column] // choice.step, 4)
+    spaced = np.unique(np.round(np.linspace(0, steps, _POINTS_A_CURVE))) * choice.step
+    return sorted(
+        {*(spaced + choice.least % choice.step).astype(int).tolist(), int(counts[column])}
+    )
+
+
+def _equal_reliability(
+    model: Model, space: Space, search: Search, counts: Ints, pv: int
+) -> Iterator[EqualReliability]:
+    others = [
+        n
+        for kind in ("battery", "wind", "tidal")
+        if (n := _column(model, counts, kind)) is not None
+    ]
+    targets = sorted({model.target.max_lpsp, *_CURVE_TARGETS})
+    choice, demand_kwh = space.choices[pv], model.system.load_kwh_by_year.sum()
+    # As far as a few times the design's modules, or those that would give the demand.
+    reach = 2 * _REACH * max(counts[pv], demand_kwh / max(model.system.unit_kwh[0][pv], 1e-9), 1)
+    least = choice.least % choice.step
+    most = replace(choice, least=least).up_to(reach + choice.step).most
+    goals, owners = [], []
+    for column in others:
+        for max_lpsp in targets:
+            for count in _spread(space, counts, column):
+                low, high = counts.copy(), counts.copy()
+                low[[column, pv]], high[[column, pv]] = (count, least), (count, most)
+                box = Boxes.between(low[np.newaxis], high[np.newaxis])
+                goals.append(Goal(Target(max_lpsp, model.target.year_share), box))
+                owners.append((column, max_lpsp))
+    points = points_of(model, search.aside(space, goals))
+    for owner in dict.fromkeys(owners):
+        if own := tuple(p for p, of in zip(points, owners, strict=True) if p and of == owner):
+            yield EqualReliability(model.parts[owner[0]].name, model.parts[pv].name, owner[1], own)
+
+
+def _against_lpsp(model: Model, space: Space, search: Search, best: Found) -> Iterator[TargetPoint]:
+    own = model.target.max_lpsp
+    others = [max_lpsp for max_lpsp in _TARGETS if max_lpsp != own]
+    goals = [
+        Goal(replace(model.target, max_lpsp=one), space.mixes, best if one >= best.lpsp else None)
+        for one in others
+    ]
+    points = points_of(model, [Answer(best), *search.aside(space, goals)])
+    for max_lpsp, point in sorted(
+        zip([own, *others], points, strict=True), key=lambda pair: pair[0]
+    ):
+        if point is not None:
+            yield TargetPoint(max_lpsp, point)
+
+
+def _against_pv_size(model: Model, space: Space, counts: Ints, pv: int) -> Iterator[PvPoint]:
+    module, load_kw = model.parts[pv], model.system.load_kw.sum()
+    assert isinstance(module, Pv)
+    for count in _spread(space, counts, pv):
+        steps = trace(model.system, np.where(np.arange(len(counts)) == pv, count, counts))
+        fuelled_kw = steps.generator_kw.sum()
+        renewable = share(max(load_kw - steps.unmet_kw.sum() - fuelled_kw, 0), load_kw)
+        excess = share(steps.excess_kw.sum(), steps.generated_kw.sum() + fuelled_kw)
+        yield PvPoint(count, count * module.rated_kw, renewable, excess)
+
+
+def _against_co2(
+    model: Model, space: Space, search: Search, ranked: Sequence[Found], best: Design
+) -> list[Point]:
+    """The designs of which no other that was found is both cheaper and cleaner."""
+    if best.generator is None:
+        return []
+    clean = next((one for one in ranked if not model.system.generator_kw(one.counts)), None)
+    caps_l = [fuel_share * best.generator.fuel_l_per_year for fuel_share in _FUEL_SHARES]
+    goals = [
+        Goal(replace(model.target, max_fuel_l_per_year=cap), space.mixes, clean) for cap in caps_l
+    ]
+    points = filter(None, points_of(model, [Answer(ranked[0]), *search.aside(space, goals)]))
+    front: list[Point] = []
+    for point in sorted(points, key=lambda one: (one.npc, one.fuel_co2_kg_per_year)):
+        if not front or point.fuel_co2_kg_per_year < front[-1].fuel_co2_kg_per_year:
+            front.append(point)
+    return front

@@ -1,0 +1,148 @@
+"""A design and its figures, frozen. docs/results.md explains each field."""
+
+from dataclasses import dataclass, field
+from typing import Any
+
+import pandas as pd
+
+from skerry.studies.documents import NOT_IN_JSON, as_document
+
+
+@dataclass(frozen=True)
+class PartCost:
+    """All the units of one part. Costs are present values, and `salvage` is negative."""
+
+    name: str
+    kind: str
+    count: int
+    rated_kw: float | None
+    capacity_kwh: float | None
+    capital: float
+    replacement: float
+    upkeep: float
+    salvage: float
+    npc: float
+    fuel: float
+    unit_price: float
+    life_years: float | None  # None for a generator that never runs
+    series: int | None
+    parallel: int | None
+    settings: dict[str, float | str]
+
+
+@dataclass(frozen=True)
+class Energy:
+    """kWh a year."""
+
+    load: float
+    served: float
+    unmet: float
+    excess: float
+    generated: dict[str, float]
+    standby: float
+    battery_charge: float
+    battery_discharge: float
+    inverter_loss: float
+
+
+@dataclass(frozen=True)
+class GeneratorUse:
+    name: str
+    kwh_per_year: float
+    fuel_l_per_year: float
+    hours_per_year: float
+    starts_per_year: float
+    co2_kg_per_year: float
+
+
+@dataclass(frozen=True)
+class AverageYear:
+    """Where parts age or the load grows."""
+
+    energy_kwh: Energy
+    generator: GeneratorUse | None
+    battery_cycles_per_year: float
+
+
+@dataclass(frozen=True)
+class Year:
+    year: int
+    lpsp: float
+    shortfall_time_share: float
+    longest_outage_hours: float
+
+
+@dataclass(frozen=True)
+class WorstYear:
+    year: int
+    lpsp: float
+    outage_start: str | None
+    outage_hours: float
+    outage_unmet_kwh: float
+
+
+@dataclass(frozen=True)
+class Month:
+    month: int
+    lpsp: float
+    shortfall_hours: float
+    load_kwh: float
+    unmet_kwh: float
+    excess_kwh: float
+    generated_kwh: dict[str, float]
+
+
+@dataclass(frozen=True)
+class Carbon:
+    kg_per_year: float
+    g_per_kwh_served: float | None
+    g_per_kwh_generated: float | None
+    grid_kg_per_year: float | None
+    uncounted: tuple[str, ...]  # parts with no figure
+
+
+@dataclass(frozen=True)
+class Hydrogen:
+    kg_per_year: float
+    kwh_per_year: float
+
+
+@dataclass(frozen=True)
+class Design:
+    """A count of each part, with what it costs and how well it serves."""
+
+    counts: dict[str, int]
+    mix: tuple[str, ...]
+    meets_target: bool
+    lpsp: float
+    npc: float
+    annualized_cost: float
+    capital_cost: float
+    lcoe: float | None
+    parts: tuple[PartCost, ...]
+    energy_kwh: Energy
+    shortfall_time_share: float
+    shortfall_hours_per_year: float
+    longest_outage_hours: float
+    renewable_contribution: float
+    excess_over_generation: float
+    excess_over_load: float
+    source_shares: dict[str, float]
+    autonomy_days: float
+    battery_cycles_per_year: float
+    initial_soc: float | None
+    years: tuple[Year, ...]
+    months: tuple[Month, ...]
+    flows: pd.DataFrame = field(repr=False, compare=False, metadata=NOT_IN_JSON)
+    cash_flows: pd.DataFrame = field(repr=False, compare=False, metadata=NOT_IN_JSON)
+    missed_targets: tuple[str, ...] = ()
+    renewable_share: float = 1.0
+    worst_year: WorstYear | None = None
+    generator: GeneratorUse | None = None
+    average_year: AverageYear | None = None
+    break_even_km: float | None = None
+    co2: Carbon | None = None
+    hydrogen: Hydrogen | None = None
+
+    def to_dict(self) -> dict[str, Any]:
+        return as_document(self)

@@ -1,0 +1,150 @@
+"""Varies inputs, one at a time, and sizes again at each point."""
+
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass, replace
+
+from skerry.errors import InputError, Notes, quoted, refusal
+from skerry.project.origin import Location
+from skerry.project.schema import Project, origin_of
+from skerry.studies import variants
+from skerry.studies.context import study_fields
+from skerry.studies.design import evaluate
+from skerry.studies.model import require_project
+from skerry.studies.outputs import Outputs
+from skerry.studies.plausibility import check_years
+from skerry.studies.points import points_of
+from skerry.studies.progress import Progress, silent
+from skerry.studies.results import SensitivityResult, Varied, VariedPoint
+from skerry.studies.sizing import prepared_search, verdict
+
+USUAL_KEYS = ("economics.discount_rate", "scale.prices", "economics.project_years")
+USUAL_FACTORS = (0.6, 0.8, 1.0, 1.2, 1.4, 1.6, 1.8, 2.0, 2.2, 2.4)
+
+_WHOLE_KEYS = {"project_years", "seed", "count", "min", "max", "step", "modules_in_series"}
+
+
+@dataclass(frozen=True)
+class Trial:
+    key: str
+    factor: float | None
+    values: dict[Location, float]  # more than one where the key is that of a whole kind
+
+
+def sensitivity(
+    project: Project,
+    vary: Mapping[str, Sequence[float] | None] | None = None,
+    *,
+    factors: Sequence[float] | None = None,
+    progress: Progress | None = None,
+    time_limit_s: float | None = None,
+) -> SensitivityResult:
+    """Size the project again for each value of each key in `vary`, such as "battery.price".
+
+    A key without values takes `factors` times its own: by default 0.6 to 2.4. Without `vary`, the
+    keys are the project's `[[sensitivity]]`, or else the discount rate, the prices and the
+    project's life. `time_limit_s` is for each point.
+    """
+    require_project(project)
+    report, notes = progress or silent, Notes()
+    trials = list(_trials(project, vary, factors))
+    model, space, search = prepared_search(project, notes, report, time_limit_s)
+    base = search.cheapest(space, model.target)
+    by_key: dict[str, list[VariedPoint]] = {trial.key: [] for trial in trials}
+    is_interrupted = search.was_interrupted
+    for n, trial in enumerate(trials):
+        try:
+            if not is_interrupted:
+                report(f"Sizing point {n + 1} of {len(trials)}: {trial.key}")
+                point, warnings, is_interrupted = sized(project, trial, model.outputs, time_limit_s)
+                notes.warnings += [text for text in warnings if text not in notes.warnings]
+                by_key[trial.key].append(point)
+        except KeyboardInterrupt:
+            is_interrupted = True
+    check_years(project, model.years, notes)
+    if is_interrupted:
+        notes.warn("The study was interrupted, so some points are missing.")
+    return SensitivityResult(
+        status=verdict([base])[0],
+        base=evaluate(model, base.best.counts) if base.best else None,
+        varied=tuple(
+            Varied(key, _base_values(project, key)[0][1], _with_changes(points))
+            for key, points in by_key.items()
+        ),
+        **study_fields(model, notes),
+    )
+
+
+def sized(
+    project: Project, trial: Trial, outputs: Outputs | None, time_limit_s: float | None
+) -> tuple[VariedPoint, list[str], bool]:
+    """The point, what has to be said of it, and whether Ctrl-C ended its search."""
+    value = next(iter(trial.values.values()))
+    point, subject = (
+        VariedPoint(value, trial.factor, "invalid", None, None, False),
+        f"{trial.key} = {value:g}",
+    )
+    reused = None if any(map(variants.changes_data, trial.values)) else outputs
+    try:
+        changed = variants.with_values(project, trial.values)
+        model, space, search = prepared_search(changed, Notes(), silent, time_limit_s, reused)
+    except InputError as error:
+        return point, [f"{subject} is left out: {error.problems[0].fault}."], False
+    answer = search.cheapest(space, model.target)
+    status, gap = verdict([answer])
+    point = replace(point, status=status, design=points_of(model, [answer])[0])
+    if answer.best and changed.grid:
+        point = replace(point, break_even_km=evaluate(model, answer.best.counts).break_even_km)
+    warnings = [f"At {subject}, a design may exist that is up to {gap:.2%} cheaper."] if gap else []
+    return point, warnings, search.was_interrupted
+
+
+def _trials(
+    project: Project,
+    vary: Mapping[str, Sequence[float] | None] | None,
+    factors: Sequence[float] | None,
+) -> Iterator[Trial]:
+    wanted = [(one.key, one.values, one.factors) for one in project.sensitivity]
+    if vary or not wanted:
+        keys = vary or dict.fromkeys(USUAL_KEYS)
+        wanted = [
+            (key, None if given is None else tuple(given), None) for key, given in keys.items()
+        ]
+    for key, values, own_factors in wanted:
+        bases = _base_values(project, key)
+        if values is None and not all(base for _, base in bases):
+            fault = f"{quoted(key)} is 0 or not given, so factors cannot vary it"
+            if not vary and not project.sensitivity:
+                continue
+            raise refusal(origin_of(project).file, "", fault, f"Give values: --vary {key}=1,2,3")
+        for number in sorted(set(values or own_factors or factors or USUAL_FACTORS)):
+            changed = {
+                at: number if values else _times(at, base or 0, number) for at, base in bases
+            }
+            yield Trial(
+                key, None if values else float(number), {at: float(v) for at, v in changed.items()}
+            )
+
+
+def _base_values(project: Project, key: str) -> list[tuple[Location, float | None]]:
+    file, bases = origin_of(project).file, []
+    for at in variants.locations(project, key, file):
+        value = variants.value_at(project, at)
+        value = value[0] if isinstance(value, tuple) and len(value) == 1 else value
+        value = getattr(value, "fixed", value)
+        if value is not None and type(value) not in (int, float):
+            fault = f"{quoted(key)} is not a number in this project"
+            raise refusal(file, "", fault, "Vary a key whose value is one number")
+        bases.append((at, None if value is None or value == float("inf") else float(value)))
+    return bases
+
+
+def _times(at: Location, base: float, factor: float) -> float:
+    return round(base * factor) if at[-1] in _WHOLE_KEYS else float(f"{base * factor:.12g}")
+
+
+def _with_changes(points: list[VariedPoint]) -> tuple[VariedPoint, ...]:
+    counts = [point.design and point.design.counts for point in points]
+    return tuple(
+        replace(point, design_changes=n > 0 and counts[n] != counts[n - 1])
+        for n, point in enumerate(points)
+    )

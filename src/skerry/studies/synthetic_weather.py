@@ -1,0 +1,93 @@
+"""Makes hours of weather out of monthly means."""
+
+import numpy as np
+import pandas as pd
+
+from skerry.arrays import Floats
+from skerry.errors import Notes, listed, refusal
+from skerry.periods import MONTH_NAMES
+from skerry.physics import synthetic
+from skerry.physics.sun import sun_at
+from skerry.project.site import Site, WeatherFile
+from skerry.readers.places import RowPlaces
+from skerry.readers.timeline import MONTH_DAYS
+from skerry.readers.times import RowTimes
+from skerry.readers.weather import QUANTITIES, MonthlyMeans, Station
+from skerry.readers.weather_files import WeatherRows
+from skerry.zones import solar_zone
+
+FORMAT_NAME = "synthetic"
+
+_MONTHS = np.repeat(np.arange(12), np.array(MONTH_DAYS) * 24)
+
+
+def typed_means(spec: WeatherFile, project_file: str) -> MonthlyMeans | None:
+    if spec.monthly_ghi_kwh_m2_day is None and spec.monthly_wind_m_s is None:
+        return None
+    readings: dict[str, Floats] = {}
+    if spec.monthly_ghi_kwh_m2_day is not None:
+        readings["ghi"] = np.array(spec.monthly_ghi_kwh_m2_day) * 1000 / 24
+    if spec.monthly_temp_c is not None:
+        readings["temp_air"] = np.array(spec.monthly_temp_c, float)
+    winds = (
+        {spec.wind_height_m: np.array(spec.monthly_wind_m_s, float)}
+        if spec.monthly_wind_m_s
+        else {}
+    )
+    is_assumed = "wind_height_m" not in spec.model_fields_set
+    return MonthlyMeans(
+        project_file, "the synthetic year", "", None, "", readings, winds, 0, is_assumed
+    )
+
+
+def synthetic_rows(means: MonthlyMeans, spec: WeatherFile, site: Site, notes: Notes) -> WeatherRows:
+    station = means.station
+    if station is None and site.latitude is not None and site.longitude is not None:
+        station = Station("", site.latitude, site.longitude, site.altitude_m or 0.0, None)
+    places = RowPlaces(means.file, means.name, np.zeros(len(_MONTHS), np.int64))
+    zone = solar_zone(station.longitude) if station else None
+    times = RowTimes(len(_MONTHS), None, places, given_zone=zone, is_by_format=True)
+    hours = {}
+    if "ghi" in means.readings:
+        hours["ghi"] = _sunshine(means, station, times, spec.seed)
+    if "temp_air" in means.readings:
+        hours["temp_air"] = synthetic.synthetic_temp_c(means.readings["temp_air"], _MONTHS)
+    winds = {
+        # The same stream at each height, since it is the same wind.
+        height_m: synthetic.synthetic_wind_m_s(
+            means_m_s, spec.weibull_k, _MONTHS, synthetic.random_source(spec.seed, 1001)
+        )
+        for height_m, means_m_s in means.winds.items()
+    }
+    if winds and "weibull_k" not in spec.model_fields_set:
+        notes.assume(f"The synthetic wind has a Weibull shape of {spec.weibull_k:g}.")
+    return WeatherRows(
+        FORMAT_NAME,
+        station,
+        times,
+        {quantity: (values, QUANTITIES[quantity].units[0]) for quantity, values in hours.items()},
+        {height_m: (m_s, QUANTITIES["wind_speed"].units[0]) for height_m, m_s in winds.items()},
+        means.is_height_assumed,
+    )
+
+
+def _sunshine(means: MonthlyMeans, station: Station | None, times: RowTimes, seed: int) -> Floats:
+    if station is None or times.zone is None:
+        fault = "monthly sunshine needs the site's position"
+        raise refusal(means.file, "site", fault, "Give latitude and longitude under [site]")
+    moments = times.grid(times.zone, Notes()).timeline.index + pd.Timedelta(minutes=30)
+    sun = sun_at(moments, station.latitude, station.longitude, station.altitude_m)
+    top_w_m2 = synthetic.monthly_means(sun.extraterrestrial_w_m2 * sun.cos_zenith, _MONTHS)
+    too_bright = means.readings["ghi"] > synthetic.MOST_CLEARNESS * top_w_m2 + 2
+    if too_bright.any():
+        raise refusal(
+            means.file,
+            "weather",
+            f"the sunshine of {listed([MONTH_NAMES[n] for n in np.flatnonzero(too_bright)])} is "
+            f"more than a clear sky gives at latitude {station.latitude:g}",
+            "Check the latitude's sign, and give kWh/m² a day on the horizontal",
+        )
+    random = synthetic.random_source(seed, 1000)
+    return synthetic.synthetic_ghi_w_m2(
+        means.readings["ghi"], sun, station.latitude, _MONTHS, random
+    )

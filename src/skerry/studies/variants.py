@@ -1,0 +1,91 @@
+"""A project with some of its keys changed, each named by a dotted path."""
+
+from collections.abc import Mapping
+from typing import Any
+
+from skerry.errors import choose_from, quoted, refusal
+from skerry.project.fields import Table, plain_name
+from skerry.project.file import draft_from_mapping
+from skerry.project.keys import copied
+from skerry.project.origin import Location
+from skerry.project.schema import PART_TABLES, REPEATED_TABLES, TABLES, Project, origin_of
+
+_ALIASES = {"load": "load", "sun": "sun", "wind": "wind", "tide": "tide", "capital_cost": "prices"}
+_SHORT_FORMS = {"series": "file", "output": "file", "power_curve": "file", "appliance_file": "file"}
+
+# Other keys leave the data that is read as it is.
+_DATA_TABLES = ("site", "weather", "tide")
+_DATA_KEYS = {"series", "output", "hub_height_m", "air_density_kg_m3", "appliance_file"}
+
+
+def locations(project: Project, key: str, source: str) -> list[Location]:
+    """Of "economics.discount_rate", "module.price", or "pv.price" for every part of that kind."""
+    known = _known_keys(project)
+    plain = plain_name(key)
+    plain = f"scale.{_ALIASES[plain.lower()]}" if plain.lower() in _ALIASES else plain
+    matches = [name for name in known if name.casefold() == plain.casefold()]
+    if not matches:  # a table's name may be left out where no other has that key
+        in_tables = [name for name, at in known.items() if not isinstance(at[0][-2], int)]
+        matches = [name for name in in_tables if name.partition(".")[2] == plain.lower()]
+    if plain not in known and len(matches) != 1:
+        fault = f"there is no key {quoted(key)}"
+        raise refusal(source, "", fault, choose_from(plain, matches or list(known)))
+    return known[plain if plain in known else matches[0]]
+
+
+def value_at(project: Project, at: Location) -> Any:
+    """None where the project has none."""
+    value: Any = project
+    for step in at:
+        value = value[step] if isinstance(step, int) else getattr(value, step, None)
+    return value
+
+
+def changes_data(at: Location) -> bool:
+    return at[0] in _DATA_TABLES or bool(_DATA_KEYS.intersection(map(str, at)))
+
+
+def with_values(project: Project, values: Mapping[Location, Any]) -> Project:
+    """Raises InputError if the changed project is not valid."""
+    origin = origin_of(project)
+    document = copied(origin.document)
+    for at, value in values.items():
+        table = document
+        for step in at[:-1]:
+            if isinstance(step, str) and not isinstance(table.get(step), dict | list):
+                table[step] = _as_table(step, table.get(step))
+            table = table[step]
+        table[at[-1]] = value
+    return draft_from_mapping(document, origin.as_unread()).checked()
+
+
+def _as_table(key: str, short: object) -> dict[str, Any]:
+    if short is None:
+        return {}
+    return (
+        {"min": short, "max": short} if key == "count" else {_SHORT_FORMS.get(key, "column"): short}
+    )
+
+
+def _known_keys(project: Project) -> dict[str, list[Location]]:
+    known: dict[str, list[Location]] = {}
+
+    def add(prefixes: list[str], table: type[Table], at: Location) -> None:
+        for key in table.model_fields:
+            for prefix in prefixes:
+                known.setdefault(f"{prefix}.{key}", []).append((*at, key))
+            if key in TABLES and key not in (*Project.model_fields, "appliances", "constituents"):
+                add([f"{prefix}.{key}" for prefix in prefixes], TABLES[key], (*at, key))
+
+    for name in (name for name in Project.model_fields if name in TABLES):
+        if name not in REPEATED_TABLES:
+            add([name], TABLES[name], (name,))
+    for kind in ("load", *PART_TABLES):
+        entries = getattr(project, kind)
+        taken = {
+            entry.name for other in ("load", *PART_TABLES) for entry in getattr(project, other)
+        }
+        for n, entry in enumerate(entries):
+            prefixes = [entry.name, f"{kind}.{entry.name}"] + [kind] * (kind not in taken)
+            add(prefixes, TABLES[kind], (kind, n))
+    return known
