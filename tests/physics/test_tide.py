@@ -13,7 +13,13 @@ from tests.builders import SAND_POINT, part, refused, simulate
 # Its kW are the current's m/s.
 METER = part("t", rated_kw=3, power_curve={"speed_m_s": [0, 9], "power_kw": [0, 9]}, count=1)
 SITE = {"latitude": 55.3, "longitude": -160.5, "timezone": "UTC"}
-WAVES = [("M2", 1.5, 40), ("S2", 0.5, 70), ("K2", 0.5 * 0.2723, 70), ("K1", 0.3, 200), ("P1", 0.3 * 0.3309, 200)]
+WAVES = [
+    ("M2", 1.5, 40),
+    ("S2", 0.5, 70),
+    ("K2", 0.5 * 0.2723, 70),
+    ("K1", 0.3, 200),
+    ("P1", 0.3 * 0.3309, 200),
+]
 
 
 def run(current, tidal=METER, **tables):
