@@ -9,7 +9,7 @@ demo: $(VENV)/.installed
 	$(BIN)/skerry size demo/project.toml --out demo/results
 
 test: $(VENV)/.group-test
-	$(BIN)/python -m pytest
+	$(BIN)/python -m pytest --numprocesses auto
 
 lint: $(VENV)/.group-lint
 	$(BIN)/ruff check .
