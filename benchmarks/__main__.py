@@ -6,7 +6,7 @@ import sys
 from importlib import import_module
 from importlib.metadata import version
 
-NAMES = ("demo", "kernel", "search", "generator", "years", "reading", "synthetic")
+NAMES = ("demo", "kernel", "search", "generator", "years", "reading", "synthetic", "log")
 
 
 def main() -> int:

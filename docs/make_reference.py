@@ -9,6 +9,7 @@ from pydantic.fields import FieldInfo
 from skerry.errors import listed
 from skerry.project.data import TableKeys, TimedKeys
 from skerry.project.fields import OfUnits, Table
+from skerry.project.log import CHANNEL_TABLES
 from skerry.project.messages import allowed_range
 from skerry.project.parts import Part, Source
 from skerry.project.pv import Pv
@@ -27,7 +28,8 @@ A project is a [TOML](https://toml.io) file. Paths start at its folder. Units ar
 names, and shares are fractions of 1: 5% is `0.05`. An unknown key is an error. `[x]` may stand for
 a single `[[x]]`, and keys may be in any letter case.
 
-A project needs at least one load and one source. Several parts of one kind are alternatives:
+A project needs at least one load and one source, unless it is only for [assessing](assess.md) a
+log. Several parts of one kind are alternatives:
 `size` picks one type of each kind, and its count. Results list every default that was used.
 """
 
@@ -53,6 +55,11 @@ def reference() -> str:
     for table in dict.fromkeys(TABLES.values()):
         if table not in shown:
             sections.append(_section(listed([n for n in TABLES if TABLES[n] is table]), table))
+    for table in dict.fromkeys(CHANNEL_TABLES.values()):
+        names = [name for name, one in CHANNEL_TABLES.items() if one is table]
+        sections.append(
+            _section(f"The log's {'powers' if len(names) > 2 else listed(names)}", table)
+        )
     sections.append(_section("Every file", TableKeys, list(TableKeys.model_fields)))
     timed_keys = [key for key in TimedKeys.model_fields if key not in TableKeys.model_fields]
     sections.append(_section("Every file with time stamps", TimedKeys, timed_keys))

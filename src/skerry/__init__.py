@@ -6,6 +6,8 @@ from typing import TYPE_CHECKING, Any
 if TYPE_CHECKING:
     from skerry.errors import InputError
     from skerry.project.schema import Project
+    from skerry.studies.assessment.results import AssessmentResult
+    from skerry.studies.assessment.study import assess
     from skerry.studies.design_results import Design
     from skerry.studies.download import download_weather
     from skerry.studies.inspection import inspect
@@ -17,6 +19,7 @@ if TYPE_CHECKING:
     from skerry.studies.starter import init
 
 __all__ = [
+    "AssessmentResult",
     "Design",
     "InputError",
     "Inspection",
@@ -24,6 +27,7 @@ __all__ = [
     "SensitivityResult",
     "SimulationResult",
     "SizeResult",
+    "assess",
     "download_weather",
     "init",
     "inspect",
@@ -35,6 +39,7 @@ __all__ = [
 
 # Imported on first use, so that `skerry --help` need not wait for pandas, pvlib and Numba.
 _MODULES = {
+    "AssessmentResult": "studies.assessment.results",
     "Design": "studies.design_results",
     "InputError": "errors",
     "Inspection": "studies.results",
@@ -42,6 +47,7 @@ _MODULES = {
     "SensitivityResult": "studies.results",
     "SimulationResult": "studies.results",
     "SizeResult": "studies.results",
+    "assess": "studies.assessment.study",
     "download_weather": "studies.download",
     "init": "studies.starter",
     "inspect": "studies.inspection",

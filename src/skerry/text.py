@@ -7,7 +7,7 @@ from pathlib import Path
 
 from skerry.errors import Notes, nearest, refusal
 
-MOST_BYTES = 200 * 2**20
+MOST_BYTES = 500 * 2**20
 
 # UTF-32 goes first, because its little-endian mark begins with UTF-16's.
 _MARKS = (
@@ -15,7 +15,7 @@ _MARKS = (
     (codecs.BOM_UTF32_BE, "utf-32"),
     (codecs.BOM_UTF16_LE, "utf-16"),
     (codecs.BOM_UTF16_BE, "utf-16"),
-    (codecs.BOM_UTF8, "utf-8"),
+    (codecs.BOM_UTF8, "utf-8-sig"),
 )
 _NOT_TEXT = (b"PK\x03\x04", b"\xd0\xcf\x11\xe0", b"\x1f\x8b", b"%PDF")
 _STRAY_BYTE = re.compile(r"[\udc80-\udcff]")
@@ -35,7 +35,7 @@ def decode(path: Path, data: bytes, notes: Notes) -> str:
     try:
         text = data.decode(encoding)
     except UnicodeDecodeError:
-        if encoding != "utf-8":
+        if not encoding.startswith("utf-8"):
             raise refusal(path, "", f"the {encoding} text is broken", _SAVE_AS_TEXT) from None
         text, encoding = _decode_legacy(data)
         # Western text is a safe guess; the other code pages are easily confused.
@@ -44,9 +44,12 @@ def decode(path: Path, data: bytes, notes: Notes) -> str:
     text = text.lstrip("\ufeff").rstrip("\x00\x1a")
     if "\x00" in text:
         raise refusal(path, "", "this is not a text file", _SAVE_AS_TEXT)
-    if not text.strip():
+    if not text or text.isspace():
         raise refusal(path, "", "the file is empty", "Check that it was saved or downloaded whole")
-    return re.sub(r"\r+\n|\r", "\n", text) if "\r" in text else text
+    if "\r\r\n" in text:
+        text = re.sub(r"\r+\n", "\n", text)
+    text = text.replace("\r\n", "\n")
+    return text.replace("\r", "\n")
 
 
 def missing_file_remedy(path: Path) -> str:

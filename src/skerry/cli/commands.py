@@ -68,7 +68,10 @@ def init(
     """Write a commented project that runs as it is."""
     with exit_on_bad_input():
         path = skerry.init(folder, example)
-    print(f"Wrote {path}. Size it with:\n\n    skerry size {shlex.quote(str(path))}")
+    command = "assess" if example == "assess" else "size"
+    print(
+        f"Wrote {path}. {command.title()} it with:\n\n    skerry {command} {shlex.quote(str(path))}"
+    )
 
 
 @app.command()
@@ -136,6 +139,14 @@ def sensitivity(
             progress=progress,
             time_limit_s=time_limit,
         )
+    _deliver(result, as_json, out)
+
+
+@app.command()
+def assess(project: ProjectPath, as_json: JsonFlag = False, out: OutFolder = None) -> None:
+    """Rate an installed system from its log, and hold it against its design."""
+    with exit_on_bad_input(), showing_progress() as progress:
+        result = skerry.assess(skerry.load_project(project), progress=progress)
     _deliver(result, as_json, out)
 
 

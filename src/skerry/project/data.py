@@ -26,6 +26,9 @@ def file_names(value: Any) -> str | tuple[str, ...]:
 
 
 FileNames = Annotated[str | tuple[str, ...], PlainValidator(file_names)]
+FilesOrFrame = PlainValidator(
+    lambda value: value.copy() if isinstance(value, pd.DataFrame) else file_names(value)
+)
 
 
 def each_file(names: str | tuple[str, ...]) -> tuple[str, ...]:

@@ -2,23 +2,24 @@
 
 import re
 import tomllib
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any
 
 from pydantic import ValidationError
 
-from skerry.errors import InputError, Notes, listed, refusal
+from skerry.errors import InputError, Notes, Problem, listed, refusal
 from skerry.project.keys import Fault, Raw, copied, entries, plain_keys
-from skerry.project.messages import explain
+from skerry.project.messages import explain, missing_key
 from skerry.project.modules import fill_in_modules
-from skerry.project.origin import Origin, key_lines
+from skerry.project.origin import Location, Origin, key_lines
 from skerry.project.rules import broken_rules
-from skerry.project.schema import REPEATED_TABLES, Project
+from skerry.project.schema import PART_TABLES, REPEATED_TABLES, Project
 from skerry.text import read_text
 
 PROJECT_FILE_NAME = "project.toml"
+_STAND_INS = {"price": 0, "life_years": 1000, "fuel_price": 0, "fuel_l_per_kwh": 0}
 
 # Why a line is not TOML, by what it looks like.
 _SYNTAX_REMEDIES = (
@@ -44,6 +45,12 @@ class Draft:
     def checked(self) -> Project:
         raw, notes = copied(self.raw), Notes()
         faults = [*self.key_faults, *fill_in_modules(raw, notes), *broken_rules(raw)]
+        lacking: dict[Location, list[Problem]] = {}
+        if "log" in raw:
+            for one in (*(f for f in faults if f.is_for_design), *_stand_in_for_prices(raw)):
+                problem = self.origin.problem(one.location, one.fault, one.remedy)
+                lacking.setdefault(one.location, []).append(problem)
+            faults = [fault for fault in faults if not fault.is_for_design]
         try:
             project = Project.model_validate(raw)
         except ValidationError as error:
@@ -55,8 +62,19 @@ class Draft:
             self.origin.notes.warnings,
             self.origin.notes.assumptions,
         )
-        project._origin = replace(self.origin, notes=notes, document=self.raw)
+        project._origin = replace(self.origin, notes=notes, document=self.raw, lacking=lacking)
         return project
+
+
+def _stand_in_for_prices(raw: Raw) -> Iterator[Fault]:
+    """Fill in the keys that only costs need, and say which they were."""
+    for kind, table in PART_TABLES.items():
+        for at, part in entries(raw, kind):
+            for key, value in _STAND_INS.items():
+                field = table.model_fields.get(key)
+                if field is not None and field.is_required() and key not in part:
+                    part[key] = value
+                    yield Fault((*at, key), *missing_key(key, field))
 
 
 def draft_from_mapping(document: Mapping[str, Any], origin: Origin) -> Draft:

@@ -12,7 +12,7 @@ from skerry.project.data import SeriesFile
 from skerry.project.fields import Table
 from skerry.project.origin import Location
 from skerry.project.parts import Count
-from skerry.project.schema import REPEATED_TABLES, TABLES, Project
+from skerry.project.schema import REPEATED_TABLES, TABLES, Project, table_at
 from skerry.project.turbines import PowerCurve, Wind
 
 Raw = dict[str, Any]
@@ -23,6 +23,8 @@ _OTHER_TOOLS_KEYS = {
     "lifetime": "life_years in its place",
     "depth_of_discharge": "min_soc in its place, as 1 minus the depth of discharge",
     "dod": "min_soc in its place, as 1 minus the depth of discharge",
+    "state_of_charge": "soc in its place",
+    "irradiance": "poa in its place",
     "watts": "power_w in its place",
     "quantity": "count in its place",
     "number": "count in its place",
@@ -37,6 +39,7 @@ class Fault:
     location: Location
     fault: str
     remedy: str
+    is_for_design: bool = False  # a log can be assessed in spite of it
 
 
 def plain_keys(document: Mapping[str, Any]) -> tuple[Raw, list[Fault]]:
@@ -89,8 +92,8 @@ def _plain_value(key: str, value: Any, location: Location, faults: list[Fault]) 
         value = [value]
     if isinstance(value, list | tuple):
         return [_plain_value(key, item, (*location, n), faults) for n, item in enumerate(value)]
-    if isinstance(value, Mapping) and key in TABLES:
-        return _plain_table(value, TABLES[key], location, faults)
+    if isinstance(value, Mapping) and (table := table_at(location)):
+        return _plain_table(value, table, location, faults)
     return fspath(value) if isinstance(value, PathLike) else value
 
 

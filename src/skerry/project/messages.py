@@ -12,7 +12,7 @@ from skerry.errors import quoted
 from skerry.project.fields import IsFraction, Table
 from skerry.project.keys import Fault
 from skerry.project.origin import Location
-from skerry.project.schema import TABLES, Project
+from skerry.project.schema import Project, table_at
 
 _BOUNDS = {"ge": "at least", "gt": "above", "le": "at most", "lt": "below"}
 _WANTED = {
@@ -40,6 +40,11 @@ def allowed_range(field: FieldInfo) -> str:
     )
 
 
+def missing_key(key: str, field: FieldInfo) -> tuple[str, str]:
+    meaning = " ".join((field.description or "").split()).rstrip(".")
+    return "the key is missing", f"Add {key} ({meaning[:1].lower()}{meaning[1:]})"
+
+
 def _fault_and_remedy(details: ErrorDetails, top: type[Table]) -> tuple[str, str]:
     kind, value, context = details["type"], details["input"], details.get("ctx", {})
     shown = quoted(value) if isinstance(value, str) else str(value)[:60]
@@ -47,12 +52,12 @@ def _fault_and_remedy(details: ErrorDetails, top: type[Table]) -> tuple[str, str
         return context["error"].args[0], context["error"].args[1]
     key, field = _field_at(details["loc"], top)
     if kind == "missing":
-        meaning = " ".join((field.description or "").split()).rstrip(".")
-        return "the key is missing", f"Add {key} ({meaning[:1].lower()}{meaning[1:]})"
+        return missing_key(key, field)
     if kind == "literal_error":
         return f"{shown} is not allowed", "Write " + context["expected"].replace("'", '"')
     if kind == "model_type":
-        example = ", ".join(f"{name} = ..." for name in list(TABLES[key].model_fields)[:3])
+        names = list((table_at(details["loc"]) or top).model_fields)
+        example = ", ".join(f"{name} = ..." for name in names[:3])
         return f"{shown} is not a single table", f"Write it with keys: {{ {example} }}"
     if _is_fraction(field) and (remedy := _as_fraction(value, field)):
         return f"{shown} looks like a percentage, but this is a fraction of 1", remedy
@@ -67,7 +72,7 @@ def _fault_and_remedy(details: ErrorDetails, top: type[Table]) -> tuple[str, str
 
 def _field_at(location: Location, top: type[Table]) -> tuple[str, FieldInfo]:
     *tables, key = (at for at in location if isinstance(at, str))
-    return key, (TABLES[tables[-1]] if tables else top).model_fields[key]
+    return key, (table_at(tuple(tables)) or top if tables else top).model_fields[key]
 
 
 def _is_fraction(field: FieldInfo) -> bool:

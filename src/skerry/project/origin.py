@@ -22,6 +22,7 @@ class Origin:
     notes: Notes = field(default_factory=Notes)  # from decoding the file
     entry_names: dict[Location, str] = field(default_factory=dict)
     document: dict[str, Any] = field(default_factory=dict, compare=False)  # to make variants from
+    lacking: dict[Location, list[Problem]] = field(default_factory=dict)  # with a log, for a design
 
     def as_unread(self) -> "Origin":
         """For a variant of the project, whose notes will be its own."""

@@ -16,7 +16,8 @@ from skerry.project.schema import PART_TABLES, SOURCE_TABLES
 
 def broken_rules(raw: Raw) -> Iterator[Fault]:
     if not raw.get("load"):
-        yield Fault((), "there is no load", "Add a [[load]] with a daily_profile_kw or a series")
+        remedy = "Add a [[load]] with a daily_profile_kw or a series"
+        yield Fault((), "there is no load", remedy, is_for_design=True)
     if not any(raw.get(kind) for kind in (*SOURCE_TABLES, "generator")):
         yield Fault((), "there is no source of power", "Add a [[pv]] or a [[wind]]")
     for rules in (_data_rules, _source_rules, _pv_rules, _plant_rules, _part_rules):
@@ -65,14 +66,15 @@ def _source_rules(raw: Raw) -> Iterator[Fault]:
                     at,
                     f"its output cannot be worked out without {needed}",
                     f"Add a [{needed}] table with a file, or give this part an output",
+                    is_for_design=True,
                 )
             if "output" not in source and kind != "pv":
                 models = ("power_curve", "rated_m_s", "power_coefficient")
-                yield from _exactly_one(at, source, *models, "output")
+                yield from _exactly_one(at, source, *models, "output", is_for_design=True)
                 yield from _needs(at, source, "rated_m_s", "cut_in_m_s")
                 yield from _needs(at, source, "power_coefficient", "rotor_diameter_m")
                 for model in models if kind == "wind" else ():
-                    yield from _needs(at, source, model, "hub_height_m")
+                    yield from _needs(at, source, model, "hub_height_m", is_for_design=True)
 
 
 def _pv_rules(raw: Raw) -> Iterator[Fault]:
@@ -105,7 +107,7 @@ def _plant_rules(raw: Raw) -> Iterator[Fault]:
         yield from _at_most_one(at, converter, "efficiency", "efficiency_curve")
     for at, generator in entries(raw, "generator"):
         if "life_years" not in generator:
-            yield from _exactly_one(at, generator, "life_hours", "life_years")
+            yield from _exactly_one(at, generator, "life_hours", "life_years", is_for_design=True)
         if "charge_to_soc" in generator and "cycle" not in str(generator.get("strategy")).lower():
             fault = "it has no effect in load following"
             yield Fault((*at, "charge_to_soc"), fault, 'Set strategy = "cycle_charging"')
@@ -148,12 +150,16 @@ def _at_most_one(at: Location, entry: Raw, *keys: str) -> Iterator[Fault]:
         yield Fault((*at, given[1]), f"{given[0]} and {given[1]} are both given", "Remove one")
 
 
-def _exactly_one(at: Location, entry: Raw, *keys: str) -> Iterator[Fault]:
+def _exactly_one(
+    at: Location, entry: Raw, *keys: str, is_for_design: bool = False
+) -> Iterator[Fault]:
     yield from _at_most_one(at, entry, *keys)
     if not any(key in entry for key in keys):
-        yield Fault(at, f"it has neither {' nor '.join(keys)}", "Add one of them")
+        yield Fault(at, f"it has neither {' nor '.join(keys)}", "Add one of them", is_for_design)
 
 
-def _needs(at: Location, entry: Raw, given: str, needed: str) -> Iterator[Fault]:
+def _needs(
+    at: Location, entry: Raw, given: str, needed: str, is_for_design: bool = False
+) -> Iterator[Fault]:
     if given in entry and needed not in entry:
-        yield Fault(at, f"{given} needs {needed}", f"Add {needed}")
+        yield Fault(at, f"{given} needs {needed}", f"Add {needed}", is_for_design)

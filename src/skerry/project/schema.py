@@ -8,6 +8,7 @@ from skerry.project import terms
 from skerry.project.data import SeriesFile
 from skerry.project.fields import Name, Table
 from skerry.project.loads import Appliance, ApplianceFile, Load
+from skerry.project.log import CHANNEL_TABLES, LogFile
 from skerry.project.origin import Location, Origin
 from skerry.project.parts import Count, Part, Source
 from skerry.project.plant import Battery, Controller, EfficiencyCurve, Generator, Inverter
@@ -42,6 +43,7 @@ class Project(Table):
     site: Site = Site()
     weather: WeatherFile | None = None
     tide: Tide | None = None
+    log: LogFile | None = None
     load: tuple[Load, ...] = ()
     target: terms.Target = terms.Target()
     economics: terms.Economics = terms.Economics()
@@ -79,6 +81,7 @@ TABLES: dict[str, type[Table]] = {
     "site": Site,
     "weather": WeatherFile,
     "tide": Tide,
+    "log": LogFile,
     "target": terms.Target,
     "economics": terms.Economics,
     "system": terms.Electrical,
@@ -100,6 +103,12 @@ TABLES: dict[str, type[Table]] = {
     "wind_speed": WindChannel,
     "wind_direction": DirectionChannel,
 }
+
+
+def table_at(location: Location) -> type[Table] | None:
+    """The table whose keys are allowed there, if the value there is one."""
+    first, *others = (step for step in location if isinstance(step, str))
+    return (CHANNEL_TABLES if first == "log" and others else TABLES).get((others or [first])[-1])
 
 
 # Functions, not methods: whatever is on Project is public, and these are for Skerry's own use.

@@ -3,10 +3,10 @@
 from typing import Annotated, Any, Literal
 
 import pandas as pd
-from pydantic import BeforeValidator, Field, PlainValidator
+from pydantic import BeforeValidator, Field
 
 from skerry import units
-from skerry.project.data import ColumnName, FileNames, TimedKeys, file_names
+from skerry.project.data import ColumnName, FileNames, FilesOrFrame, TimedKeys
 from skerry.project.fields import Number, OfUnits, Table, Whole, Zone, one_of, short_for
 
 
@@ -21,10 +21,6 @@ class Site(Table):
     """Height above sea level."""
     timezone: Zone | None = None
     """The site's clock: a name such as `"America/Anchorage"`, or an offset such as `"-09:00"`."""
-
-
-def _weather_file(value: Any) -> str | tuple[str, ...] | pd.DataFrame:
-    return value.copy() if isinstance(value, pd.DataFrame) else file_names(value)
 
 
 class Channel(Table):
@@ -80,9 +76,7 @@ _Irradiance = Annotated[IrradianceChannel, short_for("column")]
 class WeatherFile(TimedKeys):
     """Not needed where every source has an `output`."""
 
-    file: Annotated[str | tuple[str, ...] | pd.DataFrame, PlainValidator(_weather_file)] | None = (
-        None
-    )
+    file: Annotated[str | tuple[str, ...] | pd.DataFrame, FilesOrFrame] | None = None
     """A file in a [known format](weather.md), or any table whose columns the keys below name.
     A list makes several years, or takes the wind from the files that have no sun."""
     wind_height_m: Number = Field(default=10, gt=0, le=500)

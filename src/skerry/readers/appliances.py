@@ -86,7 +86,7 @@ def _table(path: Path, spec: ApplianceFile, notes: Notes) -> Table:
     cells = [rows.cells[n] for n in body]
     kinds = column_kinds(cells)
     kinds += ["missing"] * (len(names) - len(kinds))
-    lines = np.array(rows.lines)[body]
+    lines = rows.lines[body]
     table = Table(path, cells, lines, rows.delimiter, kinds, names, [], [], spec.decimal)
     overlong = np.array([len(row) > len(names) for row in cells])
     if rows.delimiter == "," and overlong.any():

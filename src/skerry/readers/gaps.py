@@ -85,8 +85,8 @@ def filled(
     from_days[is_gap] = np.repeat(~is_brief | (gaps[:, 1] == timeline.steps), lengths)
     per_day = max(1, round(DAY_S / timeline.step_s))
     for time_of_day in np.unique(np.flatnonzero(from_days) % per_day):
-        _bridge(whole[time_of_day::per_day], from_days[time_of_day::per_day])
-    _bridge(whole, np.isnan(whole))
+        bridge(whole[time_of_day::per_day], from_days[time_of_day::per_day])
+    bridge(whole, np.isnan(whole))
     where = ", ".join(filter(None, [timeline.moment(first, zone), places.place(first)]))
     longest = f"{lengths.max() * timeline.step_hours:.3g} h"
     which = (
@@ -101,7 +101,7 @@ def filled(
     return whole
 
 
-def _bridge(values: Floats, wanted: Flags) -> None:
+def bridge(values: Floats, wanted: Flags) -> None:
     known = np.flatnonzero(~np.isnan(values))
     if len(known):
         values[wanted] = np.interp(np.flatnonzero(wanted), known, values[known])

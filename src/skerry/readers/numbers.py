@@ -26,7 +26,10 @@ _WELL_FORMED = {
 
 def read_numbers(table: Table, column: int, *, may_guess: bool = True) -> Floats:
     """A column, with NaN for each cell that is not a finite number."""
-    codes, spellings = pd.factorize(np.array(table.cells(column), dtype=object))
+    written = table.cells(column)
+    if (values := _read_at_once(written, table.decimal)) is not None:
+        return values
+    codes, spellings = pd.factorize(np.array(written, dtype=object))
     cells = [_plain(cell) for cell in spellings]
     decimal = table.decimal or _decimal_mark(table, column, cells, codes, may_guess)
     return np.asarray(np.array([_number(cell, decimal) for cell in cells])[codes])
@@ -58,6 +61,21 @@ def without_codes(values: Floats) -> Floats:
 def lone_number(cell: str) -> float:
     """A small number in a file's header, where a comma can only be a decimal mark."""
     return _number(_plain(cell), "," if "," in cell else ".")
+
+
+def _read_at_once(cells: list[str], decimal: str | None) -> Floats | None:
+    """The quick way, for a column with one decimal mark, which it shows, and no separators."""
+    text = "\n".join(cells)
+    mark = "," if "," in text else "."
+    if _OTHER_MARK[mark] in text or "_" in text or (decimal or _shown_mark(cells)) != mark:
+        return None
+    if mark == ",":
+        cells = [cell.replace(",", ".") for cell in cells]
+    try:
+        values = np.fromiter(map(float, (cell or "nan" for cell in cells)), float, len(cells))
+    except ValueError:
+        return None
+    return np.where(np.isinf(values), np.nan, values)
 
 
 def _plain(cell: str) -> str:

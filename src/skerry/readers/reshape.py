@@ -11,13 +11,13 @@ from skerry.arrays import Flags, Ints
 from skerry.errors import choose_from, listed, quoted, refusal
 from skerry.readers.cells import cell_kind
 from skerry.readers.table import Table
+from skerry.readers.text_rows import only
 
 _LEAST_TIME_COLUMNS = 24
 
 
 def with_rows(table: Table, keep: Flags) -> Table:
-    rows = [table.rows[row] for row in np.flatnonzero(keep)]
-    return replace(table, rows=rows, lines=table.lines[keep])
+    return replace(table, rows=only(table.rows, keep), lines=table.lines[keep])
 
 
 def rows_where(table: Table, wanted: Sequence[tuple[str, str]]) -> Table:

@@ -1,10 +1,15 @@
 """Delimited text as rows of cells."""
 
 import csv
-import io
 import re
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
-from itertools import pairwise
+from itertools import islice, pairwise
+
+import numpy as np
+
+from skerry.arrays import Ints
+from skerry.readers.text_rows import Row, text_rows, trimmed
 
 _LONE_NUMBER = re.compile(r"-?\d[\d. ]*(,\d+)*(\.\d+)?([eE][-+]?\d+)?")
 _SAMPLE_LINES = 2000
@@ -12,45 +17,44 @@ _SAMPLE_LINES = 2000
 
 @dataclass(frozen=True)
 class Rows:
-    cells: list[list[str]]  # trimmed, and without the empty cells at the end of a row
-    lines: list[int]
+    cells: Sequence[Row]  # trimmed, and without the empty cells at the end of a row
+    lines: Ints
     delimiter: str
     comma_is_doubtful: bool = False  # rows such as 0,20 may be one number or two
 
 
 def split_rows(text: str, decimal: str | None = None) -> Rows:
     """The rows that are not empty."""
-    lines = text.split("\n")
-    sniffed = _delimiter([line.strip(" ") for line in lines if line.strip()], decimal)
+    head = islice((line.strip(" \n") for line in _lines(text) if line.strip()), _SAMPLE_LINES)
+    sniffed = _delimiter(list(head), decimal)
     delimiter = sniffed or ","
-    try:
-        reader = csv.reader(
-            io.StringIO(text), delimiter=delimiter, skipinitialspace=True, strict=True
-        )
-        numbered = [(reader.line_num, row) for row in reader]
-    except csv.Error:
-        # A stray quote, as in a title, must not swallow the lines below it.
-        numbered = [(n, _split_line(line, delimiter)) for n, line in enumerate(lines, start=1)]
-    rows = Rows([], [], delimiter, comma_is_doubtful=sniffed is None)
-    for line, row in numbered:
-        cells = [cell.strip() for cell in row]
-        while cells and not cells[-1]:
-            cells.pop()
-        if cells:
-            rows.cells.append(cells)
-            rows.lines.append(line)
-    return rows
+    if '"' not in text or not _has_cells_over_lines(text, delimiter):
+        return Rows(*text_rows(text, delimiter), delimiter, sniffed is None)
+    numbered = [(n, cells) for n, row in _records(text, delimiter) if (cells := trimmed(row))]
+    lines = np.array([n for n, _ in numbered], np.int64)
+    return Rows([cells for _, cells in numbered], lines, delimiter, sniffed is None)
 
 
-def _split_line(line: str, delimiter: str) -> list[str]:
+def _lines(text: str) -> Iterator[str]:
+    return (line[0] for line in re.finditer(".*\n?", text))
+
+
+def _records(text: str, delimiter: str) -> Iterator[tuple[int, Row]]:
+    reader = csv.reader(_lines(text), delimiter=delimiter, skipinitialspace=True, strict=True)
+    return ((reader.line_num, row) for row in reader)
+
+
+def _has_cells_over_lines(text: str, delimiter: str) -> bool:
+    if not any(line.count('"') % 2 for line in _lines(text)):
+        return False
     try:
-        return next(csv.reader([line], delimiter=delimiter, skipinitialspace=True), [])
+        return sum(line > n for n, (line, _) in enumerate(_records(text, delimiter), 1)) > 0
     except csv.Error:
-        return [line]
+        return False  # a stray quote, as in a title, must not swallow the lines below it
 
 
 def _delimiter(lines: list[str], decimal: str | None) -> str | None:
-    head = [line for line in lines[:_SAMPLE_LINES] if not line.startswith("#")]
+    head = [line for line in lines if not line.startswith("#")]
     sample = [re.sub(r'"[^"]*"', "", line) for line in head]
     # The comma goes last, because the others leave it free to be a decimal mark.
     for delimiter in "\t;|":

@@ -18,7 +18,7 @@ from skerry.readers.places import RowPlaces
 from skerry.readers.stamps import time_columns, unread_time_columns
 from skerry.readers.table import Table
 from skerry.readers.timeline import HOUR_S, Timeline
-from skerry.readers.times import RowTimes, index_times
+from skerry.readers.times import RowTimes, index_times, joined_times
 from skerry.readers.weather import Station
 
 _UNIT_IN_HEADING = re.compile(
@@ -137,23 +137,11 @@ def joined_columns(columns: list[Column]) -> Column:
     first = columns[0]
     if len(columns) == 1:
         return first
-    stamps = [column.times.stamps for column in columns if column.times.stamps is not None]
-    kinds = {(c.unit, c.times.zone, c.rated_kw) for c in columns}
-    if len(stamps) < len(columns) or len(kinds) + len({s.offset_s is None for s in stamps}) > 2:
-        fault = "the files listed with it differ in unit, zone or rating, or lack time stamps"
+    if len({(column.unit, column.rated_kw) for column in columns}) > 1:
+        fault = "the files listed with it differ in unit or rating"
         raise refusal(first.times.places.file, "", fault, "List files of one kind")
-    name = listed([column.times.places.name for column in columns], most=3)
     values = np.concatenate([column.values for column in columns])
-    offsets_s = [one.offset_s for one in stamps if one.offset_s is not None]
-    all_stamps = replace(
-        stamps[0],
-        wall_s=np.concatenate([one.wall_s for one in stamps]),
-        offset_s=np.concatenate(offsets_s) if offsets_s else None,
-    )
-    lines = np.concatenate([np.asarray(column.times.places.numbers) for column in columns])
-    places = replace(first.times.places, file=name, name=name, numbers=lines)
-    times = replace(first.times, row_count=len(values), stamps=all_stamps, places=places)
-    return replace(first, values=values, times=times)
+    return replace(first, values=values, times=joined_times([one.times for one in columns]))
 
 
 def pandas_column(series: "pd.Series[float]", name: str, notes: Notes) -> Column:

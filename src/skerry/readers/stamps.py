@@ -1,6 +1,7 @@
 """Finds a table's time stamps, however they are spread over its columns."""
 
 import re
+import sys
 from contextlib import suppress
 from dataclasses import dataclass, replace
 from datetime import UTC, tzinfo
@@ -176,10 +177,9 @@ def _counted_stamps(table: Table, column: int, origin: float, unit_s: float) -> 
 
 
 def _written_stamps(table: Table, column: int, date_order: str | None) -> Stamps:
-    cells = table.cells(column)
-    matches = [STAMP.fullmatch(cell) for cell in cells]
-    days_s = read_days(table, column, [match[1] if match else "" for match in matches], date_order)
-    clocks, clock_column = [match[2] or "" for match in matches if match], column
+    days, clocks = _days_and_clocks(table.cells(column))
+    days_s, clock_column = read_days(table, column, days, date_order), column
+    day_count = len(np.unique(days_s))
     if not any(clock.strip("0:. ") for clock in set(clocks)):
         clocks = [""] * len(clocks)
     if not any(clocks) and "clock" in table.kinds:
@@ -194,18 +194,27 @@ def _written_stamps(table: Table, column: int, date_order: str | None) -> Stamps
     is_last = (
         (clock_s == 0) & (np.roll(days_s, beside) == days_s) & (np.roll(days_s, -beside) != days_s)
     )
-    if is_last.sum() > len(set(days_s)) / 2:
+    if is_last.sum() > day_count / 2:
         clock_s = clock_s + DAY_S * is_last
-    if not clock_s.any() and len(set(days_s)) < len(days_s) / 2:
+    if not clock_s.any() and day_count < len(days_s) / 2:
         raise table.refusal(
             column,
-            np.arange(len(cells)) == 0,
+            np.arange(len(days)) == 0,
             "has no time of day, and no other column can be read as one",
             "Add a column of times such as 13:30, or of whole hours headed Hour",
         )
     zone = _stated_zone(table, column) or _stated_zone(table, clock_column)
-    zone = UTC if _PVGIS_STAMP.fullmatch(cells[0]) else zone
+    zone = UTC if _PVGIS_STAMP.fullmatch(table.cells(column, 1)[0]) else zone
     return Stamps(days_s + clock_s, offset_s, zone, position=_stated_position(table, clock_column))
+
+
+def _days_and_clocks(cells: list[str]) -> tuple[list[str], list[str]]:
+    """Each spelling is kept once, since millions of stamps have only thousands."""
+    days, clocks = [], []
+    for match in map(STAMP.fullmatch, cells):
+        days.append(sys.intern(match[1]) if match else "")
+        clocks.append(sys.intern(match[2] or "") if match else "")
+    return days, clocks
 
 
 def _stated_position(table: Table, column: int) -> str | None:

@@ -2,6 +2,7 @@
 
 import re
 from collections import Counter
+from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
 from pathlib import Path
@@ -12,6 +13,7 @@ from skerry.arrays import Flags, Ints
 from skerry.errors import InputError, Notes, choose_from, listed, quoted, refusal
 from skerry.readers.cells import cell_kind
 from skerry.readers.rows import Rows
+from skerry.readers.text_rows import Row, cell_of, column_of
 from skerry.units import folded
 
 _UNIT = re.compile(
@@ -25,7 +27,7 @@ _SAMPLE_ROWS = 200
 @dataclass(frozen=True, eq=False)
 class Table:
     path: Path
-    rows: list[list[str]]
+    rows: Sequence[Row]
     lines: Ints  # of each row, in the file
     delimiter: str
     kinds: list[str]  # what most cells of each column look like
@@ -42,17 +44,17 @@ class Table:
     def date_column(self) -> int | None:
         """The first column of dates that change, since a constant one is no time stamp."""
         dated = [column for column, kind in enumerate(self.kinds) if kind == "date"]
-        changing = (n for n in dated if _cell(self.rows[0], n) != _cell(self.rows[-1], n))
+        changing = (n for n in dated if cell_of(self.rows[0], n) != cell_of(self.rows[-1], n))
         return next(changing, dated[0] if dated else None)
 
     def cells(self, column: int, most: int | None = None) -> list[str]:
-        return [_cell(row, column) for row in self.rows[:most]]
+        return column_of(self.rows[:most], column)
 
     def name(self, column: int) -> str:
-        return _cell(self.names, column)
+        return cell_of(self.names, column)
 
     def heading(self, column: int) -> str:
-        return f"{self.name(column)} {_cell(self.units, column)}".strip()
+        return f"{self.name(column)} {cell_of(self.units, column)}".strip()
 
     def label(self, column: int) -> str:
         return f"column {quoted(self.name(column)) if self.name(column) else column + 1}"
@@ -72,7 +74,7 @@ class Table:
                 n
                 for n in columns
                 if folded(wanted)
-                in map(folded, (self.name(n), self.heading(n), _cell(self.units, n)))
+                in map(folded, (self.name(n), self.heading(n), cell_of(self.units, n)))
                 and folded(wanted)
             ]
         if len(found) == 1:
@@ -89,8 +91,8 @@ class Table:
 
     def refusal(self, column: int, bad_rows: Flags, fault: str, remedy: str) -> InputError:
         """An error about some cells. `fault` follows the first one's text."""
-        first, *others = np.flatnonzero(bad_rows)
-        cell = _cell(self.rows[first], column)
+        first, *others = np.flatnonzero(bad_rows).tolist()
+        cell = cell_of(self.rows[first], column)
         fault = f"{quoted(cell) if cell else 'an empty cell'} {fault}"
         if others:
             lines = listed(self.lines[others].tolist(), most=5)
@@ -116,15 +118,15 @@ def find_table(path: Path, rows: Rows, notes: Notes) -> Table:
     if end < len(rows.cells):
         notes.assume(f"{path.name}: line {rows.lines[end]} and below is a footer, not data.")
 
-    titles, names, units = _header(rows.cells[:first], kinds)
-    body, lines = rows.cells[first:end], np.array(rows.lines[first:end])
+    titles, names, units = _header(list(rows.cells[:first]), kinds)
+    body, lines = rows.cells[first:end], rows.lines[first:end]
     kinds = column_kinds(body)
     width = len(names) if len(names) > 1 else len(kinds)
     kinds += ["missing"] * (width - len(kinds))
     table = Table(path, body, lines, rows.delimiter, kinds, names, units, titles)
     # A comma inside a number splits it in two, and would shift the cells after it unseen.
-    overlong = np.array([len(row) > width and row[width][:1].isdigit() for row in body])
-    if rows.delimiter == "," and overlong.any():
+    past = table.cells(width) if rows.delimiter == "," else []
+    if any(past) and (overlong := np.array([cell[:1].isdigit() for cell in past])).any():
         raise table.refusal(
             width,
             overlong,
@@ -134,13 +136,13 @@ def find_table(path: Path, rows: Rows, notes: Notes) -> Table:
     return table
 
 
-def column_kinds(rows: list[list[str]]) -> list[str]:
+def column_kinds(rows: Sequence[Row]) -> list[str]:
     """What most of each column's cells look like."""
-    sample = rows[len(rows) // 4 :: max(1, len(rows) // _SAMPLE_ROWS)]
+    sample = list(rows[len(rows) // 4 :: max(1, len(rows) // _SAMPLE_ROWS)])
     widths = sorted(map(len, sample)) or [0]
     kinds = []
     for column in range(widths[len(widths) * 3 // 4]):
-        counts = Counter(cell_kind(_cell(row, column)) for row in sample)
+        counts = Counter(cell_kind(cell_of(row, column)) for row in sample)
         del counts["missing"]
         kinds.append(
             max(counts, key=lambda kind: (counts[kind], kind != "text"), default="missing")
@@ -148,19 +150,15 @@ def column_kinds(rows: list[list[str]]) -> list[str]:
     return kinds
 
 
-def _cell(row: list[str], column: int) -> str:
-    return row[column] if column < len(row) else ""
-
-
-def _starts_data(rows: list[list[str]], first: int, kinds: list[str]) -> bool:
+def _starts_data(rows: Sequence[Row], first: int, kinds: list[str]) -> bool:
     is_units = all(map(_UNIT.fullmatch, filter(None, rows[first])))
     return not is_units and all(_is_data(row, kinds) for row in rows[first : first + 3])
 
 
 def _is_data(row: list[str], kinds: list[str]) -> bool:
     if "date" in kinds:
-        return cell_kind(_cell(row, kinds.index("date"))) == "date"
-    found = [cell_kind(_cell(row, n)) for n, kind in enumerate(kinds) if kind == "number"]
+        return cell_kind(cell_of(row, kinds.index("date"))) == "date"
+    found = [cell_kind(cell_of(row, n)) for n, kind in enumerate(kinds) if kind == "number"]
     is_value = [
         kind == "number" or (kind == "missing" and len(row) >= len(kinds)) for kind in found
     ]
@@ -175,9 +173,9 @@ def _header(
     numeric = [n for n, kind in enumerate(kinds) if kind == "number"]
     if len(above) > 1:
         names, units = above[-2:]
-        unit_cells = sum(bool(_UNIT.fullmatch(_cell(units, n))) for n in numeric)
-        filled_cells = sum(bool(_cell(units, n)) for n in numeric)
-        if unit_cells >= max(1, filled_cells / 2) and all(_cell(names, n) for n in numeric):
+        unit_cells = sum(bool(_UNIT.fullmatch(cell_of(units, n))) for n in numeric)
+        filled_cells = sum(bool(cell_of(units, n)) for n in numeric)
+        if unit_cells >= max(1, filled_cells / 2) and all(cell_of(names, n) for n in numeric):
             return above[:-2], names, units
     if not above or (len(above[-1]) == 1 and len(kinds) > 1):
         return above, [], []

@@ -8,7 +8,7 @@ import numpy as np
 import pandas as pd
 
 from skerry.arrays import Floats, Ints
-from skerry.errors import Notes, refusal
+from skerry.errors import Notes, listed, refusal
 from skerry.project.data import TimedKeys
 from skerry.readers import summer_time
 from skerry.readers.grid import Grid, grid_of, usual_step_s
@@ -171,6 +171,32 @@ def table_times(
     zone = parse_zone(keys.timezone) if keys.timezone else None
     places = table_places(table)
     return table, RowTimes(len(table.rows), stamps, places, keys.stamps, zone, keys.summer_time)
+
+
+def joined_times(files: list[RowTimes]) -> RowTimes:
+    """The rows of several files, one after another."""
+    first = files[0]
+    if len(files) == 1:
+        return first
+    stamps = [times.stamps for times in files if times.stamps is not None]
+    offsets_s = [one.offset_s for one in stamps if one.offset_s is not None]
+    zones = {
+        None if one.offset_s is not None else (t.zone,)
+        for t, one in zip(files, stamps, strict=False)
+    }
+    if len(stamps) < len(files) or len(zones) > 1:
+        fault = "the files listed with it differ in zone, or lack time stamps"
+        raise refusal(first.places.file, "", fault, "List files of one kind")
+    wall_s = np.concatenate([one.wall_s for one in stamps])
+    offset_s = np.concatenate(offsets_s) if offsets_s else None
+    name = listed([times.places.name for times in files], most=3)
+    lines = np.concatenate([np.asarray(times.places.numbers) for times in files])
+    return replace(
+        first,
+        row_count=len(wall_s),
+        stamps=replace(stamps[0], wall_s=wall_s, offset_s=offset_s),
+        places=replace(first.places, file=name, name=name, numbers=lines),
+    )
 
 
 def index_times(index: "pd.Index[Any]", name: str, notes: Notes) -> RowTimes:

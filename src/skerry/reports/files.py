@@ -7,6 +7,7 @@ from pathlib import Path
 import pandas as pd
 
 from skerry.errors import refusal
+from skerry.studies.assessment.results import AssessmentResult
 from skerry.studies.design_results import Design
 from skerry.studies.results import (
     Inspection,
@@ -27,6 +28,9 @@ def write_results(result: Study, folder: Path) -> list[Path]:
     contents = {folder / "result.json": as_json(result).encode()}
     if isinstance(result, SensitivityResult):
         contents[folder / "sensitivity.csv"] = csv_bytes(result.table.set_index("key"))
+    elif isinstance(result, AssessmentResult):
+        contents[folder / "days.csv"] = csv_bytes(result.day_table)
+        contents[folder / "months.csv"] = csv_bytes(result.month_table)
     elif (design := shown_design(result)) is not None:
         contents[folder / "flows.csv"] = csv_bytes(design.flows)
     drafts = {path: path.with_name(f".{path.name}.{os.getpid()}") for path in contents}

@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from typing import Literal
 
 from skerry.errors import listed
 
@@ -17,6 +18,13 @@ class Section:
     headers: Sequence[str] = ()
     text_columns: int = 1  # those after them hold figures
     note: str = ""
+
+
+@dataclass(frozen=True)
+class Summary:
+    verdict: str
+    tone: Literal["good", "doubtful", "bad"]
+    sections: list[Section]
 
 
 def kind_name(kind: str) -> str:

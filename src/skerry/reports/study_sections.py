@@ -1,13 +1,14 @@
 """What there is to say of each study: a verdict, then sections."""
 
 from collections.abc import Iterator
-from dataclasses import dataclass
 from typing import Literal
 
 from skerry.errors import listed
+from skerry.reports.assessment_sections import assessment_summary
 from skerry.reports.design_sections import Fact, design_sections
 from skerry.reports.sections import (
     Section,
+    Summary,
     counts_text,
     figure,
     figure_or_dash,
@@ -15,16 +16,10 @@ from skerry.reports.sections import (
     money,
     percent,
 )
+from skerry.studies.assessment.results import AssessmentResult
 from skerry.studies.results import SensitivityResult, SimulationResult, SizeResult, Study, Varied
 
 _OBJECTIVES = {"npc": "over its life", "capital": "up front"}
-
-
-@dataclass(frozen=True)
-class Summary:
-    verdict: str
-    tone: Literal["good", "doubtful", "bad"]
-    sections: list[Section]
 
 
 def summary_of(result: Study) -> Summary:
@@ -32,6 +27,8 @@ def summary_of(result: Study) -> Summary:
         return _of_size(result)
     if isinstance(result, SensitivityResult):
         return _of_sensitivity(result)
+    if isinstance(result, AssessmentResult):
+        return assessment_summary(result)
     assert isinstance(result, SimulationResult)
     design = result.design
     verdict = f"This design meets the target of {percent(result.max_lpsp)} unmet demand."

@@ -1,22 +1,21 @@
 """What a design is made of, and what each part of it costs."""
 
 import math
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 
 import numpy as np
 import pandas as pd
 
 from skerry.arrays import Ints
 from skerry.economics import COST_KINDS, Pricing, cash_flows
-from skerry.project.parts import Part
-from skerry.project.plant import Battery, Generator
+from skerry.project.plant import Battery
 from skerry.project.pv import Pv
 from skerry.project.schema import parts_of
 from skerry.search.space import whole_extras
 from skerry.studies.design_results import AverageYear, PartCost
 from skerry.studies.model import Model
 from skerry.studies.options import Option
-from skerry.studies.pricing import finance_of, pricing_of, wear_of
+from skerry.studies.pricing import finance_of, pricing_as_used
 
 
 @dataclass(frozen=True, eq=False)
@@ -41,9 +40,13 @@ def bill_of(model: Model, counts: Ints, use: AverageYear) -> Bill:
     units, finance = unit_counts(model, counts), finance_of(model.project)
     options = {o.part.name: o for o, count in zip(model.options, counts, strict=True) if count}
     parts, rows, co2_kg = [], [], 0.0
+    hours = use.generator.hours_per_year if use.generator else 0.0
+    fuel_l = use.generator.fuel_l_per_year if use.generator else 0.0
     for part in (part for part in parts_of(model.project) if units[part.name]):
         count = units[part.name]
-        pricing = _as_used(model, part, count, use)
+        pricing = pricing_as_used(
+            model.project, part, count, use.battery_cycles_per_year, hours, fuel_l
+        )
         flows = cash_flows(pricing, finance)
         rows += [
             (float(f.year), part.name, f.kind, count * f.amount, count * f.present_value)
@@ -58,22 +61,6 @@ def bill_of(model: Model, counts: Ints, use: AverageYear) -> Bill:
     rows.sort(key=lambda row: row[0])
     payments = pd.DataFrame(rows, columns=["year", "part", "kind", "amount", "present_value"])
     return Bill(tuple(parts), payments, co2_kg)
-
-
-def _as_used(model: Model, part: Part, count: int, use: AverageYear) -> Pricing:
-    pricing = pricing_of(model.project, part)
-    if isinstance(part, Battery):
-        cycles = np.array(use.battery_cycles_per_year)
-        return replace(pricing, life_years=float(wear_of(model.project, part).life_at(cycles)))
-    if isinstance(part, Generator) and use.generator is not None:
-        hours = use.generator.hours_per_year
-        return replace(
-            pricing,
-            life_years=float(wear_of(model.project, part).life_at(np.array(hours))),
-            upkeep_per_year=pricing.upkeep_per_year + part.om_per_hour * hours,
-            fuel_per_year=part.fuel_price * use.generator.fuel_l_per_year / count,
-        )
-    return pricing
 
 
 def _line(

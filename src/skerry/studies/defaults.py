@@ -10,13 +10,13 @@ from skerry.project.schema import PART_TABLES, Project, origin_of, parts_of
 
 def project_assumptions(project: Project) -> Iterator[str]:
     yield from origin_of(project).notes.assumptions
-    yield from _defaults("target", project.target, ["holds_in", "autonomy_basis"])
-    yield from _defaults("economics", project.economics, [])
+    yield from defaults_of("target", project.target, ["holds_in", "autonomy_basis"])
+    yield from defaults_of("economics", project.economics, [])
     for name in ("grid", "electrolyser"):
         if (table := getattr(project, name)) is not None:
-            yield from _defaults(name, table, [])
+            yield from defaults_of(name, table, [])
     for part in parts_of(project):
-        yield from _defaults(quoted(part.name), part, part.idle_keys())
+        yield from defaults_of(quoted(part.name), part, part.idle_keys())
     if factors := [f"{key} × {factor:g}" for key, factor in project.scale if factor != 1]:
         yield f"Scaled: {', '.join(factors)}."
     if not project.inverter:
@@ -44,7 +44,7 @@ def as_toml(value: object) -> str:
     return f"{value:.4g}" if isinstance(value, float) else json.dumps(value)
 
 
-def _defaults(subject: str, table: Table, unused: list[str]) -> Iterator[str]:
+def defaults_of(subject: str, table: Table, unused: list[str]) -> Iterator[str]:
     pairs = [
         f"{key} = {as_toml(value)}"
         for key, value in table

@@ -8,7 +8,7 @@ from skerry.errors import Notes
 from skerry.project.data import TimedKeys
 from skerry.project.loads import ApplianceFile
 from skerry.project.parts import Source
-from skerry.project.schema import sources_of
+from skerry.project.schema import Project, origin_of, sources_of
 from skerry.project.tide import Tide
 from skerry.readers.appliances import looks_like_appliances, read_appliances
 from skerry.readers.currents import has_events, looks_like_currents, read_currents
@@ -17,6 +17,7 @@ from skerry.readers.formats import ninja
 from skerry.readers.weather import MonthlyMeans
 from skerry.readers.weather_files import known_layout, layout_rows
 from skerry.studies import file_facts
+from skerry.studies.assessment.study import assess
 from skerry.studies.context import resource_facts
 from skerry.studies.defaults import note_alternatives
 from skerry.studies.file_facts import Facts
@@ -24,7 +25,7 @@ from skerry.studies.loading import load_project
 from skerry.studies.model import build_model
 from skerry.studies.results import Inspection, InspectionKind
 
-_PROJECT_TABLE = re.compile(r"^\s*\[\[?load\]\]?", re.IGNORECASE | re.MULTILINE)
+_PROJECT_TABLE = re.compile(r"^\s*\[\[?(load|log)\]\]?", re.IGNORECASE | re.MULTILINE)
 
 
 def inspect(path: str | PathLike[str]) -> Inspection:
@@ -64,6 +65,8 @@ def _understood(path: Path, notes: Notes) -> tuple[InspectionKind, Facts]:
 
 def _project_facts(path: Path, notes: Notes) -> Facts:
     project = load_project(path)
+    if origin_of(project).lacking:
+        return _log_facts(project, notes)
     model = build_model(project, notes)
     note_alternatives(project, notes)
     outputs_kw = {
@@ -87,4 +90,19 @@ def _project_facts(path: Path, notes: Notes) -> Facts:
             for source in sources_of(project)
         ],
         "resource": resource_facts(model),
+    }
+
+
+def _log_facts(project: Project, notes: Notes) -> Facts:
+    """For a project that can only be assessed."""
+    result = assess(project)
+    notes.warnings += result.warnings
+    notes.assumptions += result.assumptions
+    return {
+        "name": project.name,
+        "period": result.total.date,
+        "step_minutes": result.step_seconds / 60,
+        "channels": [
+            {"name": n, "availability": q.availability} for n, q in result.quality.items()
+        ],
     }

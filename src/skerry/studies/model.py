@@ -6,21 +6,22 @@ from functools import cached_property
 import numpy as np
 
 from skerry.arrays import Floats, Ints
-from skerry.dispatch.system import BatteryUnit, GeneratorUnit, InverterUnit, System
-from skerry.errors import Notes
+from skerry.dispatch.system import System
+from skerry.errors import InputError, Notes
 from skerry.project.loads import Load
 from skerry.project.parts import Part, Source
-from skerry.project.plant import Battery, Generator, Inverter
+from skerry.project.plant import Battery, Generator
 from skerry.project.schema import Project, origin_of
 from skerry.readers.timeline import Years, as_index
 from skerry.search.judge import Judge
 from skerry.search.running import Running
 from skerry.search.target import Target
 from skerry.studies.ageing import ageing_note, ageing_of
+from skerry.studies.assembly import assembled
 from skerry.studies.defaults import project_assumptions
 from skerry.studies.demand import load_kw
 from skerry.studies.inputs import Inputs, read_inputs
-from skerry.studies.options import Option, efficiency_of, options_of
+from skerry.studies.options import Option, options_of
 from skerry.studies.outputs import Outputs
 from skerry.studies.plausibility import check_clock, check_period, check_unit_sizes, check_values
 from skerry.studies.pricing import engine_of, finance_of, wear_of
@@ -98,6 +99,13 @@ def require_project(project: object) -> None:
         raise TypeError("Pass the Project that skerry.load_project(path) returns.")
 
 
+def require_design(project: Project) -> None:
+    """A project with a log may leave out what only a design needs."""
+    require_project(project)
+    if lacking := origin_of(project).lacking:
+        raise InputError(*(problem for problems in lacking.values() for problem in problems))
+
+
 def build_model(project: Project, notes: Notes, outputs: Outputs | None = None) -> Model:
     """Raises every problem in `notes`, old and new, at once.
 
@@ -128,9 +136,11 @@ def build_model(project: Project, notes: Notes, outputs: Outputs | None = None) 
     notes.assumptions += project_assumptions(project)
 
     def system_in(year: str) -> System:
-        return _system(
-            project, options, loads_kw, units_kw, inputs.timeline.step_hours, years, year
-        )
+        def aged(subject: Part | Load) -> float:
+            return float(getattr(ageing_of(subject, project.economics.project_years), year))
+
+        loads = list(zip(project.load, loads_kw, strict=True))
+        return assembled(options, loads, units_kw, inputs.timeline.step_hours, years.edges, aged)
 
     system = average_system = system_in("hardest")
     if note := ageing_note(project):
@@ -138,64 +148,3 @@ def build_model(project: Project, notes: Notes, outputs: Outputs | None = None) 
         average_system = system_in("average")
     check_unit_sizes(project, system, notes)
     return Model(project, outputs, options, system, average_system, years, clock_s)
-
-
-def _system(
-    project: Project,
-    options: tuple[Option, ...],
-    loads_kw: list[Floats],
-    units_kw: list[Floats],
-    step_hours: float,
-    years: Years,
-    year: str,
-) -> System:
-    def aged(subject: Part | Load) -> float:
-        return float(getattr(ageing_of(subject, project.economics.project_years), year))
-
-    grown = [(load, aged(load) * kw) for load, kw in zip(project.load, loads_kw, strict=True)]
-    output_kw = np.zeros((len(loads_kw[0]), len(units_kw)))
-    for column, (option, unit_kw) in enumerate(zip(options, units_kw, strict=False)):
-        output_kw[:, column] = _at_the_bus_kw(option, aged(option.part) * unit_kw)
-    parts = [(option, option.part) for option in options]
-    return System(
-        step_hours,
-        np.sum([kw for _, kw in grown], axis=0),
-        output_kw,
-        years.edges,
-        tuple(_battery_unit(o, part, aged(part)) for o, part in parts if isinstance(part, Battery)),
-        tuple(_inverter_unit(part) for _, part in parts if isinstance(part, Inverter)),
-        tuple(
-            GeneratorUnit(part.rated_kw, part.min_load, option.level("charge_to_soc"))
-            for option, part in parts
-            if isinstance(part, Generator)
-        ),
-        np.sum([kw for load, kw in grown if load.bus == "dc"], axis=0),
-    )
-
-
-def _at_the_bus_kw(option: Option, unit_kw: Floats) -> Floats:
-    if option.controller is None or not isinstance(option.part, Source):
-        return unit_kw
-    efficiency = efficiency_of(option.controller).at(unit_kw / option.part.rated_kw)
-    return np.where(unit_kw > 0, unit_kw * efficiency, unit_kw)
-
-
-def _battery_unit(option: Option, battery: Battery, capacity_share: float) -> BatteryUnit:
-    floor = option.level("disconnect_soc")
-    return BatteryUnit(
-        battery.nominal_kwh * capacity_share,
-        battery.charge_efficiency,
-        battery.discharge_efficiency,
-        battery.min_soc if floor is None else floor,
-        battery.self_discharge_per_day,
-        battery.max_c_rate / capacity_share,  # its power does not fade
-        None if battery.initial_soc == "cyclic" else battery.initial_soc,
-        option.level("max_soc") or 1.0,
-        option.level("reconnect_soc"),
-    )
-
-
-def _inverter_unit(inverter: Inverter) -> InverterUnit:
-    curve = efficiency_of(inverter)
-    rated = float(curve.at(np.ones(1))[0])
-    return InverterUnit(inverter.rated_kw, rated, curve if inverter.efficiency_curve else None)

@@ -13,7 +13,7 @@ from skerry.readers.weather import Weather
 from skerry.studies.inputs import Inputs
 from skerry.studies.plausibility import check_peak_output
 from skerry.studies.pv_output import Sunshine
-from skerry.studies.turbine_output import tidal_output_kw, wind_output_kw
+from skerry.studies.turbine_output import tidal_output_kw, wind_at_hub, wind_output_kw
 
 _SCALE_KEYS = {"pv": "sun", "wind": "wind", "tidal": "tide"}
 
@@ -55,9 +55,12 @@ class Outputs:
                 self._sunshine.output_kw(source, at, scale, voltage_v, notes),
             )
         elif isinstance(source, Wind):
-            own, output_kw = inputs.wind, wind_output_kw(source, at, inputs, scale, notes)
+            own, (hub_m_s, density) = inputs.wind, wind_at_hub(source, inputs, notes)
+            output_kw = wind_output_kw(source, at, hub_m_s * scale, density, inputs.request, notes)
         else:
             assert isinstance(source, Tidal)
-            own, output_kw = inputs.tide, tidal_output_kw(source, at, inputs, scale, notes)
+            assert inputs.tide is not None
+            own = inputs.tide
+            output_kw = tidal_output_kw(source, at, own.values * scale, inputs.request, notes)
         assert own is not None
         return inputs.axis.values_of(Series(own.timeline, output_kw, own.places, ""), notes)

@@ -1,6 +1,9 @@
 """A project's prices, in the terms of `economics` and of the search."""
 
 import math
+from dataclasses import replace
+
+import numpy as np
 
 from skerry.economics import Finance, Pricing, present_cost
 from skerry.project.parts import Part
@@ -20,6 +23,23 @@ def pricing_of(project: Project, part: Part) -> Pricing:
     return Pricing(
         price, part.life_years, part.bos_fraction, part.om_per_year + part.om_fraction * price
     )
+
+
+def pricing_as_used(
+    project: Project, part: Part, count: int, cycles: float, running_hours: float, fuel_l: float
+) -> Pricing:
+    """The last three are for a year: the battery's, and those of all the generator's units."""
+    pricing = pricing_of(project, part)
+    if isinstance(part, Battery):
+        return replace(pricing, life_years=float(wear_of(project, part).life_at(np.array(cycles))))
+    if isinstance(part, Generator):
+        return replace(
+            pricing,
+            life_years=float(wear_of(project, part).life_at(np.array(running_hours))),
+            upkeep_per_year=pricing.upkeep_per_year + part.om_per_hour * running_hours,
+            fuel_per_year=part.fuel_price * fuel_l / count,
+        )
+    return pricing
 
 
 def unit_cost(project: Project, part: Part, objective: str) -> float:

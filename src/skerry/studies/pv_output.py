@@ -43,11 +43,10 @@ def module_kw(
     module: Pv,
     at: Location,
     plane_w_m2: Floats,
-    temp_air_c: Floats,
+    cell_c: Floats,
     voltage_v: float,
     origin: Origin,
 ) -> Floats:
-    cell_c = pv.cell_temperature_c(plane_w_m2, temp_air_c, module.noct_c)
     is_direct = module.coupling == "direct"
     if module.model == "efficiency":
         power_kw = pv.efficiency_power_kw(
@@ -79,9 +78,8 @@ class Sunshine:
     ) -> Floats:
         """`voltage_v` is its share of the bus voltage."""
         plane_w_m2 = scale * self._plane_w_m2(module, at, notes)
-        return module_kw(
-            module, at, plane_w_m2, self._weather.values("temp_air"), voltage_v, self._origin
-        )
+        cell_c = pv.cell_temperature_c(plane_w_m2, self._weather.values("temp_air"), module.noct_c)
+        return module_kw(module, at, plane_w_m2, cell_c, voltage_v, self._origin)
 
     def _plane_w_m2(self, module: Pv, at: Location, notes: Notes) -> Floats:
         if self._weather.plane is not None:

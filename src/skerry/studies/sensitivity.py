@@ -9,7 +9,7 @@ from skerry.project.schema import Project, origin_of
 from skerry.studies import variants
 from skerry.studies.context import study_fields
 from skerry.studies.design import evaluate
-from skerry.studies.model import require_project
+from skerry.studies.model import require_design
 from skerry.studies.outputs import Outputs
 from skerry.studies.plausibility import check_years
 from skerry.studies.points import points_of
@@ -44,7 +44,7 @@ def sensitivity(
     keys are the project's `[[sensitivity]]`, or else the discount rate, the prices and the
     project's life. `time_limit_s` is for each point.
     """
-    require_project(project)
+    require_design(project)
     report, notes = progress or silent, Notes()
     trials = list(_trials(project, vary, factors))
     model, space, search = prepared_search(project, notes, report, time_limit_s)

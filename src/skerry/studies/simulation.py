@@ -18,7 +18,7 @@ from skerry.studies.choices import inverter_assumption
 from skerry.studies.context import study_fields
 from skerry.studies.design import evaluate
 from skerry.studies.design_results import Design
-from skerry.studies.model import Model, build_model, require_project
+from skerry.studies.model import Model, build_model, require_design
 from skerry.studies.plausibility import check_starting_charge
 from skerry.studies.progress import Progress, prepare_kernel, silent
 from skerry.studies.results import SimulationResult
@@ -32,7 +32,7 @@ def simulate(
     A fixed count and a lone inverter need not be given, nor the alternatives to a part that is.
     `progress` is as for `size`. Raises InputError with every problem found.
     """
-    require_project(project)
+    require_design(project)
     report, notes = progress or silent, Notes()
     settled = _valid_counts(project, {} if counts is None else counts, notes)
     for kind in (kind for kind in PART_TABLES if kind != "controller"):

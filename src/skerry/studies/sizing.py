@@ -16,7 +16,7 @@ from skerry.studies.curves import curves_around
 from skerry.studies.defaults import note_alternatives
 from skerry.studies.design import evaluate
 from skerry.studies.limits import advice_if_infeasible, limit_warnings
-from skerry.studies.model import Model, build_model, require_project
+from skerry.studies.model import Model, build_model, require_design
 from skerry.studies.outputs import Outputs
 from skerry.studies.plausibility import check_starting_charge, check_years
 from skerry.studies.progress import Progress, prepare_kernel, silent
@@ -36,7 +36,7 @@ def size(
     project's, or Ctrl-C ends the search, it is "best_found". `progress` is called with a line of
     text as the work goes on. Raises InputError with every problem found in the project's data.
     """
-    require_project(project)
+    require_design(project)
     notes = Notes()
     model, space, search = prepared_search(project, notes, progress or silent, time_limit_s)
     started = time.perf_counter()

@@ -11,7 +11,7 @@ from skerry.installed import pvlib_data
 EXAMPLES: dict[str, dict[str, str]] = {
     "household": {"sand-point.csv": "703165TY.csv"},
     "village": {"miami.tm2": "12839.tm2"},
-    **{paper: {} for paper in ("diaf", "lim", "engin", "hadjidj", "kaabeche")},
+    **{name: {} for name in ("assess", "diaf", "lim", "engin", "hadjidj", "kaabeche")},
 }
 
 
@@ -28,6 +28,10 @@ def init(folder: str | PathLike[str], example: str = "household") -> Path:
     contents = {project_path: (resources.files("skerry.examples") / f"{example}.toml").read_bytes()}
     for name, pvlib_name in EXAMPLES[example].items():
         contents[folder / name] = (pvlib_data() / pvlib_name).read_bytes()
+    if example == "assess":
+        from skerry.studies.example_log import example_log  # slow, and the others need none of it
+
+        contents[folder / "log.csv"] = example_log(contents[project_path].decode()).encode()
 
     written: list[Path] = []
     try:

@@ -16,11 +16,14 @@ from skerry.studies.request import Request
 
 
 def wind_output_kw(
-    turbine: Wind, at: Location, inputs: Inputs, scale: float, notes: Notes
+    turbine: Wind,
+    at: Location,
+    speed_m_s: Floats,
+    density_kg_m3: Floats | float,
+    request: Request,
+    notes: Notes,
 ) -> Floats:
-    speed_m_s, density_kg_m3 = wind_at_hub(turbine, inputs, notes)
-    speed_m_s = speed_m_s * scale
-    curve = _curve(turbine.power_curve, at, inputs.request, notes)
+    curve = _curve(turbine.power_curve, at, request, notes)
     cut_out_m_s = turbine.cut_out_m_s
     if cut_out_m_s is None:
         cut_out_m_s = max(wind.USUAL_CUT_OUT_M_S, curve.speed_m_s[-1] if curve else 0)
@@ -37,11 +40,9 @@ def wind_output_kw(
 
 
 def tidal_output_kw(
-    turbine: Tidal, at: Location, inputs: Inputs, scale: float, notes: Notes
+    turbine: Tidal, at: Location, speed_m_s: Floats, request: Request, notes: Notes
 ) -> Floats:
-    assert inputs.tide is not None
-    speed_m_s = inputs.tide.values * scale
-    curve = _curve(turbine.power_curve, at, inputs.request, notes)
+    curve = _curve(turbine.power_curve, at, request, notes)
     power_kw = _power_kw(turbine, curve, speed_m_s, turbine.water_density_kg_m3)
     return _while_running(turbine, curve, speed_m_s, power_kw, turbine.cut_out_m_s or np.inf, notes)
 

@@ -78,7 +78,7 @@ def _known_keys(project: Project) -> dict[str, list[Location]]:
                 add([f"{prefix}.{key}" for prefix in prefixes], TABLES[key], (*at, key))
 
     for name in (name for name in Project.model_fields if name in TABLES):
-        if name not in REPEATED_TABLES:
+        if name not in (*REPEATED_TABLES, "log"):
             add([name], TABLES[name], (name,))
     for kind in ("load", *PART_TABLES):
         entries = getattr(project, kind)

@@ -5,6 +5,7 @@ its irradiance holds as an offset from the hour's end.
 """
 
 import re
+from dataclasses import replace
 from datetime import UTC
 from pathlib import Path
 
@@ -31,11 +32,12 @@ def recognises(head: str) -> bool:
 
 def read(path: Path, text: str, keys: TimedKeys, notes: Notes) -> Layout:
     rows = split_rows(text)
+    rows = replace(rows, cells=list(rows.cells))
     data = [n for n, row in enumerate(rows.cells) if row[0].isdigit() and len(row) > _HOUR_COLUMN]
     at = next((n for n, row in enumerate(rows.cells) if row[0].upper() == "LOCATION"), 0)
     if not data:
         raise refusal(path, "", "it has no rows of data", "Download it again")
-    cells, lines = [rows.cells[n] for n in data], np.array(rows.lines)[data]
+    cells, lines = [rows.cells[n] for n in data], rows.lines[data]
     table = Table(path, cells, lines, rows.delimiter, column_kinds(cells), [], [], [])
     header = rows.cells[at] + [""] * 10
 

@@ -1,0 +1,184 @@
+"""What there is to say of an installed system."""
+
+from collections.abc import Callable, Iterator
+from functools import partial
+
+from skerry.reports.design_sections import Fact
+from skerry.reports.sections import Section, Summary, figure, figure_or_dash, kind_name, percent
+from skerry.studies.assessment.results import AssessmentResult, Indices, Period
+
+_MOST_ROWS = 31
+_INDEX_NAMES = {
+    "resource_kwh_m2": "Resource, kWh/m²",
+    "reference_yield_h": "Reference yield, h",
+    "array_yield_h": "Array yield, h",
+    "final_yield_h": "Final yield, h",
+    "capture_loss": "Capture loss",
+    "bos_loss": "BOS loss",
+    "performance_ratio": "Performance ratio",
+    "corrected_performance_ratio": "The same, at 25 °C",
+    "mean_efficiency": "Mean efficiency",
+    "overall_efficiency": "Overall efficiency",
+}
+ENERGY_NAMES = {
+    "pv": "PV", "wind": "Wind", "tidal": "Tide", "generator": "Generator", "delivered": "Delivered",
+    "battery_charge": "Into the battery", "battery_discharge": "Out of the battery",
+    "demanded": "Demanded", "unmet": "Unmet", "excess": "Dumped",
+}  # fmt: skip
+
+
+def assessment_summary(result: AssessmentResult) -> Summary:
+    sections = [
+        Section("What is to blame", [(kind_name(one.part), one.text) for one in result.findings]),
+        _indices(result),
+        Section("Energy and service", list(_service(result))),
+        _against_design(result),
+        _short_days(result),
+        _periods(result),
+        _quality(result),
+    ]
+    sections = [section for section in sections if section.rows]
+    span = "From {} to {}".format(*result.total.date.split("/"))
+    if result.findings:
+        parts = " and the ".join(dict.fromkeys(kind_name(one.part) for one in result.findings))
+        return Summary(
+            f"{span}, the system departs from its design: see the {parts}.", "bad", sections
+        )
+    if all(one.performance_index is None for one in result.against_design.power.values()):
+        return Summary(
+            f"{span}, the log does not show whether the sources do as designed.",
+            "doubtful",
+            sections,
+        )
+    if any(
+        one.performance_index > 1.25
+        for one in result.against_design.power.values()
+        if one.performance_index
+    ):
+        return Summary(
+            f"{span}, a source gives far more than it should. Check the log.", "doubtful", sections
+        )
+    if days := len({day.date for day in result.short_days}):
+        verdict = f"{span}, the sources do as designed, but for {days} day{'s' * (days > 1)}."
+        return Summary(verdict, "doubtful", sections)
+    return Summary(
+        f"{span}, no part that the log shows falls short of its design.", "good", sections
+    )
+
+
+def _indices(result: AssessmentResult) -> Section:
+    total = result.total
+    every: dict[str, Indices | None] = {"pv": total, "wind": total.wind, "tidal": total.tidal}
+    kinds = {kind: one for kind, one in every.items() if kind in result.rated_kw}
+    rows = []
+    for key, name in _INDEX_NAMES.items():
+        values = [getattr(one, key, None) for one in kinds.values()]
+        digits = 4 if key.endswith(("_h", "_m2")) else 3
+        show = percent if key.endswith(("loss", "efficiency")) else partial(figure, digits=digits)
+        if any(value is not None for value in values):
+            rows.append([name, *("-" if value is None else show(value) for value in values)])
+    heading = f"IEC 61724 indices over {figure(total.days)} days"
+    return Section(heading, rows, ["Index", *(ENERGY_NAMES[kind] for kind in kinds)])
+
+
+def _service(result: AssessmentResult) -> Iterator[Fact]:
+    total = result.total
+    for key, name in ENERGY_NAMES.items():
+        if (kwh := total.energy_kwh.get(key)) is not None:
+            share = total.source_shares.get(key) if len(total.source_shares) > 1 else None
+            yield name, f"{figure(kwh)} kWh" + ("" if share is None else f", {percent(share)}")
+    for name, value in (
+        ("BOS efficiency", total.bos_efficiency),
+        ("Inverter efficiency", total.inverter_efficiency),
+        ("Battery round trip", total.battery_efficiency),
+    ):
+        if value is not None:
+            yield name, percent(value)
+    if total.battery_capacity_kwh is not None:
+        yield "Battery capacity", f"{figure(total.battery_capacity_kwh)} kWh"
+    if total.lpsp is not None:
+        simulated = (
+            "" if total.expected_lpsp is None else f"; simulated {percent(total.expected_lpsp)}"
+        )
+        yield "Unmet demand (LPSP)", percent(total.lpsp) + simulated
+    if total.cost_per_kwh is not None:
+        yield "Real cost", f"{figure(total.cost_per_kwh)} {result.currency} for each kWh delivered"
+
+
+def _against_design(result: AssessmentResult) -> Section:
+    against = result.against_design
+    rows = [
+        [
+            ENERGY_NAMES[name],
+            f"{figure(one.measured_kwh)} kWh",
+            f"{figure(one.expected_kwh)} kWh",
+            f"{figure(one.bias_kw)} kW",
+            f"{figure(one.rmse_kw)} kW",
+            "-" if one.performance_index is None else percent(one.performance_index),
+        ]
+        for name, one in against.power.items()
+    ]
+    if (soc := against.soc) is not None:
+        rows.append(
+            [
+                "Mean charge",
+                *map(percent, (soc.measured_mean, soc.expected_mean, soc.bias, soc.rmse)),
+                "-",
+            ]
+        )
+    note = "The index is measured over expected output, while nothing holds the source back."
+    headers = ["", "Measured", "Expected", "Bias", "RMSE", "Index"]
+    return Section("Against the design", rows, headers, note=note)
+
+
+def _short_days(result: AssessmentResult) -> Section:
+    days = result.short_days
+    rows = [
+        [
+            day.date,
+            ENERGY_NAMES[day.part],
+            day.reason,
+            figure(day.measured_kwh),
+            figure(day.expected_kwh),
+        ]
+        for day in days[:_MOST_ROWS]
+    ]
+    note = f"The JSON has {len(days) - _MOST_ROWS:,} more." * (len(days) > _MOST_ROWS)
+    return Section(
+        "Days that fall far short", rows, ["Day", "Part", "What", "kWh", "Expected"], 3, note
+    )
+
+
+def _periods(result: AssessmentResult) -> Section:
+    word, periods = (
+        ("day", result.days) if len(result.days) <= _MOST_ROWS else ("month", result.months)
+    )
+    getters: dict[str, Callable[[Period], float | None]] = {
+        "Sun, h": lambda one: one.reference_yield_h,
+        "Array, h": lambda one: one.array_yield_h,
+        "Final, h": lambda one: one.final_yield_h,
+        "PR": lambda one: one.performance_ratio,
+        "Wind, kWh": lambda one: one.energy_kwh.get("wind"),
+        "Load, kWh": lambda one: one.energy_kwh.get("delivered"),
+        "LPSP, %": lambda one: None if one.lpsp is None else 100 * one.lpsp,
+    }
+    shown = {name: get for name, get in getters.items() if get(result.total) is not None}
+    rows = [[one.date, *(figure_or_dash(get(one)) for get in shown.values())] for one in periods]
+    return Section(f"By {word}", rows if shown else [], [word.capitalize(), *shown])
+
+
+def _quality(result: AssessmentResult) -> Section:
+    rows = [
+        [
+            name,
+            percent(one.availability),
+            figure(one.gap_hours),
+            figure(one.stuck_hours),
+            f"{one.implausible_steps:,}",
+            figure_or_dash(one.night_offset),
+        ]
+        for name, one in result.quality.items()
+    ]
+    return Section(
+        "Data quality", rows, ["Channel", "Available", "Gaps, h", "Stuck, h", "Spikes", "At night"]
+    )

@@ -1,0 +1,65 @@
+"""What the installed system costs, as the log shows it to be used."""
+
+import math
+
+import numpy as np
+
+from skerry.economics import present_cost
+from skerry.errors import Notes, listed, quoted
+from skerry.project.parts import Part
+from skerry.project.plant import Generator
+from skerry.project.schema import Project, location_of, origin_of
+from skerry.search.space import whole_extras
+from skerry.studies.assessment.ledger import Sums, quotient
+from skerry.studies.assessment.plant import Plant
+from skerry.studies.defaults import defaults_of
+from skerry.studies.pricing import finance_of, pricing_as_used
+
+YEAR_HOURS = 8760
+
+
+def cost_per_hour(plant: Plant, sums: Sums, peak_load_kw: float, notes: Notes) -> float | None:
+    """None unless every part is priced."""
+    project = plant.project
+    parts: list[tuple[Part, int]] = []
+    for option, count in plant.counts.items():
+        parts.append(
+            (option.part, count or math.ceil(peak_load_kw / getattr(option.part, "rated_kw", 1)))
+        )
+        if option.controller is not None:
+            parts.append(
+                (option.controller, int(whole_extras(np.array(count), option.controllers_per_unit)))
+            )
+    unpriced = [quoted(part.name) for part, _ in parts if _is_unpriced(project, part)]
+    if unpriced or "delivered" not in sums.entries:
+        if 0 < len(unpriced) < len(parts):
+            notes.assume(f"There is no cost per kWh without all the prices of {listed(unpriced)}.")
+        return None
+    if plant.of_kind("generator") and "generator_power" not in sums.entries:
+        notes.assume("There is no cost per kWh, as the generator's fuel needs generator_power.")
+        return None
+
+    def per_year(name: str) -> float:
+        return YEAR_HOURS * (quotient(sums.value(name), sums.hours(name)) or 0)
+
+    through_kwh = per_year("battery_charge") + per_year("battery_discharge")
+    cycles, hours = quotient(through_kwh, 2 * plant.capacity_kwh) or 0, per_year("running")
+    finance, npc = finance_of(project), 0.0
+    for part, count in parts:
+        fuel_l = 0.0
+        if isinstance(part, Generator):
+            kwh = per_year("generator_power") * count * part.rated_kw / plant.rated_kw("generator")
+            fuel_l = part.fuel_l_per_kwh * kwh + part.idle_fuel_l_per_hour * count * hours
+        npc += count * present_cost(
+            pricing_as_used(project, part, count, cycles, hours, fuel_l), finance
+        )
+    notes.assumptions += defaults_of("economics", project.economics, ["objective"])
+    if sums.hours("time") < 0.95 * YEAR_HOURS:
+        notes.assume("The cost per kWh is as if the whole year were like the log.")
+    return npc * finance.capital_recovery_factor / YEAR_HOURS
+
+
+def _is_unpriced(project: Project, part: Part) -> bool:
+    at, lacking = location_of(project, part), origin_of(project).lacking
+    has_no_life = isinstance(part, Generator) and at in lacking
+    return has_no_life or any(len(place) > 2 and place[:2] == at for place in lacking)

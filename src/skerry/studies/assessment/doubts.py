@@ -1,0 +1,61 @@
+"""Warnings about figures that cannot be true, with their likely causes."""
+
+from skerry.errors import Notes, listed
+from skerry.studies.assessment.ledger import Sums, rest
+from skerry.studies.assessment.plant import OUTPUT_CHANNELS, RESOURCE_CHANNELS
+from skerry.studies.assessment.results import Period
+
+_SENSOR_CAUSES = {
+    "pv": "a poa sensor that is dirty, shaded, under snow or not in the modules' plane",
+    "wind": "an anemometer that is sheltered, or lower than log.wind_height_m says",
+    "tidal": "a current meter in slower water",
+}
+
+
+def warn_of_doubts(sums: Sums, total: Period, days: tuple[Period, ...], notes: Notes) -> None:
+    for kind, indices in (("pv", total), ("wind", total.wind), ("tidal", total.tidal)):
+        if indices is None:
+            continue
+        channels = f"{OUTPUT_CHANNELS[kind]}, delivered or {RESOURCE_CHANNELS[kind]}"
+        most_hours = 24 * total.days * (0.5 if kind == "pv" and total.days >= 1 else 1.2)
+        ratio, captured = indices.performance_ratio, rest(indices.capture_loss)
+        finding = f"The performance ratio of the {kind} is {ratio or 0:.3g}"
+        if (ratio or 0) <= 1 and (captured or 0) > 1.15:
+            finding = f"The {kind} gives {captured:.3g} times its reference yield"
+        if (ratio or 0) > 1 or (captured or 0) > 1.15:
+            notes.warn(
+                f"{finding}, which is too good to be true. Likely causes: a rated_kw or count that "
+                f"is too low, a wrong unit for {channels}, or {_SENSOR_CAUSES[kind]}."
+            )
+        elif ratio is not None and 0 < ratio < 0.02:
+            notes.warn(
+                f"{finding}. Unless it was off, the likely cause is a rated_kw given in watts, or "
+                f"a wrong unit for {channels}."
+            )
+        elif (indices.array_yield_h or indices.final_yield_h or 0) > most_hours:
+            notes.warn(
+                f"The {kind} gives more than its rating allows. Check rated_kw, count and the "
+                f"unit of {channels}."
+            )
+    bright = [
+        d.date
+        for d in days
+        if (d.performance_ratio or 0) > 1.2 and (d.reference_yield_h or 0) > 0.5
+    ]
+    if bright and (total.performance_ratio or 0) <= 1:
+        notes.warn(
+            f"The performance ratio is above 1.2 on {listed(bright, most=5)}. The likely cause is "
+            f"{_SENSOR_CAUSES['pv']}."
+        )
+    for name, value, causes in (
+        ("BOS efficiency", total.bos_efficiency, "a source that is not logged"),
+        (
+            "inverter's efficiency",
+            total.inverter_efficiency,
+            "a source or battery that is not logged",
+        ),
+        ("battery's efficiency", total.battery_efficiency, "an offset in its current sensor"),
+        ("share of the demand that is served", sums.ratio("served"), "the two columns swapped"),
+    ):
+        if (value or 0) > 1.02:
+            notes.warn(f"The {name} is {value:.0%}. Likely causes: a wrong unit, or {causes}.")

@@ -1,0 +1,114 @@
+"""Enters a log's flows in the ledger, each with those that it will be divided by."""
+
+import numpy as np
+
+from skerry.arrays import Flags, Floats
+from skerry.errors import Notes, listed
+from skerry.project.log import POWER_CHANNELS
+from skerry.readers.log import Log
+from skerry.studies.assessment.blocks import Blocks
+from skerry.studies.assessment.expected import Expected
+from skerry.studies.assessment.ledger import Ledger
+from skerry.studies.assessment.plant import OUTPUT_CHANNELS, RESOURCE_CHANNELS, Plant
+
+
+def enter_channels(ledger: Ledger, log: Log, is_due: Flags) -> None:
+    ledger.enter("time", np.ones(len(is_due)))
+    ledger.enter("due", np.where(is_due, 1.0, np.nan))
+    for name, values in (log.channels | battery_flows_kw(log)).items():
+        ledger.enter(name, values if name in (*POWER_CHANNELS, "poa") else 0 * values)
+    ledger.enter("served", log.channels.get("delivered"), log.channels.get("demanded"))
+    if "generator_power" in log.channels:
+        power_kw = log.channels["generator_power"]
+        is_running = power_kw > 0.02 * np.nanmax(power_kw, initial=0)
+        ledger.enter("running", is_running + 0 * power_kw)
+
+
+def battery_flows_kw(log: Log) -> dict[str, Floats]:
+    if "battery_power" not in log.channels:
+        return {
+            n: kw for n, kw in log.channels.items() if n in ("battery_charge", "battery_discharge")
+        }
+    power_kw = log.channels["battery_power"]
+    return {
+        "battery_charge": np.maximum(power_kw, 0),
+        "battery_discharge": np.maximum(-power_kw, 0),
+    }
+
+
+def supplying_kinds(plant: Plant, log: Log) -> list[str]:
+    return [k for k, name in OUTPUT_CHANNELS.items() if plant.of_kind(k) or name in log.channels]
+
+
+def enter_sources(
+    ledger: Ledger, plant: Plant, log: Log, blocks: Blocks, expected: Expected
+) -> None:
+    channels = log.channels
+    # With one source and nothing known of a store, all that is delivered is that source's.
+    is_lone = len(kinds := supplying_kinds(plant, log)) == 1
+    knows_store = bool(plant.batteries) and ("soc" in channels or bool(battery_flows_kw(log)))
+    for kind in (kind for kind in RESOURCE_CHANNELS if kind in kinds):
+        output_kw, resource = (
+            channels.get(OUTPUT_CHANNELS[kind]),
+            channels.get(RESOURCE_CHANNELS[kind]),
+        )
+        is_direct = is_lone and (output_kw is None or not knows_store)
+        final_kw = channels.get("delivered") if is_direct else None
+        ledger.enter(f"{kind} final", final_kw)
+        if resource is None:
+            continue
+        by_step = {"resource": resource / 1000}
+        if kind == "pv":
+            by_step["reference"] = plant.rated_kw(kind) * by_step["resource"]
+            if expected.warmth is not None:
+                by_step["warm"] = by_step["reference"] * expected.warmth[blocks.of_step]
+        else:
+            by_block = {"resource": expected.flows_kw_m2, "reference": expected.kinds_kw}
+            by_step = {
+                n: of[kind][blocks.of_step] + 0 * resource
+                for n, of in by_block.items()
+                if kind in of
+            }
+        for name, values in by_step.items():
+            ledger.enter(f"{kind} {name}", values)
+            ledger.enter(f"{kind} output over {name}", output_kw, values)
+            ledger.enter(f"{kind} final over {name}", final_kw, values)
+
+
+def enter_balance(ledger: Ledger, plant: Plant, log: Log, notes: Notes) -> None:
+    channels, flows_kw = log.channels, battery_flows_kw(log)
+    charge_kw, discharge_kw = flows_kw.get("battery_charge"), flows_kw.get("battery_discharge")
+    storing_kw = None
+    if "soc" in channels and plant.batteries:
+        soc = channels["soc"]
+        storing_kw = np.diff(soc, prepend=soc[0]) * plant.capacity_kwh / log.timeline.step_hours
+        ledger.enter("battery with soc", discharge_kw, charge_kw, storing_kw)
+        if discharge_kw is not None and charge_kw is not None:
+            is_draining = (discharge_kw > 0) & (charge_kw == 0)
+            is_draining[0] = False
+            ledger.enter("draining", np.where(is_draining, discharge_kw, np.nan), -storing_kw)
+    elif charge_kw is not None and discharge_kw is not None and plant.batteries:
+        battery = plant.batteries[0][0]
+        storing_kw = (
+            charge_kw * battery.charge_efficiency - discharge_kw / battery.discharge_efficiency
+        )
+    ledger.enter("battery", discharge_kw, charge_kw)
+
+    names = {kind: OUTPUT_CHANNELS[kind] for kind in supplying_kinds(plant, log)}
+    if unlogged := [name for name in names.values() if name not in channels]:
+        if len(names) > 1:
+            notes.warn(f"Without {listed(unlogged)}, there are no shares, final yields or ratios.")
+        return
+    input_kw = np.sum([channels[name] for name in names.values()], axis=0)
+    for kind, name in names.items():
+        ledger.enter(f"{kind} share", channels[name], input_kw)
+    if (delivered_kw := channels.get("delivered")) is None:
+        return
+    ledger.enter(
+        "balance", delivered_kw, input_kw, 0 * input_kw if storing_kw is None else storing_kw
+    )
+    if flows_kw or not plant.batteries:
+        drawn_kw = input_kw - channels.get("excess", 0) + flows_kw.get("battery_discharge", 0)
+        drawn_kw -= flows_kw.get("battery_charge", 0)
+        is_off = channels.get("generator_power", 0 * input_kw) == 0  # it bypasses the inverter
+        ledger.enter("inverter", delivered_kw, np.where(is_off, drawn_kw, np.nan))

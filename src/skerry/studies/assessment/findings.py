@@ -1,0 +1,103 @@
+"""Which part is to blame, and on which days."""
+
+from collections.abc import Iterator
+
+from skerry.errors import listed, quoted
+from skerry.project.plant import Inverter
+from skerry.studies.assessment.ledger import Sums
+from skerry.studies.assessment.plant import RESOURCE_CHANNELS, Plant
+from skerry.studies.assessment.results import Finding, Period, ShortDay
+from skerry.studies.options import efficiency_of
+
+_LEAST_LOSS = 0.1  # models and sensors together are no closer than this
+_LEAST_LOSS_IN_ANOTHER_YEAR = 0.25
+_LEAST_EFFICIENCY_LOSS = 0.05
+_LEAST_CAPACITY_LOSS = 0.15
+_FAR_SHORT = 0.5
+_LEAST_YIELD_H = 0.25  # less than this says nothing of a source
+_WEATHER = {"pv": "sun", "wind": "wind", "tidal": "current"}
+_CAUSES = {
+    "pv": "Look for dirt, snow, shade, a dead string or a faulty controller",
+    "wind": "Look for stoppages, turbulence, a brake that is on, or a curve that flatters it",
+    "tidal": "Look for stoppages, fouling, or a curve that flatters it",
+}
+
+
+def findings_of(
+    plant: Plant, sums: Sums, total: Period, from_other_dates: set[str]
+) -> Iterator[Finding]:
+    for kind in RESOURCE_CHANNELS:
+        index = sums.ratio(f"{kind} unhindered")
+        least = _LEAST_LOSS_IN_ANOTHER_YEAR if kind in from_other_dates else _LEAST_LOSS
+        if index is not None and index < 1 - least and _is_telling(plant, sums, kind):
+            yield Finding(
+                kind,
+                index - 1,
+                f"{_names(plant, kind)} gives {1 - index:.0%} less than it should in this "
+                f"{_WEATHER[kind]}. {_CAUSES[kind]}.",
+            )
+    yield from _of_battery(plant, total)
+    for option, _ in plant.of_kind("inverter")[:1]:
+        assert isinstance(option.part, Inverter)
+        stated, found = min(efficiency_of(option.part).values), total.inverter_efficiency
+        if found is not None and found < stated - _LEAST_EFFICIENCY_LOSS:
+            yield Finding(
+                "inverter",
+                found / stated - 1,
+                f"{_names(plant, 'inverter')} is {found:.0%} efficient, not {stated:.0%}. It may "
+                "be lightly loaded, or a dump load or a DC load may be missing from the log.",
+            )
+    growth = (sums.ratio("load against the design") or 1) - 1
+    if growth > _LEAST_LOSS:
+        yield Finding(
+            "load", growth, f"The load is {growth:.0%} above the one it was designed for."
+        )
+
+
+def short_days_of(
+    plant: Plant, date: str, sums: Sums, from_other_dates: set[str]
+) -> Iterator[ShortDay]:
+    for kind in (kind for kind in RESOURCE_CHANNELS if kind not in from_other_dates):
+        index = sums.ratio(f"{kind} unhindered")
+        if index is not None and index < _FAR_SHORT and _is_telling(plant, sums, kind):
+            reason = "no output" if index < 0.02 else f"only {index:.0%} of the expected output"
+            measured_kwh, expected_kwh, _ = sums.entries[f"{kind} compared"]
+            yield ShortDay(
+                date, kind, measured_kwh, expected_kwh, f"{_WEATHER[kind]}, but {reason}"
+            )
+    served = sums.ratio("delivered compared")
+    if served is not None and served < _FAR_SHORT and not from_other_dates:
+        measured_kwh, expected_kwh, _ = sums.entries["delivered compared"]
+        reason = f"only {served:.0%} of what the design would have served"
+        yield ShortDay(date, "delivered", measured_kwh, expected_kwh, reason)
+
+
+def _of_battery(plant: Plant, total: Period) -> Iterator[Finding]:
+    for battery, _ in plant.batteries[:1]:
+        names, held_kwh = _names(plant, "battery"), total.battery_capacity_kwh
+        stated, found = (
+            battery.charge_efficiency * battery.discharge_efficiency,
+            total.battery_efficiency,
+        )
+        if held_kwh is not None and held_kwh < (1 - _LEAST_CAPACITY_LOSS) * plant.capacity_kwh:
+            yield Finding(
+                "battery",
+                held_kwh / plant.capacity_kwh - 1,
+                f"{names} holds about {held_kwh:.3g} kWh, not {plant.capacity_kwh:.3g}. It may be "
+                "worn or cold, or have a dead string.",
+            )
+        if found is not None and found < stated - _LEAST_LOSS:
+            yield Finding(
+                "battery",
+                found / stated - 1,
+                f"{names} gives back {found:.0%} of its charge, not {stated:.0%}. It may be worn, "
+                "or spend long on float charge.",
+            )
+
+
+def _is_telling(plant: Plant, sums: Sums, kind: str) -> bool:
+    return (sums.value(f"{kind} unhindered", 1) or 0) > _LEAST_YIELD_H * plant.rated_kw(kind)
+
+
+def _names(plant: Plant, kind: str) -> str:
+    return listed([quoted(option.part.name) for option, _ in plant.of_kind(kind)], "with")

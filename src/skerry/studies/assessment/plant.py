@@ -1,0 +1,76 @@
+"""The parts that are installed, and the channels that record them."""
+
+from dataclasses import dataclass
+from itertools import groupby
+
+from skerry.errors import Notes
+from skerry.physics.turbine import swept_m2
+from skerry.project.parts import Source
+from skerry.project.plant import Battery, Inverter
+from skerry.project.schema import Project, location_of, origin_of
+from skerry.studies.options import Option, options_of
+
+OUTPUT_CHANNELS = {
+    "pv": "pv_dc", "wind": "wind_power", "tidal": "tidal_power", "generator": "generator_power",
+}  # fmt: skip
+RESOURCE_CHANNELS = {"pv": "poa", "wind": "wind_speed", "tidal": "tide_speed"}
+
+
+@dataclass(frozen=True, eq=False)
+class Plant:
+    project: Project
+    counts: dict[Option, int]  # with 0 for an inverter whose count is to follow from the load
+
+    def of_kind(self, kind: str) -> list[tuple[Option, int]]:
+        return [pair for pair in self.counts.items() if pair[0].part.kind == kind]
+
+    def rated_kw(self, kind: str) -> float:
+        return sum(count * getattr(o.part, "rated_kw", 0.0) for o, count in self.of_kind(kind))
+
+    def area_m2(self, kind: str) -> float:
+        """Of the modules, or swept by the rotors; 0 unless that of each is known."""
+        areas = [
+            count
+            * (
+                getattr(o.part, "area_m2", 0)
+                or swept_m2(getattr(o.part, "rotor_diameter_m", 0) or 0)
+            )
+            for o, count in self.of_kind(kind)
+        ]
+        return sum(areas) if all(areas) else 0.0
+
+    @property
+    def sources(self) -> list[tuple[Option, Source, int]]:
+        return [(o, o.part, n) for o, n in self.counts.items() if isinstance(o.part, Source)]
+
+    @property
+    def batteries(self) -> list[tuple[Battery, int]]:
+        return [(o.part, n) for o, n in self.counts.items() if isinstance(o.part, Battery)]
+
+    @property
+    def capacity_kwh(self) -> float:
+        return sum(count * battery.nominal_kwh for battery, count in self.batteries)
+
+    @property
+    def battery_kw(self) -> float:
+        return sum(count * one.nominal_kwh * one.max_c_rate for one, count in self.batteries)
+
+
+def plant_of(project: Project, notes: Notes) -> Plant:
+    """A count that is not fixed is a problem in `notes`."""
+    counts: dict[Option, int] = {}
+    for _, options in groupby(options_of(project, notes), lambda option: option.part.name):
+        option = next(options)  # of a list of settings, the first
+        part = option.part
+        fixed = part.count.fixed if part.count else None
+        if fixed or (isinstance(part, Inverter) and part.count is None):
+            counts[option] = fixed or 0
+        elif fixed is None:
+            notes.problems.append(
+                origin_of(project).problem(
+                    (*location_of(project, part), "count"),
+                    "an assessment needs the number that is installed",
+                    "Write count = N, with 0 for a part that was not bought",
+                )
+            )
+    return Plant(project, counts)

@@ -1,0 +1,77 @@
+"""What the design's own weather and load promise for the dates of a log."""
+
+from contextlib import suppress
+from dataclasses import dataclass
+
+from skerry.arrays import Floats
+from skerry.errors import InputError, Notes
+from skerry.project.loads import Load
+from skerry.project.parts import Source
+from skerry.project.schema import SOURCE_TABLES, location_of, origin_of
+from skerry.readers.align import Axis
+from skerry.readers.places import RowPlaces
+from skerry.readers.series import Series
+from skerry.readers.timeline import DAY_S, Timeline
+from skerry.studies.assessment.plant import RESOURCE_CHANNELS, Plant
+from skerry.studies.model import Model, build_model
+
+
+@dataclass(frozen=True, eq=False)
+class Promise:
+    model: Model
+    has_load: bool
+
+    def load_kw(self, timeline: Timeline) -> Floats | None:
+        return self._on(timeline, self.model.system.load_kw) if self.has_load else None
+
+    def unit_kw(self, name: str, timeline: Timeline) -> Floats | None:
+        model = self.model
+        for option in model.options:
+            if isinstance(option.part, Source) and option.part.name == name:
+                own_kw = model.outputs.unit_kw(model.project, option.part, option.series, Notes())
+                return self._on(timeline, own_kw)
+        return None
+
+    def is_for(self, timeline: Timeline) -> bool:
+        """Whether its weather is that of the same dates, and not of another year."""
+        own_s, wanted_s = self.model.inputs.timeline.starts_s, timeline.starts_s
+        return bool(own_s[0] - DAY_S <= wanted_s[0] and wanted_s[-1] <= own_s[-1] + DAY_S)
+
+    def _on(self, timeline: Timeline, values: Floats) -> Floats | None:
+        inputs = self.model.inputs
+        series = Series(inputs.timeline, values, RowPlaces("", ""), "")
+        with suppress(InputError):  # it does not cover those dates
+            return Axis(timeline, inputs.zone, "").values_of(series, Notes())
+        return None
+
+
+def promise_of(plant: Plant, notes: Notes) -> Promise | None:
+    """Of the load, and of the sources whose weather the log lacks. None if there is neither."""
+    project = plant.project
+    assert project.log is not None
+    wanted = [
+        source
+        for _, source, _ in plant.sources
+        if (source.output is not None or RESOURCE_CHANNELS[source.kind] not in project.log.channels)
+        and location_of(project, source) not in origin_of(project).lacking
+    ]
+    if not wanted and not project.load:
+        return None
+    # A source keeps its place in the list, so that errors point at its lines.
+    needed_kinds = {source.kind for source in wanted}
+    changes = {
+        kind: ()
+        for kind in SOURCE_TABLES
+        if kind not in needed_kinds
+        or any(
+            location_of(project, one) in origin_of(project).lacking
+            for one in getattr(project, kind)
+        )
+    }
+    new = [load.model_copy(update={"growth_per_year": 0}) for load in project.load]
+    loads = tuple(new) or (Load.model_validate({"daily_profile_kw": 1}),)
+    own = Notes()
+    model = build_model(project.model_copy(update={"load": loads, **changes}), own)
+    if wanted:
+        notes.warnings += [text for text in own.warnings if text not in notes.warnings]
+    return Promise(model, bool(project.load))

@@ -1,0 +1,222 @@
+"""Finds the readings that cannot be trusted, and turns them into gaps."""
+
+from dataclasses import replace
+
+import numpy as np
+import pandas as pd
+
+from skerry.arrays import Flags, Floats, Ints
+from skerry.errors import Notes, listed, refusal
+from skerry.project.log import POWER_CHANNELS
+from skerry.readers.gaps import runs
+from skerry.readers.log import Log
+from skerry.readers.timeline import DAY_S, HOUR_S
+from skerry.studies.assessment.plant import OUTPUT_CHANNELS, RESOURCE_CHANNELS, Plant
+from skerry.studies.assessment.results import Quality, Spell
+
+_RANGES = {
+    "poa": (-100, 2000), "temp_air": (-80, 65), "temp_module": (-80, 120), "wind_speed": (-1, 80),
+    "tide_speed": (-12, 12), "soc": (-0.05, 1.1),
+}  # fmt: skip
+_SOLAR = ("poa", "pv_dc")
+_TWO_WAY = ("battery_power", "temp_air", "temp_module", "wind_power", "tidal_power")
+_RARE = 0.02  # of the readings that are not zero; more is a wrong unit or rating, not a spike
+_MOST_SPELLS = 10
+_LEAST_AVAILABILITY = 0.95
+
+
+def cleaned(log: Log, plant: Plant, notes: Notes) -> tuple[Log, dict[str, Quality], Flags]:
+    """The log with its faults as gaps, what was found, and the steps at which rows are due."""
+    time_of_day = log.timeline.clock_s(log.zone) % DAY_S
+    is_due = _due_steps(log, time_of_day, notes)
+    channels, quality = {}, {}
+    for name, written in log.channels.items():
+        values, is_counted = written.copy(), name in log.counters
+        if np.isnan(values).all():
+            raise refusal(log.name, f"log.{name}", "it has no numbers", "Name another column")
+        is_wrong = np.zeros(len(values), bool) if is_counted else _out_of_range(log, name, plant)
+        is_wrong |= _dead_while_producing(log, name, plant)
+        values[is_wrong] = np.nan
+        offset = _remove_offset(name, values, time_of_day, notes) if name in _SOLAR else None
+        _settle_sign(log, name, values, plant, notes)
+        is_stuck = np.zeros(len(values), bool) if is_counted else _stuck(log, name, values, plant)
+        values[is_stuck] = np.nan
+        is_gap, hours = np.isnan(written) & is_due, log.timeline.step_hours
+        is_gap[0] &= not is_counted  # a counter's first reading closes no step
+        channels[name] = values
+        quality[name] = Quality(
+            availability=1 - float((is_gap | is_wrong | is_stuck).sum() / is_due.sum()),
+            gap_hours=float(is_gap.sum()) * hours,
+            gaps=_spells(log, is_gap),
+            stuck_hours=float(is_stuck.sum()) * hours,
+            stuck=_spells(log, is_stuck),
+            implausible_steps=int(is_wrong.sum()),
+            night_offset=offset,
+        )
+    _warn_of(quality, notes)
+    return replace(log, channels=channels), quality, is_due
+
+
+def _due_steps(log: Log, time_of_day: Ints, notes: Notes) -> Flags:
+    """All, unless the logger sleeps at the same hours of every day."""
+    hours = time_of_day // HOUR_S
+    is_kept = np.bincount(hours, log.has_row, 24) > 0
+    asleep = np.flatnonzero(~is_kept & (np.bincount(hours, minlength=24) > 0))
+    if not len(asleep) or log.timeline.duration_s < 2 * DAY_S:
+        return np.ones(len(hours), bool)
+    has_night_flows = not set(log.channels).isdisjoint(
+        ("soc", "battery_power", "wind_power", "demanded")
+    )
+    (notes.warn if has_night_flows else notes.assume)(
+        f"{log.name} never has a row in {len(asleep)} of a day's hours. They count neither in the "
+        "energies nor against availability."
+    )
+    return np.asarray(is_kept[hours])
+
+
+def _kind_of(name: str) -> str:
+    return next((kind for kind, channel in OUTPUT_CHANNELS.items() if channel == name), "")
+
+
+def _out_of_range(log: Log, name: str, plant: Plant) -> Flags:
+    values = log.channels[name]
+    whole_kw = plant.battery_kw + sum(map(plant.rated_kw, (*OUTPUT_CHANNELS, "inverter")))
+    most_kw = 2 * plant.rated_kw(_kind_of(name)) or 10 * whole_kw or np.inf
+    low, high = _RANGES.get(name, (-most_kw, most_kw))
+    is_out = (values < low) | (values > high)
+    readings = np.count_nonzero(np.nan_to_num(values))
+    if is_out.sum() <= max(1, _RARE * readings):
+        return is_out
+    if name in POWER_CHANNELS:
+        return np.zeros(len(values), bool)  # the indices will show it, with the likely causes
+    if is_out.sum() < readings / 2:
+        return is_out
+    fault = f"its readings reach {values[is_out][np.abs(values[is_out]).argmax()]:.4g}"
+    raise refusal(log.name, f"log.{name}", f"{fault}, which cannot be", "Check its column and unit")
+
+
+def _dead_while_producing(log: Log, name: str, plant: Plant) -> Flags:
+    """A sensor that reads nothing while its source is well at work."""
+    for kind, resource in RESOURCE_CHANNELS.items():
+        if name == resource and OUTPUT_CHANNELS[kind] in log.channels:
+            output_kw = log.channels[OUTPUT_CHANNELS[kind]]
+            peak_kw = np.quantile(np.nan_to_num(output_kw), 0.95)
+            is_working = output_kw > 0.1 * max(peak_kw, plant.rated_kw(kind))
+            reading = log.channels[name]
+            return np.asarray(is_working & ((reading <= 0) if kind == "pv" else (reading == 0)))
+    return np.zeros(log.timeline.steps, bool)
+
+
+def _remove_offset(name: str, values: Floats, time_of_day: Ints, notes: Notes) -> float | None:
+    """What it reads in the darkest hours. One above zero is taken off, in place."""
+    known, hours = ~np.isnan(values), time_of_day // HOUR_S
+    counts = np.bincount(hours[known], minlength=24)
+    if not counts.all():
+        return None
+    darkest = np.argsort(np.bincount(hours[known], np.abs(values[known]), 24) / counts)[:3]
+    low, offset, high = np.quantile(values[known & np.isin(hours, darkest)], [0.1, 0.5, 0.9])
+    peak = np.quantile(values[known], 0.99)
+    # The midnight sun is no offset: it comes and goes with the clouds.
+    if 0.002 * peak < offset < 0.1 * peak and high - low < offset:
+        values -= offset
+        unit = "W/m²" if name == "poa" else "kW"
+        notes.warn(f"{name} reads {offset:.3g} {unit} at night, which is taken off each reading.")
+    return float(offset)
+
+
+def _settle_sign(log: Log, name: str, values: Floats, plant: Plant, notes: Notes) -> None:
+    """In place."""
+    if name == "tide_speed":
+        np.abs(values, out=values)
+    if name == "battery_power":
+        is_reversed = _runs_against_the_charge(log, values)
+    else:
+        # A part that is off all the time may draw a little.
+        idle_share = {"delivered": 0.005, **dict.fromkeys(OUTPUT_CHANNELS.values(), 0.1)}.get(
+            name, 0
+        )
+        idle_kw = idle_share * (
+            plant.rated_kw(_kind_of(name)) or sum(map(plant.rated_kw, OUTPUT_CHANNELS))
+        )
+        is_negative = np.nansum(values) < -np.nansum(np.abs(values)) / 2
+        is_reversed = bool(name in POWER_CHANNELS and is_negative and -np.nanmin(values) > idle_kw)
+    if is_reversed:
+        fault = "its sign seems to be the wrong way round"
+        raise refusal(log.name, f"log.{name}", fault, f"Set log.{name}.scale = -1")
+    if name not in _TWO_WAY and (values < 0).any():
+        notes.assume(f"Readings of {name} below zero count as zero.")
+        np.maximum(values, 0, out=values)
+
+
+def _runs_against_the_charge(log: Log, battery_kw: Floats) -> bool:
+    if "soc" in log.channels:
+        sign = np.diff(log.channels["soc"], prepend=np.nan)
+    elif "pv_dc" in log.channels:
+        sign = log.channels["pv_dc"] - np.nanmean(log.channels["pv_dc"])
+    else:
+        return False
+    agreement = sign * battery_kw
+    return bool(np.nansum(agreement) < -np.nansum(np.abs(agreement)) / 2)
+
+
+def _stuck(log: Log, name: str, values: Floats, plant: Plant) -> Flags:
+    """Runs of one value, other than zero, that are too long for a sensor that otherwise moves."""
+    is_stuck, size = np.zeros(len(values), bool), np.abs(np.nan_to_num(values))
+    is_live = size > (0.02 * size.max() if name in (*POWER_CHANNELS, "poa") else 0)
+    repeats = (np.diff(values) == 0) & is_live[1:]
+    spells = runs(repeats)
+    steps = np.diff(spells)[:, 0] + 1
+    hours = steps * log.timeline.step_hours
+    is_at_limit = size[spells[:, 0]] > 0.98 * size.max()  # clipping, rated power, a full battery
+    if name in _SOLAR:
+        may_follow_the_load = name == "pv_dc" and bool(plant.batteries)
+        is_long = hours >= np.where(is_at_limit | may_follow_the_load, 16, 3)
+    else:
+        is_long = (
+            (hours >= (48 if "temp" in name else 24))
+            & ~is_at_limit
+            & (name not in ("generator_power", "tide_speed"))
+        )
+        if name == "soc":
+            is_long &= size[spells[:, 0]] > np.nanmin(values) + 0.02
+        others = is_live.sum() - steps[is_long].sum()
+        is_long &= (
+            repeats.sum() - (steps[is_long] - 1).sum() < 0.5 * others or name not in POWER_CHANNELS
+        )
+    for first, end in spells[is_long & (steps >= 4)].tolist():
+        is_stuck[first + 1 : end + 1] = True
+    return is_stuck
+
+
+def _spells(log: Log, flags: Flags) -> tuple[Spell, ...]:
+    spells = runs(flags)
+    longest = spells[np.sort(np.argsort(-np.diff(spells)[:, 0], kind="stable")[:_MOST_SPELLS])]
+    starts = pd.to_datetime(log.timeline.starts_s[longest[:, 0]], unit="s", utc=True)
+    return tuple(
+        Spell(f"{start:%Y-%m-%d %H:%M}", steps * log.timeline.step_hours)
+        for start, steps in zip(
+            starts.tz_convert(log.zone), np.diff(longest)[:, 0].tolist(), strict=True
+        )
+    )
+
+
+def _warn_of(quality: dict[str, Quality], notes: Notes) -> None:
+    for name, one in quality.items():
+        if one.stuck:
+            notes.warn(
+                f"{name} is stuck at one value for {one.stuck_hours:,.4g} h, from "
+                f"{listed([spell.start for spell in one.stuck], most=3)}. That counts as a gap."
+            )
+        if one.implausible_steps:
+            notes.warn(
+                f"{name} cannot be right in {one.implausible_steps:,} steps, which count as gaps."
+            )
+    if poor := [
+        f"{n} {one.availability:.0%}"
+        for n, one in quality.items()
+        if one.availability < _LEAST_AVAILABILITY
+    ]:
+        notes.warn(
+            f"Availability is low: {listed(poor)}. Energies and yields cover only the steps with a "
+            "reading, so they fall short of the true totals; ratios do not."
+        )

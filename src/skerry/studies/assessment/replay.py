@@ -1,0 +1,136 @@
+"""Simulates the installed parts on the logged weather and load."""
+
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from skerry.arrays import Flags, Floats
+from skerry.dispatch.run import trace
+from skerry.errors import Notes, quoted
+from skerry.project.loads import Load
+from skerry.readers.log import Log
+from skerry.search.ceilings import fewest_inverters
+from skerry.studies.assembly import assembled
+from skerry.studies.assessment.blocks import Blocks
+from skerry.studies.assessment.expected import Expected
+from skerry.studies.assessment.plant import Plant
+from skerry.studies.defaults import defaults_of
+from skerry.studies.progress import Progress, prepare_kernel
+
+_ROOM_BELOW = 0.85  # of the top charge; above it, a controller holds the sources back
+_MONEY_KEYS = ("bos_fraction", "om_per_year", "om_fraction", "co2_kg_per_l", "om_per_hour")
+
+
+@dataclass(frozen=True, eq=False)
+class Replay:
+    """By block, with NaN where the weather or the load had to be filled in."""
+
+    load_kw: Floats
+    delivered_kw: Floats
+    generator_kw: Floats
+    excess_kw: Floats
+    soc: Floats | None  # at the block's end
+
+
+def replayed(
+    plant: Plant,
+    log: Log,
+    blocks: Blocks,
+    expected: Expected,
+    design_load_kw: Floats | None,
+    progress: Progress,
+    notes: Notes,
+) -> Replay | None:
+    """None for a plant with neither battery nor known demand: its output is all taken."""
+    named = next((name for name in ("demanded", "delivered") if name in log.channels), None)
+    load_kw = blocks.means(log.channels[named]) if named else design_load_kw
+    if load_kw is None or not (plant.batteries or "demanded" in log.channels):
+        return None
+    if obstacle := _obstacle(plant, log, expected):
+        notes.warn(f"The system is not simulated, because {obstacle}.")
+        return None
+    if named != "demanded":
+        served = "what was delivered" if named else "the project's load"
+        notes.assume(f"No demand is logged, so the simulation serves {served}.")
+    units_kw = [expected.units_kw[source.name] for _, source, _ in plant.sources]
+    is_known = ~np.isnan(np.sum([load_kw, *units_kw], axis=0))
+    if not is_known.any():
+        return None
+    if not is_known.all():
+        notes.assume(
+            "The simulation fills gaps from the days around them, and is not judged there."
+        )
+    soc = blocks.means(log.channels["soc"]) if "soc" in log.channels else None
+    first = min(int(np.argmax(~np.isnan(soc))) + 1, len(load_kw) - 1) if soc is not None else 0
+    is_dc = bool(plant.project.load) and all(load.bus == "dc" for load in plant.project.load)
+    system = assembled(
+        list(plant.counts),
+        [(Load(bus="dc" if is_dc else "ac"), blocks.bridged(load_kw)[first:])],
+        [blocks.bridged(unit_kw)[first:] for unit_kw in units_kw],
+        blocks.timeline.step_hours,
+        np.array([0, len(load_kw) - first]),
+    )
+    if soc is not None and first and not np.isnan(soc[first - 1]):
+        start = min(float(soc[first - 1]), 1.0)
+        system = replace(
+            system, batteries=tuple(replace(b, initial_soc=start) for b in system.batteries)
+        )
+    counts = np.array(
+        [
+            n or fewest_inverters(system, getattr(o.part, "rated_kw", 1))
+            for o, n in plant.counts.items()
+        ]
+    )
+    for part in (o.part for o in plant.counts if o.part.name not in expected.units_kw):
+        idle = [*part.idle_keys(), *_MONEY_KEYS, *["initial_soc"] * (soc is not None)]
+        notes.assumptions += defaults_of(quoted(part.name), part, idle)
+    prepare_kernel(progress, with_totals=bool(system.has_controls(counts)))
+    steps = trace(system, counts)
+
+    def where_known(values: Floats) -> Floats:
+        return np.where(is_known, np.r_[np.full(first, np.nan), values], np.nan)
+
+    return Replay(
+        where_known(system.load_kw),
+        where_known(system.load_kw - steps.unmet_kw),
+        where_known(steps.generator_kw),
+        where_known(steps.excess_kw),
+        where_known(steps.stored_kwh / plant.capacity_kwh) if plant.capacity_kwh else None,
+    )
+
+
+def unhindered(
+    plant: Plant, log: Log, blocks: Blocks, expected: Expected, replay: Replay | None, notes: Notes
+) -> Flags:
+    """The blocks in which the system had a use for all that its sources could give."""
+    everywhere = np.ones(blocks.timeline.steps, bool)
+    if "excess" in log.channels:
+        return everywhere
+    if "soc" in log.channels and plant.batteries:
+        top = min(option.level("max_soc") or 1.0 for option, _ in plant.of_kind("battery"))
+        soc = blocks.means(log.channels["soc"])
+        highest = np.max([soc, np.roll(soc, 1), np.roll(soc, -1)], axis=0)
+        offered_kw = np.nansum([0 * soc, *expected.kinds_kw.values()], axis=0)
+        notes.assume(f"Sources are judged while the charge is below {_ROOM_BELOW * top:.0%}.")
+        return np.asarray((highest < _ROOM_BELOW * top) & (offered_kw <= plant.battery_kw))
+    if replay is not None:
+        notes.assume("Sources are judged while the simulated system has no excess.")
+        return replay.excess_kw <= 0
+    if plant.batteries and expected.kinds_kw:
+        notes.warn(
+            "Nothing shows when the battery was full, so a source that was held back may seem "
+            "to be at fault. Log soc, or the load."
+        )
+    return everywhere
+
+
+def _obstacle(plant: Plant, log: Log, expected: Expected) -> str | None:
+    if log.timeline.step_hours > 1:
+        return "the log's step is longer than an hour"
+    for _, source, _ in plant.sources:
+        if source.name not in expected.units_kw:
+            return f"the output of {quoted(source.name)} cannot be worked out"
+    for kind in ("battery", "inverter", "generator"):
+        if len(plant.of_kind(kind)) > 1:
+            return f"it has several types of {kind}"
+    return None

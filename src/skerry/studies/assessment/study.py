@@ -1,0 +1,126 @@
+"""Assesses an installed system."""
+
+from datetime import tzinfo
+from functools import partial
+from itertools import groupby
+
+import numpy as np
+
+from skerry.errors import Notes, listed
+from skerry.project.schema import Project, origin_of
+from skerry.readers.log import Log, read_log
+from skerry.readers.timeline import DAY_S, as_index
+from skerry.studies.assessment import comparison, entries
+from skerry.studies.assessment.blocks import blocks_of
+from skerry.studies.assessment.cost import cost_per_hour
+from skerry.studies.assessment.doubts import warn_of_doubts
+from skerry.studies.assessment.expected import Expecter
+from skerry.studies.assessment.findings import findings_of, short_days_of
+from skerry.studies.assessment.indices import period_of
+from skerry.studies.assessment.ledger import Ledger
+from skerry.studies.assessment.plant import OUTPUT_CHANNELS, plant_of
+from skerry.studies.assessment.promise import Promise, promise_of
+from skerry.studies.assessment.quality import cleaned
+from skerry.studies.assessment.replay import replayed, unhindered
+from skerry.studies.assessment.results import AssessmentResult, Period
+from skerry.studies.model import require_project
+from skerry.studies.progress import Progress, silent
+from skerry.studies.request import request_of
+from skerry.zones import parse_zone
+
+
+def assess(project: Project, *, progress: Progress | None = None) -> AssessmentResult:
+    """Rate the system of the project's `[log]` by IEC 61724, and hold it against its design.
+
+    `progress` is as for `size`. Raises InputError with every problem found.
+    """
+    require_project(project)
+    report, origin, request = progress or silent, origin_of(project), request_of(project)
+    notes = Notes([], list(origin.notes.warnings), list(origin.notes.assumptions))
+    if project.log is None:
+        raise origin.refusal((), "there is no log to assess", "Add a [log] table with a file")
+    plant, promise = plant_of(project, notes), None
+    report("Reading the log")
+    with notes.collecting():
+        promise = promise_of(plant, notes)
+    with notes.collecting():
+        zone = _site_zone(project, promise)
+        log = read_log(project.log, partial(request.path, ("log",)), zone, notes)
+    notes.raise_problems()
+    log, quality, is_due = cleaned(log, plant, notes)
+
+    report("Working out the indices")
+    blocks = blocks_of(log.timeline)
+    expected = Expecter(plant, log, blocks, promise, request, notes).expected()
+    design_load_kw = promise.load_kw(blocks.timeline) if promise else None
+    replay = replayed(plant, log, blocks, expected, design_load_kw, report, notes)
+    ledger, dates = _ledger_of(log)
+    entries.enter_channels(ledger, log, is_due)
+    entries.enter_sources(ledger, plant, log, blocks, expected)
+    entries.enter_balance(ledger, plant, log, notes)
+    load_kw = log.channels.get("demanded", log.channels.get("delivered"))
+    if design_load_kw is not None:
+        ledger.enter("load against the design", load_kw, design_load_kw[blocks.of_step])
+    if replay is not None:
+        flows_kw = (replay.delivered_kw[blocks.of_step], replay.load_kw[blocks.of_step])
+        ledger.enter("served in the simulation", *flows_kw)
+    pairs = comparison.pairs_of(plant, log, expected, replay, notes)
+    is_unhindered = unhindered(plant, log, blocks, expected, replay, notes)
+    against_design = comparison.compared(ledger, pairs, blocks, is_unhindered)
+
+    sums = ledger.over(slice(None))
+    peak_kw = 0.0 if load_kw is None else float(np.nanmax(blocks.means(load_kw), initial=0))
+    cost = cost_per_hour(plant, sums, peak_kw, notes)
+
+    def period(date: str, first: int, last: int) -> Period:
+        own = ledger.over(slice(first, last + 1))
+        return period_of(date, own, plant, log, list(against_design.power), cost)
+
+    total = period(f"{dates[0]}/{dates[-1]}", 0, len(dates) - 1)
+    days = tuple(period(date, n, n) for n, date in enumerate(dates))
+    by_month = [
+        (month, list(ns)) for month, ns in groupby(range(len(dates)), lambda n: dates[n][:7])
+    ]
+    short_days = tuple(
+        day
+        for n, date in enumerate(dates)
+        for day in short_days_of(
+            plant, date, ledger.over(slice(n, n + 1)), expected.from_other_dates
+        )
+    )
+    warn_of_doubts(sums, total, days, notes)
+    if short_days:
+        shown = [f"{day.date} ({day.reason})" for day in short_days]
+        notes.warn(f"The system fell far short on {listed(shown, most=3)}.")
+    return AssessmentResult(
+        name=project.name or origin.file,
+        currency=project.economics.currency,
+        step_seconds=log.timeline.step_s,
+        rated_kw={kind: plant.rated_kw(kind) for kind in OUTPUT_CHANNELS if plant.of_kind(kind)},
+        total=total,
+        findings=tuple(findings_of(plant, sums, total, expected.from_other_dates)),
+        short_days=short_days,
+        against_design=against_design,
+        quality=quality,
+        months=tuple(period(month, ns[0], ns[-1]) for month, ns in by_month),
+        days=days,
+        steps=comparison.side_by_side(pairs, log, blocks),
+        warnings=tuple(notes.warnings),
+        assumptions=tuple(notes.assumptions),
+        _input_files=(*request.files, *(promise.model.inputs.request.files if promise else ())),
+    )
+
+
+def _site_zone(project: Project, promise: Promise | None) -> tzinfo | None:
+    if project.site.timezone is not None:
+        return parse_zone(project.site.timezone)
+    inputs = promise.model.inputs if promise else None
+    return inputs.zone if inputs and (inputs.place or inputs.series_kw) else None
+
+
+def _ledger_of(log: Log) -> tuple[Ledger, list[str]]:
+    """And the date of each of its days."""
+    middles_s = log.timeline.clock_s(log.zone) + log.timeline.step_s // 2
+    days, day_of_step = np.unique(middles_s // DAY_S, return_inverse=True)
+    dates = as_index(days * DAY_S).strftime("%Y-%m-%d").tolist()
+    return Ledger(day_of_step, log.timeline.step_hours), dates
