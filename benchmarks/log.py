@@ -36,6 +36,6 @@ def _write_every_ten_seconds(path: Path) -> int:
     log = hourly.reindex(stamps, method="ffill")
     noisy = log.columns.drop(["Charge", "Meter"])
     log[noisy] *= np.random.default_rng(0).normal(1, 0.02, (len(log), len(noisy)))
-    log["Meter"] = (log["Demand"] / 360_000).cumsum()
+    log["Meter"] = hourly["Meter"].shift(freq="1h").reindex(stamps).interpolate().bfill()
     log.round(3).to_csv(path)
     return len(log)

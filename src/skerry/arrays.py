@@ -1,4 +1,8 @@
-"""Names for the array types that pass between layers."""
+"""The array types that pass between layers, and two things that NumPy lacks."""
+
+from collections.abc import Sequence
+from dataclasses import is_dataclass
+from typing import Any, TypeVar, cast
 
 import numpy as np
 from numpy.typing import NDArray
@@ -6,3 +10,26 @@ from numpy.typing import NDArray
 Floats = NDArray[np.float64]
 Ints = NDArray[np.int64]
 Flags = NDArray[np.bool_]
+
+
+_T = TypeVar("_T")
+
+
+def distinct(values: Ints) -> Ints:
+    """As `np.unique`, whose hash table takes fifty times as long for millions of stamps."""
+    ordered = np.sort(values)
+    return np.asarray(ordered[np.diff(ordered, prepend=ordered[:1] - 1) > 0])
+
+
+def weighted_mean(items: Sequence[_T], weights: Sequence[float]) -> _T:
+    """Of numbers or arrays, or of dataclasses and dicts of them. The weights add up to 1."""
+    first: Any = items[0]
+    each: Sequence[Any] = items
+    mean = first
+    if isinstance(first, dict):
+        mean = {key: weighted_mean([one[key] for one in each], weights) for key in first}
+    elif is_dataclass(first):
+        mean = first.__class__(**weighted_mean([vars(one) for one in each], weights))
+    elif first is not None and not isinstance(first, str):
+        mean = sum(weight * one for one, weight in zip(each, weights, strict=True))
+    return cast("_T", mean)

@@ -6,6 +6,12 @@ from dataclasses import dataclass
 
 from skerry.arrays import Floats
 
+_UNIT_LIKE = re.compile(
+    r"[a-zµ]{1,4}\^?[23²³]?(\s*/\s*(s|sec|min|h|hr|d|day|c?m|ft)\^?[2²]?)+"
+    r"|[cm]?m|ft|feet|met(er|re)s|bft|beaufort|k?lu?x|ly|langleys?|hp|m?[va]|k?va",
+    re.IGNORECASE,
+)
+
 
 @dataclass(frozen=True)
 class Unit:
@@ -50,6 +56,7 @@ SPEED = (
     Unit("knots", 3600 / 1852, "kn kt kts knot"),
     Unit("mph", 3600 / 1609.344, "mih milesperhour"),
     Unit("cm/s", 100),
+    Unit("ft/s", 1 / 0.3048, "fps ftsec feetpersecond"),
 )
 ANGLE = (Unit("deg", 1, "degree degrees"),)
 
@@ -72,5 +79,15 @@ def unit_in(heading: str, units: Units) -> Unit | None:
     runs = ["".join(words[at : at + n]) for n in (3, 2, 1) for at in range(len(words) - n + 1)]
     # A lone letter counts only at the end, and not as the whole heading.
     spellings = [run for run in runs if len(folded(run)) > 1] + words[1:][-1:]
-    bracketed = re.findall(r"[\[(]([^\])]*)", heading)
+    bracketed = _bracketed(heading)
     return next(filter(None, (find_unit(text, units) for text in bracketed + spellings)), None)
+
+
+def foreign_unit_in(heading: str, units: Units) -> str | None:
+    """What stands in a heading's brackets like a unit, if the heading has none of these."""
+    found = (text for text in _bracketed(heading) if _UNIT_LIKE.fullmatch(text.strip()))
+    return None if unit_in(heading, units) else next(found, None)
+
+
+def _bracketed(heading: str) -> list[str]:
+    return re.findall(r"[\[(]([^\])]*)", heading)

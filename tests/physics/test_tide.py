@@ -36,7 +36,12 @@ def seconds(index):
 
 def test_typed_constituents_have_utides_phases():
     moments = pd.date_range("2001-01-01", periods=8760, freq="h", tz="UTC")
-    names = list(tide.CONSTITUENTS)
+    # UTide lacks these, or counts their phases by another convention than NOAA.
+    names = [
+        n
+        for n in tide.CONSTITUENTS
+        if n not in ("S6", "RHO", "M1", "LAM2", "2SM2", "2MK3", "S1", "SA")
+    ]
     phases = np.linspace(20, 340, len(names))
     signal = tide.harmonic_m_s(
         seconds(moments), zip(names, np.ones(len(names)), phases, strict=True)
@@ -47,6 +52,20 @@ def test_typed_constituents_have_utides_phases():
     )  # fmt: skip
     assert_allclose(fit.A, 1, atol=1e-3)
     assert_allclose(fit.g, phases, atol=0.2)
+
+
+@pytest.mark.parametrize(
+    ("name", "degrees_an_hour"),
+    {
+        "S6": 90, "RHO": 13.4715145, "M1": 14.4966939, "LAM2": 29.4556253, "2SM2": 31.0158958,
+        "2MK3": 42.9271398, "S1": 15, "SA": 0.0410686,
+    }.items(),
+)  # fmt: skip
+def test_the_others_have_noaas_speeds(name, degrees_an_hour):
+    moments_s = np.array([1e9, 1e9 + 360 / degrees_an_hour * 3600 * 20])
+    for phase_deg in (0, 90):
+        first, later = tide.harmonic_m_s(moments_s, [(name, 1, phase_deg)])
+        assert later == pytest.approx(first, abs=1e-3)
 
 
 def test_springs_and_neaps():
@@ -64,7 +83,7 @@ def test_a_rotor_in_one_wave_and_in_a_river():
     assert speeds(wave, tidal=rotor).mean() == pytest.approx(peak_kw * 4 / (3 * np.pi), rel=1e-4)
     river = speeds({"steady_m_s": -2}, tidal=rotor | {"water_density_kg_m3": 1000})
     assert_allclose(river, peak_kw / 1.025)
-    assert 'Write "M2"' in refused(run, {"constituents": [{"name": "m22", "amplitude_m_s": 1}]})
+    assert "37 names" in refused(run, {"constituents": [{"name": "m22", "amplitude_m_s": 1}]})
 
 
 @pytest.mark.parametrize("row", ["{:%Y-%m-%d %H:%M}   {}   {}", "{:%Y-%m-%d %I:%M %p}, {}, {}"])
@@ -146,3 +165,31 @@ def test_real_files(shared):
     ):
         turbine = part("t", rated_kw=kw, power_curve=folder / name, count=1)
         assert_allclose(speeds({"steady_m_s": 2}, tidal=turbine), kw)
+
+
+def hourly_file(tmp_path, **columns):
+    index = pd.date_range("2001-01-01", periods=8760, freq="h", tz="UTC")
+    pd.DataFrame({k.replace("_", " "): v for k, v in columns.items()}, index).to_csv(
+        tmp_path / "t.csv"
+    )
+    return {"file": tmp_path / "t.csv"}
+
+
+def test_a_files_unit_is_known_or_questioned(tmp_path):
+    assert_allclose(speeds(hourly_file(tmp_path, **{"Speed (ft/s)": 2.0})), 0.6096)
+    assert '"m/min" is not a unit' in refused(run, hourly_file(tmp_path, **{"Speed (m/min)": 2.0}))
+    assert "states no unit" in run(hourly_file(tmp_path, Velocity_Major=2.0)).warnings[0]
+    assert "water's level" in refused(run, hourly_file(tmp_path, Water_Level=2.0))
+
+
+def test_east_and_north_parts_add_up(tmp_path):
+    parts = {"East velocity (m/s)": -0.3, "North velocity (m/s)": 0.4}
+    assert_allclose(speeds(hourly_file(tmp_path, **parts)), 0.5)
+
+
+def test_slacks_and_peaks_are_known_without_their_names(tmp_path):
+    events = pd.date_range("2026-01-01 00:40", periods=2824, freq="186min", tz="UTC")
+    pd.DataFrame({"Speed (m/s)": [0.01, 2, -0.02, -2] * 706}, events).to_csv(tmp_path / "t.csv")
+    assert np.mean(speeds({"file": tmp_path / "t.csv"}) ** 3) == pytest.approx(
+        2**3 * 4 / (3 * np.pi), rel=0.005
+    )

@@ -11,7 +11,7 @@ from skerry.economics import Finance, Pricing, present_cost
 from skerry.search import exact
 from skerry.search.boxes import Boxes
 from skerry.search.exact import Goal, Search
-from skerry.search.judge import Judge
+from skerry.search.judge import Age, Judge
 from skerry.search.running import Engine, Running, Wear
 from skerry.search.space import Choice, Space
 from skerry.search.target import Target
@@ -42,9 +42,10 @@ def random_case(seed):
             for _ in system.generators
         ),
     )
-    average = replace(system, output_kw=system.output_kw * 1.1) if rng.random() < 0.2 else None
+    newer = replace(system, output_kw=system.output_kw * 1.3)
+    ages = [Age(0.6, newer), Age(0.4, system)] if rng.random() < 0.2 else []
     usable_kwh = [unit.capacity_kwh / 2 for unit in system.batteries]
-    judge = Judge(system, 1.0, running, True, average, (1, 5), usable_kwh)
+    judge = Judge(system, 1.0, running, True, ages, (1, 5), usable_kwh)
     return judge, Space(tuple(choices)), rng
 
 

@@ -9,7 +9,8 @@ from typer.testing import CliRunner
 import skerry
 from skerry.cli.commands import app
 from skerry.physics import sun
-from skerry.studies import inputs, turbine_output
+from skerry.reports.study_sections import summary_of
+from skerry.studies import inputs, outputs
 from tests.builders import changed, daily, day_and_night, part, refused, size
 
 
@@ -105,7 +106,7 @@ def test_a_change_of_prices_repeats_no_physics_and_a_change_of_tilt_only_its_own
         (inputs, "open_weather"),
         (sun, "sun_at"),
         (sun, "plane_irradiance_w_m2"),
-        (turbine_output, "wind_at_hub"),
+        (outputs, "wind_at_hub"),
     ):
         function = getattr(module, name)
 
@@ -164,3 +165,9 @@ def test_the_command(household):
     assert (
         CliRunner().invoke(app, ["sensitivity", str(household), "--vary", "load=a"]).exit_code == 2
     )
+
+
+def test_a_study_says_when_its_one_design_is_not_the_projects():
+    result = skerry.sensitivity(skerry.load_project(day_and_night()), {"load": [-1, 1.99, 2]})
+    assert [point.design_changes for point in result.varied[0].points] == [False] * 3
+    assert "not the project's own" in summary_of(result).sections[0].note

@@ -183,3 +183,9 @@ def test_sizing_equals_simulating_every_design(sand_point):
 )
 def test_bad_settings(table, keys, words):
     assert words in refused(size, changed(day_and_night(), table, **keys))
+
+
+def test_sixteen_cells_make_a_48_volt_bank_if_asked():
+    project = changed(day_and_night(system={"bus_voltage_v": 48}), "battery", voltage_v=3.2)
+    assert size(project).best.counts["battery"] == 15
+    assert size(changed(project, "battery", batteries_in_series=16)).best.counts["battery"] == 16

@@ -93,3 +93,18 @@ def test_ten_real_years(shared, household):
     assert max(year.lpsp for year in result.best.years) <= 0.01
     assert 1 <= result.median_year.years_missed <= 5
     assert result.median_year.extra_npc > 0
+
+
+def test_fuel_under_a_growing_load_is_that_of_each_year_in_turn():
+    """PV by day and a bank for the night carry 1 kW, and the generator all that is more."""
+    generator = part("gen", rated_kw=9, fuel_l_per_kwh=1, fuel_price=1, price=0, count=1)
+    project = day_and_night(
+        generator=generator,
+        load={"daily_profile_kw": [0.7], "growth_per_year": 0.03},
+        economics={"project_years": 25, "discount_rate": 0.08},
+    )
+    project = changed(changed(project, "pv", count=2), "battery", count=12)
+    fuel = sum(max(0.7 * 1.03**year - 1, 0) * 8760 / 1.08 ** (year + 1) for year in range(25))
+    result = size(project)
+    assert sum(line.fuel for line in result.best.parts) == pytest.approx(fuel, rel=0.04)
+    assert result.curves.cost_against_lpsp[0].design.npc == pytest.approx(result.best.npc)

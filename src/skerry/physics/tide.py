@@ -14,7 +14,7 @@ _DAY_S = 86400
 # moon's perigee.
 _LONGITUDES = np.array([[218.3165, 13.17639648], [280.4661, 0.98564736], [83.3535, 0.11140353]])
 
-# Multiples of lunar time and of those longitudes, and a further angle.
+# NOAA's 37: multiples of lunar time and of those longitudes, and a further angle (Schureman 1958).
 CONSTITUENTS = {
     "M2": (2, 0, 0, 0, 0), "S2": (2, 2, -2, 0, 0), "N2": (2, -1, 0, 1, 0), "K2": (2, 2, 0, 0, 0),
     "2N2": (2, -2, 0, 2, 0), "MU2": (2, -2, 2, 0, 0), "NU2": (2, -1, 2, -1, 0),
@@ -22,6 +22,12 @@ CONSTITUENTS = {
     "P1": (1, 1, -2, 0, -90), "Q1": (1, -2, 0, 1, -90), "M4": (4, 0, 0, 0, 0),
     "MS4": (4, 2, -2, 0, 0), "MN4": (4, -1, 0, 1, 0), "M6": (6, 0, 0, 0, 0),
     "MK3": (3, 1, 0, 0, 90), "MF": (0, 2, 0, 0, 0), "MM": (0, 1, 0, -1, 0),
+    "S4": (4, 4, -4, 0, 0), "S6": (6, 6, -6, 0, 0), "M8": (8, 0, 0, 0, 0), "M3": (3, 0, 0, 0, 180),
+    "S1": (1, 1, -1, 0, 180), "J1": (1, 2, 0, -1, 90), "OO1": (1, 3, 0, 0, 90),
+    "2Q1": (1, -3, 0, 2, -90), "RHO": (1, -2, 2, -1, -90), "M1": (1, 0, 0, 1, 90),
+    "LAM2": (2, 1, -2, 1, 180), "T2": (2, 2, -3, 0, 283), "R2": (2, 2, -1, 0, -103),
+    "2SM2": (2, 4, -4, 0, 0), "2MK3": (3, -1, 0, 0, -90), "MSF": (0, 2, -2, 0, 0),
+    "SA": (0, 0, 1, 0, 0), "SSA": (0, 0, 2, 0, 0),
 }  # fmt: skip
 
 # A month cannot tell these from their larger neighbours, so they take the equilibrium tide's ratio.

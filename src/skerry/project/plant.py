@@ -6,7 +6,7 @@ from typing import Annotated, Any, Literal, Self
 
 from pydantic import BeforeValidator, Field, PlainValidator, model_validator
 
-from skerry.project.fields import Fraction, Levels, Name, Number, Table, one_of, one_or_more
+from skerry.project.fields import Fraction, Levels, Name, Number, Table, Whole, one_of, one_or_more
 from skerry.project.parts import Part
 
 
@@ -32,6 +32,8 @@ class Battery(Part):
     """The same in ampere-hours."""
     voltage_v: Number | None = Field(default=None, ge=1, le=1e5)
     """The nominal voltage, for `capacity_ah` and for strings."""
+    batteries_in_series: Whole | None = Field(default=None, ge=1, le=1000)
+    """In a string. Default: the number whose `voltage_v` is nearest the bus voltage, or else 1."""
     charge_efficiency: Fraction = Field(default=0.95, ge=0.01, le=1)
     """The share of the charging energy that is stored."""
     discharge_efficiency: Fraction = Field(default=0.95, ge=0.01, le=1)

@@ -15,10 +15,12 @@ from skerry.project.tide import Tide
 from skerry.readers import summer_time
 from skerry.readers.files import table_in, table_text
 from skerry.readers.formats.layout import header_fields, number_after
-from skerry.readers.grid import Grid
+from skerry.readers.grid import Grid, usual_step_s
+from skerry.readers.headings import stated_unit
 from skerry.readers.numbers import lone_number, read_measurements
 from skerry.readers.series import column_label, only_column
 from skerry.readers.table import Table
+from skerry.readers.timeline import HOUR_S
 from skerry.readers.times import RowTimes, table_times
 from skerry.readers.weather import Station
 from skerry.zones import standard_offset, zone_at
@@ -29,7 +31,11 @@ _EVENT = re.compile(
 )
 _SPEED = re.compile(r"speed|veloc|^s$|^current", re.IGNORECASE)
 _DIRECTION = re.compile(r"dir|^d$", re.IGNORECASE)
+_EAST = re.compile(r"east|^uo?(\b|_)|[_ ]u(\b|_)", re.IGNORECASE)
+_NORTH = re.compile(r"north|^vo?(\b|_)|[_ ]v(\b|_)", re.IGNORECASE)
+_LEVEL = re.compile(r"level|height|stage|elevation|depth|^(prediction|verified)", re.IGNORECASE)
 _FASTEST_M_S = 10
+_SLACK_SHARE = 0.05  # of the fastest
 
 
 @dataclass(frozen=True, eq=False)
@@ -90,27 +96,54 @@ def read_currents(path: Path, spec: Tide, notes: Notes) -> Currents:
     station = _station(table)
     if (zone := _stated_zone(table, station)) and times.stamps and not times.zone:
         times = replace(times, stamps=replace(times.stamps, zone=zone))
+    speeds_m_s, directions_deg = _velocities(table, spec, notes)
+    if not are_events and directions_deg is None and times.stamps is not None:
+        is_slack = np.abs(speeds_m_s) < _SLACK_SHARE * np.nanmax(np.abs(speeds_m_s), initial=0)
+        is_sparse = HOUR_S < usual_step_s(times.stamps.wall_s) < 6 * HOUR_S
+        if are_events := bool(is_sparse and np.mean(is_slack[1:] != is_slack[:-1]) > 0.8):
+            speeds_m_s = np.where(is_slack, 0.0, speeds_m_s)
+    return Currents(times, speeds_m_s, directions_deg, station, are_events)
+
+
+def _velocities(table: Table, spec: Tide, notes: Notes) -> tuple[Floats, Floats | None]:
+    """Speeds, and their directions if the table tells them."""
     numeric = [n for n, kind in enumerate(table.kinds) if kind in ("number", "missing")]
-    directions = [n for n in numeric if _DIRECTION.search(table.name(n))]
-    speeds = [n for n in numeric if _SPEED.search(table.name(n)) and n not in directions]
+    directions, speeds, east, north = (
+        [n for n in numeric if pattern.search(table.name(n))]
+        for pattern in (_DIRECTION, _SPEED, _EAST, _NORTH)
+    )
+    speeds = [n for n in speeds if n not in directions + east + north]
     if spec.column is not None:
         speeds = [table.find(spec.column)]
     if spec.direction_column is not None:
         directions = [table.find(spec.direction_column)]
+    if not speeds and len(east) == len(north) == 1:
+        notes.assume(f"{table.path.name}: the current is the sum of its east and north parts.")
+        east_m_s, north_m_s = (_speeds_m_s(table, n, spec, notes) for n in east + north)
+        return np.hypot(east_m_s, north_m_s), np.degrees(np.arctan2(east_m_s, north_m_s)) % 360
     column = speeds[0] if len(speeds) == 1 else only_column(table)
+    if not speeds and _LEVEL.search(table.name(column)):
+        fault = "this looks like the water's level, and a turbine needs the current's speed"
+        remedy = "Give a file of currents, or set column if these are speeds"
+        raise refusal(table.path, table.label(column), fault, remedy)
+    directions_deg = read_measurements(table, directions[0]) if directions else None
+    return _speeds_m_s(table, column, spec, notes), directions_deg
 
+
+def _speeds_m_s(table: Table, column: int, spec: Tide, notes: Notes) -> Floats:
+    subject = f"{table.path.name}: {column_label(table, column)}"
     # NOAA's service calls its speeds "s", and gives them in cm/s.
-    usual = "cm/s" if table.name(column) == "s" else "m/s"
-    unit = None if spec.unit else units.unit_in(table.heading(column), units.SPEED)
-    unit = unit or units.find_unit(spec.unit or usual, units.SPEED) or units.SPEED[0]
-    if spec.unit is None:
-        notes.assume(f"{path.name}: {column_label(table, column)} is in {unit.name}.")
-    speeds_m_s = unit.to_base(read_measurements(table, column))
+    unit = units.find_unit(spec.unit or "cm/s" * (table.name(column) == "s"), units.SPEED)
+    unit = unit or stated_unit(table.path, table.heading(column), units.SPEED)
+    if unit is None:
+        notes.warn(f"{subject} states no unit, and is read in m/s. Set tide.unit to be sure.")
+    elif spec.unit is None:
+        notes.assume(f"{subject} is in {unit.name}.")
+    speeds_m_s = (unit or units.SPEED[0]).to_base(read_measurements(table, column))
     if (too_fast := np.abs(speeds_m_s) > _FASTEST_M_S).any():
         remedy = 'Under [tide], set unit to "cm/s" or "knots" if that is what it is'
         raise table.refusal(column, too_fast, "is faster than any tide", remedy)
-    directions_deg = read_measurements(table, directions[0]) if directions else None
-    return Currents(times, speeds_m_s, directions_deg, station, are_events)
+    return speeds_m_s
 
 
 def _event_table(path: Path, text: str) -> Table:

@@ -8,6 +8,7 @@ import numpy as np
 from skerry import units
 from skerry.errors import Notes, listed, quoted, refusal
 from skerry.project.turbines import PowerCurve
+from skerry.readers.headings import stated_unit
 from skerry.readers.numbers import read_measurements
 from skerry.readers.series import column_label
 from skerry.readers.table import Table
@@ -39,7 +40,7 @@ def read_curve(table: Table, spec: PowerCurve, notes: Notes) -> Curve:
         (power_column, spec.power_unit, units.POWER[:3]),
     ):
         stated = units.find_unit(given, known) if given else None
-        unit = stated or units.unit_in(table.heading(column), known) or known[0]
+        unit = stated or stated_unit(table.path, table.heading(column), known) or known[0]
         if not stated:
             notes.assume(f"{table.path.name}: {column_label(table, column)} is in {unit.name}.")
         read.append(unit.to_base(read_measurements(table, column)))

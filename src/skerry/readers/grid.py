@@ -4,7 +4,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from skerry.arrays import Floats, Ints
+from skerry.arrays import Floats, Ints, distinct
 from skerry.errors import Notes
 from skerry.readers.places import RowPlaces
 from skerry.readers.timeline import DAY_S, HOUR_S, MOST_STEPS, Timeline, as_index
@@ -59,7 +59,7 @@ class Grid:
 
 
 def usual_step_s(times_s: Ints) -> int:
-    steps_s = np.diff(np.unique(times_s))
+    steps_s = np.diff(distinct(times_s))
     return int(np.sort(steps_s)[(len(steps_s) - 1) // 2]) if len(steps_s) else HOUR_S
 
 
@@ -88,7 +88,7 @@ def grid_of(
     timeline = Timeline(start_s, step_s, int(steps.max()) + 1, is_typical)
 
     # Many sources leave out 29 February. That is no gap, and must not move the days after it.
-    taken = np.unique(steps)
+    taken = distinct(steps)
     keep = np.ones(timeline.steps, bool)
     for before in taken[:-1][(np.diff(taken) - 1) * step_s == DAY_S]:
         first_s = start_s + (before + 1) * step_s

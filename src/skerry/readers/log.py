@@ -10,13 +10,14 @@ import numpy as np
 import pandas as pd
 
 from skerry import units
-from skerry.arrays import Flags, Floats
+from skerry.arrays import Flags, Floats, distinct
 from skerry.errors import Notes, choose_from, listed, quoted, refusal
 from skerry.project import log as keys
 from skerry.project.data import ColumnName, each_file
 from skerry.readers.counters import counted_energy
 from skerry.readers.files import read_table
 from skerry.readers.grid import Grid, usual_step_s
+from skerry.readers.headings import stated_unit
 from skerry.readers.numbers import read_numbers, without_codes
 from skerry.readers.timeline import DAY_S, Timeline
 from skerry.readers.times import RowTimes, index_times, joined_times, table_times
@@ -141,7 +142,9 @@ def _as_written(
         return units.Unit(word, 100 if word == "%" else 1), values
     known = _UNITS[type(channel)]
     stated = units.unit_in(heading, known)
-    unit = units.find_unit(channel.unit, known) if channel.unit else stated
+    unit = (
+        units.find_unit(channel.unit, known) if channel.unit else stated_unit(file, heading, known)
+    )
     if unit is None and known is units.POWER:
         names = listed([quoted(one.name) for one in known], "or")
         raise refusal(file, place, "its unit is not stated", f"Set log.{name}.unit to {names}")
@@ -172,9 +175,9 @@ def _in_step(times: RowTimes, notes: Notes) -> RowTimes:
         raise refusal(times.places.file, "", fault, remedy)
     wall_s = times.stamps.wall_s
     step_s = usual_step_s(wall_s)
-    if step_s > DAY_S or (DAY_S % step_s == 0 and len(np.unique(wall_s % step_s)) == 1):
+    if step_s > DAY_S or (DAY_S % step_s == 0 and len(distinct(wall_s % step_s)) == 1):
         return times
-    gaps_s = np.diff(np.unique(wall_s))
+    gaps_s = np.diff(distinct(wall_s))
     usual_s = np.quantile(gaps_s[gaps_s <= 20 * step_s], 0.95)
     step_s = next((one for one in _ROUND_STEPS_S if one >= 0.95 * usual_s), DAY_S)
     notes.assume(f"{times.places.name}: uneven stamps are moved to steps of {step_s:,} s.")

@@ -7,7 +7,7 @@ from dataclasses import replace
 import numpy as np
 import pandas as pd
 
-from skerry.arrays import Flags, Ints
+from skerry.arrays import Flags, Ints, distinct
 from skerry.errors import choose_from, listed, quoted, refusal
 from skerry.readers.cells import cell_kind
 from skerry.readers.table import Table
@@ -72,7 +72,7 @@ def check_one_series(table: Table, times_s: Ints) -> None:
     many = max(2, len(times_s) / 10)
     if is_repeat.sum() < many:
         return
-    if len(set(map(tuple, table.rows))) - len(np.unique(times_s)) < many:
+    if len(set(map(tuple, table.rows))) - len(distinct(times_s)) < many:
         return  # rows that are simply there twice
     remedy = "set occurrence = 1 to read the first row of each stamp, or 2 for the second"
     for column in range(len(table.kinds)):

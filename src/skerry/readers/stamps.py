@@ -9,7 +9,7 @@ from datetime import UTC, tzinfo
 import numpy as np
 import pandas as pd
 
-from skerry.arrays import Flags, Ints
+from skerry.arrays import Flags, Ints, distinct
 from skerry.readers.cells import STAMP
 from skerry.readers.dates import ZONE_HOURS, read_clock, read_days
 from skerry.readers.numbers import lone_number, read_numbers
@@ -137,7 +137,7 @@ def _field_clock_s(table: Table, fields: dict[str, int]) -> Ints:
         periods = _whole_numbers(table, fields["period"])
         # A day on which the clock changes has an hour's worth more or fewer.
         per_day = min((24, 48, 96, 144, 288), key=lambda n: abs(n - periods.max()))
-        if len(np.unique(periods)) > 0.9 * per_day:
+        if len(distinct(periods)) > 0.9 * per_day:
             return np.asarray((periods - periods.min()) * (DAY_S // per_day))
     for field, length_s in (("hour", 3600), ("minute", 60)):
         if field in fields:
@@ -179,7 +179,7 @@ def _counted_stamps(table: Table, column: int, origin: float, unit_s: float) -> 
 def _written_stamps(table: Table, column: int, date_order: str | None) -> Stamps:
     days, clocks = _days_and_clocks(table.cells(column))
     days_s, clock_column = read_days(table, column, days, date_order), column
-    day_count = len(np.unique(days_s))
+    day_count = len(distinct(days_s))
     if not any(clock.strip("0:. ") for clock in set(clocks)):
         clocks = [""] * len(clocks)
     if not any(clocks) and "clock" in table.kinds:

@@ -11,7 +11,8 @@ from skerry.arrays import Flags, Ints
 
 Row = list[str]
 _PIECE_CHARACTERS = 2**22
-_PIECE_ROWS = 50_000
+_PIECE_ROWS = 20_000
+_NEWLINE = ord("\n")
 _SPACES = "".join(filter(str.isspace, map(chr, range(0x3001))))
 
 
@@ -35,26 +36,48 @@ class TextRows(Sequence[Row]):
         return split_line(self.text[self.starts[at] : self.ends[at]], self.delimiter)
 
     def __iter__(self) -> Iterator[Row]:
-        return (split_line(line, self.delimiter) for lines in self._pieces() for line in lines)
+        lines = (line for piece in self._pieces() for line in piece.split("\n"))
+        return (split_line(line, self.delimiter) for line in lines)
 
     def column(self, n: int) -> list[str]:
         cells: list[str] = []
-        for lines in self._pieces():
-            if '"' in "".join(lines):
-                cells += [cell_of(split_line(line, self.delimiter), n) for line in lines]
-            else:
-                rows = (line.split(self.delimiter, n + 1) for line in lines)
-                cells += [row[n].strip() if n < len(row) else "" for row in rows]
+        for piece in self._pieces():
+            cells += _column_at_once(piece, self.delimiter, n) or [
+                cell_of(split_line(line, self.delimiter), n) for line in piece.split("\n")
+            ]
         return cells
 
-    def _pieces(self) -> Iterator[list[str]]:
+    def _pieces(self) -> Iterator[str]:
         for first in range(0, len(self), _PIECE_ROWS):
             piece = slice(first, first + _PIECE_ROWS)
             starts, ends = self.starts[piece], self.ends[piece]
             if (starts[1:] == ends[:-1] + 1).all():
-                yield self.text[starts[0] : ends[-1]].split("\n")
+                yield self.text[starts[0] : ends[-1]]
             else:
-                yield [self.text[a:b] for a, b in zip(starts.tolist(), ends.tolist(), strict=True)]
+                spans = zip(starts.tolist(), ends.tolist(), strict=True)
+                yield "\n".join(self.text[start:end] for start, end in spans)
+
+
+def _column_at_once(text: str, delimiter: str, n: int) -> list[str] | None:
+    """Without splitting the other columns. None unless each pair of quotes wraps a whole cell."""
+    letters = np.frombuffer(f"\n{text}\n".encode(), np.uint8)
+    is_edge = (letters == ord(delimiter)) | (letters == _NEWLINE)
+    edges = np.flatnonzero(is_edge)
+    if '"' in text:
+        quotes = np.flatnonzero(letters == ord('"'))
+        is_inside = np.searchsorted(quotes, edges) % 2 == 1
+        wraps = is_edge[quotes[::2] - 1].all() and is_edge[quotes[1::2] + 1].all()
+        if not wraps or (letters[edges[is_inside]] == _NEWLINE).any():
+            return None
+        edges = edges[~is_inside]
+    line_edges = np.flatnonzero(letters[edges] == _NEWLINE)
+    after = np.minimum(line_edges[:-1] + n + 1, line_edges[1:])
+    starts = np.where(after > line_edges[:-1] + n, edges[after - 1] + 1, edges[after])
+    lengths = edges[after] + 1 - starts
+    ends = np.cumsum(lengths)
+    picked = letters[np.repeat(starts + lengths - ends, lengths) + np.arange(ends[-1])]
+    picked[ends - 1] = _NEWLINE
+    return list(map(str.strip, picked[:-1].tobytes().decode().replace('"', "").split("\n")))
 
 
 def text_rows(text: str, delimiter: str) -> tuple[TextRows, Ints]:

@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from skerry.arrays import Floats, Ints
+from skerry.arrays import Floats, Ints, distinct
 from skerry.errors import Notes, listed, refusal
 from skerry.project.data import TimedKeys
 from skerry.readers import summer_time
@@ -61,7 +61,7 @@ class RowTimes:
             if not self.is_by_format:
                 notes.assume(f"{name} has no time stamps: {timeline.describe(zone)}.")
             return Grid(timeline, rows, rows, self.places)
-        if len(np.unique(self.stamps.wall_s)) < 2:
+        if len(distinct(self.stamps.wall_s)) < 2:
             fault = "it has fewer than two steps"
             raise refusal(self.places.file, "", fault, "Give a row for each step")
         if np.sign(np.diff(self.stamps.wall_s)).sum() < 0:
@@ -102,7 +102,7 @@ class RowTimes:
         return grid_of(utc_s - into_step_s, step_s, rows, self.places)
 
     def _is_even_on_the_clock(self, starts_s: Ints, zone: tzinfo, load: Floats | None) -> bool:
-        if zone.utcoffset(None) is not None or len(np.unique(starts_s)) < len(starts_s):
+        if zone.utcoffset(None) is not None or len(distinct(starts_s)) < len(starts_s):
             return False
         if self.keeps_summer_time or load is None:
             return bool(self.keeps_summer_time)

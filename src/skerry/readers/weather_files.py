@@ -17,6 +17,7 @@ from skerry.project.site import Channel
 from skerry.readers.files import table_in, table_text
 from skerry.readers.formats import epw, nasa_power, ninja, open_meteo, pvgis, sam, tmy2, tmy3
 from skerry.readers.formats.layout import USUAL_WIND_HEIGHT_M, Layout, Readout, readout
+from skerry.readers.headings import stated_unit
 from skerry.readers.numbers import read_numbers, without_codes
 from skerry.readers.series import column_label, only_column, value_columns, warn_of_unread_times
 from skerry.readers.table import Table
@@ -180,6 +181,7 @@ def _mapped(layout: Layout, channels: Mapping[str, Channel], notes: Notes) -> La
             column = only_column(table) if channel.column is None else table.find(channel.column)
             readouts[quantity] = readout(table, column, quantity)
             if unit is None:
+                stated_unit(table.path, table.heading(column), known)
                 name = readouts[quantity].unit.name
                 notes.assume(f"{table.path.name}: {column_label(table, column)} is in {name}.")
         readouts[quantity] = replace(readouts[quantity], unit=unit or readouts[quantity].unit)

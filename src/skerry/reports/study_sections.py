@@ -1,6 +1,7 @@
 """What there is to say of each study: a verdict, then sections."""
 
 from collections.abc import Iterator
+from itertools import pairwise
 from typing import Literal
 
 from skerry.errors import listed
@@ -121,7 +122,9 @@ def _comparisons(result: SizeResult) -> Iterator[Fact]:
             f"With {figure(point.fuel_co2_kg_per_year)} kg of CO₂ a year",
             f"{extra}: {counts_text(point.counts)}",
         )
-    if (safety := result.median_year) is not None and safety.design.worst_year is not None:
+    if (safety := result.median_year) is not None and safety.design.counts == result.best.counts:
+        yield "Sized for the median year", "the same design"
+    elif safety is not None and safety.design.worst_year is not None:
         yield (
             "Sized for the median year",
             f"{counts_text(safety.design.counts)}: {money(safety.extra_npc)} {currency} less, "
@@ -156,13 +159,16 @@ def _of_sensitivity(result: SensitivityResult) -> Summary:
 def _varied(result: SensitivityResult, varied: Varied) -> Section:
     has_grid = any(point.break_even_km is not None for point in varied.points)
     rows = []
-    for n, point in enumerate(varied.points):
+    valid = [point for point in varied.points if point.status != "invalid"]
+    for point in varied.points:
         design = point.design
         value = f"{point.value:.6g}" + ("" if point.factor is None else f" (× {point.factor:g})")
         if design is None:
             rows.append([value, point.status, *"-" * (3 + has_grid)])
             continue
-        bill = counts_text(design.counts) if n == 0 or point.design_changes else "the same"
+        bill = (
+            counts_text(design.counts) if point is valid[0] or point.design_changes else "the same"
+        )
         costs = [money(design.npc), money(design.annualized_cost), figure_or_dash(design.lcoe)]
         unproven = " (not proven)" * (not design.is_proven)
         rows.append(
@@ -170,13 +176,14 @@ def _varied(result: SensitivityResult, varied: Varied) -> Section:
         )
     changes = [
         f"{before.value:.6g} and {point.value:.6g}"
-        for before, point in zip(varied.points, varied.points[1:], strict=False)
+        for before, point in pairwise(valid)
         if point.design_changes
     ]
-    note = (
-        f"The best design changes between {'; '.join(changes)}."
-        if changes
-        else "The best design stays the same."
-    )
+    note = f"The best design changes between {'; '.join(changes)}." if changes else ""
+    if not changes and valid and valid[0].design:
+        is_base = result.base is not None and valid[0].design.counts == result.base.counts
+        note = "The best design stays the same."
+        if not is_base:
+            note = "One design is best at all of these values, but it is not the project's own."
     headers = ["Value", "Design", "Total", "A year", "A kWh", *["Grid, km"] * has_grid]
     return Section(f"{varied.key}, with costs in {result.currency}", rows, headers, 2, note)

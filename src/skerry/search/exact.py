@@ -128,10 +128,10 @@ class Search:
         trials = waiting[:0]
         try:
             while len(waiting := _affordable(space, waiting, best)) and self.simulated < last:
-                # The first rounds are quick, and are needed for there to be any answer.
-                if self.is_stopped and (self.was_interrupted or any(best) or self.simulated > 5000):
+                least_costs = _least_cost(space, waiting)
+                if self.is_stopped and self._may_stop(best, least_costs.min()):
                     break
-                waiting = waiting[np.argsort(_least_cost(space, waiting), kind="stable")]
+                waiting = waiting[np.argsort(least_costs, kind="stable")]
                 trials = _affordable(space, trials, best)
                 taken = self.boxes_a_round
                 halves, trials = self._round(space, goals, trials + waiting[:taken], best)
@@ -142,6 +142,11 @@ class Search:
         open_costs = np.full(len(goals), np.inf)
         np.minimum.at(open_costs, waiting.goal, _least_cost(space, waiting))
         return list(map(Answer, best, open_costs.tolist()))
+
+    def _may_stop(self, best: Sequence[Found | None], least_cost: float) -> bool:
+        """The first rounds are quick, and before them the best design is an absurdly large one."""
+        is_plausible = any(one and one.cost < 10 * least_cost for one in best)
+        return self.was_interrupted or is_plausible or self.simulated > 5000
 
     def _round(
         self, space: Space, goals: Sequence[Goal], boxes: Boxes, best: list[Found | None]

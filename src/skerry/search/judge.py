@@ -1,16 +1,24 @@
 """Simulates boxes of designs, and says what the best of each could do and cost."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from typing import NamedTuple
 
 import numpy as np
 
-from skerry.arrays import Floats, Ints
+from skerry.arrays import Floats, Ints, weighted_mean
 from skerry.dispatch.system import System
-from skerry.search.bounds import full_bounds, quick_bounds
+from skerry.search.bounds import Bounds, full_bounds, quick_bounds
 from skerry.search.boxes import Boxes
 from skerry.search.running import Running
 from skerry.search.target import Figures, Target
+
+
+class Age(NamedTuple):
+    """The system in some of the project's years, and their share of the present value."""
+
+    weight: float
+    system: System
 
 
 @dataclass(frozen=True, eq=False)
@@ -19,7 +27,7 @@ class Judge:
     years: float = 1.0  # the period's length
     running: Running | None = None
     counts_running_cost: bool = True
-    average_system: System | None = None  # as it runs up costs, where parts age or the load grows
+    ages: Sequence[Age] = ()  # as it runs up costs, where parts age or the load grows
     daily_load_kwh: tuple[float, float] = (0.0, 0.0)  # DC and AC, for days of autonomy
     deliverable_kwh: Sequence[float] = ()  # by one full unit of each battery, at the bus
 
@@ -44,10 +52,8 @@ class Judge:
         if self.running is not None:
             fuel_l = self.running.fuel_l(system, boxes, bounds)
         if self.running is not None and self.has_running_cost:
-            average, costed = self.average_system or system, bounds
-            if self.average_system is not None:
-                costed = full_bounds(average, boxes, np.full(len(boxes), np.inf))
-            running_cost = self.running.least_cost(average, self.years, boxes, costed)
+            costed = self.average_bounds(boxes) if self.ages else bounds
+            running_cost = self.running.least_cost(system, self.years, boxes, costed)
 
         load_kwh, hours = (
             system.load_kwh_by_year.sum(),
@@ -66,6 +72,19 @@ class Judge:
             autonomy_days=self.autonomy_days(boxes.high),
             running_cost=running_cost,
         )
+
+    def average_bounds(self, boxes: Boxes) -> Bounds:
+        """Over the project's life. A mean of least values is a least value of the mean."""
+        weights, systems = zip(*self.ages or [Age(1.0, self.system)], strict=True)
+        unlimited = np.full(len(boxes), np.inf)
+        each = [
+            full_bounds(one, boxes, unlimited)
+            if self.needs_totals([])
+            else quick_bounds(one, boxes)
+            for one in systems
+        ]
+        saving = np.max([bounds.throughput_per_kwh for bounds in each], axis=0)
+        return replace(weighted_mean(each, weights), throughput_per_kwh=saving)
 
     def daily_bus_kwh(self, counts: Ints) -> Floats:
         """A day's load, through the design's inverter at its rated efficiency."""

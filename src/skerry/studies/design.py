@@ -6,7 +6,7 @@ from dataclasses import replace
 import numpy as np
 import pandas as pd
 
-from skerry.arrays import Floats, Ints
+from skerry.arrays import Floats, Ints, weighted_mean
 from skerry.dispatch.run import Trace, trace
 from skerry.dispatch.system import System
 from skerry.economics import levelised_cost
@@ -24,11 +24,17 @@ from skerry.studies.reliability import share
 
 def evaluate(model: Model, counts: Ints) -> Design:
     system, project = model.system, model.project
-    steps = average_steps = trace(system, counts)
+    steps = trace(system, counts)
     use = average_use = _use(model, system, counts, steps)
-    if ages := model.average_system is not system:
-        average_steps = trace(model.average_system, counts)
-        average_use = _use(model, model.average_system, counts, average_steps)
+    hydrogen = side_effects.hydrogen(model, steps.excess_kw)
+    if model.ages:
+        weights, systems = zip(*model.ages, strict=True)
+        traces = [trace(aged, counts) for aged in systems]
+        uses = [_use(model, aged, counts, one) for aged, one in zip(systems, traces, strict=True)]
+        average_use = weighted_mean(uses, weights)
+        hydrogen = weighted_mean(
+            [side_effects.hydrogen(model, t.excess_kw) for t in traces], weights
+        )
     bill = bill_of(model, counts, average_use)
     npc = math.fsum(part.npc for part in bill.parts)
     annualized_cost = npc * finance_of(project).capital_recovery_factor
@@ -67,12 +73,12 @@ def evaluate(model: Model, counts: Ints) -> Design:
         renewable_share=share(renewable_kwh, energy.served) if use.generator else 1.0,
         worst_year=reliability.worst_year(model, years, steps.unmet_kw, is_short),
         generator=use.generator,
-        average_year=average_use if ages else None,
+        average_year=average_use if model.ages else None,
         break_even_km=side_effects.grid_distance_km(
             project, annualized_cost, average_use.energy_kwh
         ),
         co2=side_effects.carbon(project, bill, average_use),
-        hydrogen=side_effects.hydrogen(model, average_steps.excess_kw),
+        hydrogen=hydrogen,
     )
     verdicts = model.target.verdicts(figures_of(design))
     missed = tuple(name for name, is_met in verdicts.items() if not is_met[0])

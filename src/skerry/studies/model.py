@@ -1,22 +1,21 @@
 """A project with its data read and its physics done: ready to simulate."""
 
 from dataclasses import dataclass
-from functools import cached_property
+from functools import cached_property, partial
 
 import numpy as np
 
 from skerry.arrays import Floats, Ints
 from skerry.dispatch.system import System
 from skerry.errors import InputError, Notes
-from skerry.project.loads import Load
 from skerry.project.parts import Part, Source
 from skerry.project.plant import Battery, Generator
 from skerry.project.schema import Project, origin_of
 from skerry.readers.timeline import Years, as_index
-from skerry.search.judge import Judge
+from skerry.search.judge import Age, Judge
 from skerry.search.running import Running
 from skerry.search.target import Target
-from skerry.studies.ageing import ageing_note, ageing_of
+from skerry.studies.ageing import Aged, ageing_note, hardest_factor, spans_of_life
 from skerry.studies.assembly import assembled
 from skerry.studies.defaults import project_assumptions
 from skerry.studies.demand import load_kw
@@ -34,7 +33,7 @@ class Model:
     outputs: Outputs
     options: tuple[Option, ...]  # a design's columns
     system: System  # in the project's hardest year
-    average_system: System  # the same object, if nothing ages
+    ages: tuple[Age, ...]  # as it runs up costs; none if nothing ages
     years: Years
     clock_s: Ints  # the site's clock at each step
 
@@ -63,7 +62,7 @@ class Model:
     def judge(self) -> Judge:
         project, system = self.project, self.system
         batteries = [part for part in self.parts if isinstance(part, Battery)]
-        left = [ageing_of(part, project.economics.project_years).average for part in batteries]
+        left = [hardest_factor(project, part) for part in batteries]
         running = Running(
             finance_of(project),
             tuple(wear_of(project, *pair) for pair in zip(batteries, left, strict=True)),
@@ -79,7 +78,7 @@ class Model:
             self.years.length,
             running,
             project.economics.objective == "npc",
-            None if self.average_system is system else self.average_system,
+            self.ages,
             (24 * float(system.load_kw[steps].mean()) - ac_kwh, ac_kwh),
             [
                 unit.capacity_kwh
@@ -135,16 +134,12 @@ def build_model(project: Project, notes: Notes, outputs: Outputs | None = None) 
     notes.raise_problems()
     notes.assumptions += project_assumptions(project)
 
-    def system_in(year: str) -> System:
-        def aged(subject: Part | Load) -> float:
-            return float(getattr(ageing_of(subject, project.economics.project_years), year))
-
+    def system_when(aged: Aged) -> System:
         loads = list(zip(project.load, loads_kw, strict=True))
         return assembled(options, loads, units_kw, inputs.timeline.step_hours, years.edges, aged)
 
-    system = average_system = system_in("hardest")
-    if note := ageing_note(project):
-        notes.assume(note)
-        average_system = system_in("average")
+    system = system_when(partial(hardest_factor, project))
+    if ages := tuple(Age(weight, system_when(aged)) for weight, aged in spans_of_life(project)):
+        notes.assume(ageing_note(project))
     check_unit_sizes(project, system, notes)
-    return Model(project, outputs, options, system, average_system, years, clock_s)
+    return Model(project, outputs, options, system, ages, years, clock_s)

@@ -3,6 +3,7 @@
 import math
 from collections.abc import Iterator
 from dataclasses import dataclass, field
+from itertools import product
 
 from skerry.dispatch.system import Efficiency
 from skerry.errors import Notes, quoted
@@ -44,6 +45,7 @@ def options_of(project: Project, notes: Notes) -> tuple[Option, ...]:
             options += [] if serving else [Option(part, series=series)]
         elif not isinstance(part, Controller):
             options += [Option(part, settings, series=series) for settings in _settings(part)]
+    _check_charging_levels(project, notes)
     return tuple(options)
 
 
@@ -51,6 +53,16 @@ def efficiency_of(converter: Converter) -> Efficiency:
     if converter.efficiency_curve is None:
         return Efficiency((0.0,), (converter.efficiency,))
     return Efficiency(*zip(*converter.efficiency_curve.points, strict=True))
+
+
+def _check_charging_levels(project: Project, notes: Notes) -> None:
+    for generator, battery in product(project.generator, project.battery):
+        for level in generator.charge_to_soc if "cycle_charging" in generator.strategy else ():
+            if not battery.min_soc < level <= max(battery.max_soc):
+                notes.warn(
+                    f"charge_to_soc of {quoted(generator.name)}, {level:g}, is outside the range "
+                    f"of {quoted(battery.name)}, so the nearer end of that range takes its place."
+                )
 
 
 def _settings(part: Part) -> Iterator[Settings]:
@@ -82,6 +94,8 @@ def _in_series(project: Project, part: Part, notes: Notes) -> int:
         series = math.ceil(bus_v / part.v_mp_v - 1e-9)
         notes.assume(f"{name} comes in strings of {series}, the fewest that reach {bus_v:g} V.")
         return series
+    if isinstance(part, Battery) and part.batteries_in_series:
+        return part.batteries_in_series
     if isinstance(part, Battery) and bus_v and part.voltage_v:
         # Four of 12.8 V make what is called a 48 V bus.
         series = max(1, math.floor(bus_v / part.voltage_v + 0.5))
@@ -89,7 +103,7 @@ def _in_series(project: Project, part: Part, notes: Notes) -> int:
             raise origin_of(project).refusal(
                 (*location_of(project, part), "voltage_v"),
                 f"no string of {part.voltage_v:g} V batteries makes {bus_v:g} V",
-                "Change it, or system.bus_voltage_v",
+                "Change it or system.bus_voltage_v, or set batteries_in_series",
             )
         return series
     return 1

@@ -10,7 +10,7 @@ from skerry.errors import Notes
 from skerry.project.plant import Generator
 from skerry.search.boxes import Boxes
 from skerry.search.exact import Answer
-from skerry.search.target import Target
+from skerry.search.judge import Age
 from skerry.studies.bill import unit_counts
 from skerry.studies.choices import design_space
 from skerry.studies.model import Model
@@ -24,14 +24,20 @@ def points_of(model: Model, answers: Sequence[Answer]) -> list[Point | None]:
     if not found:
         return [None] * len(answers)
     counts = np.array([best.counts for _, best in found])
-    system, recovery = model.average_system, finance_of(model.project).capital_recovery_factor
-    costing = replace(model.judge, system=system, average_system=None, counts_running_cost=True)
-    figures = costing.figures(Boxes.between(counts, counts), [Target(1.0)])
-    npc = design_space(model, Notes(), "npc").cost(counts) + figures.running_cost
+    boxes, years = Boxes.between(counts, counts), model.years.length
+    judge = replace(model.judge, counts_running_cost=True)
+    assert judge.running is not None
+    use = judge.average_bounds(boxes)
+    npc = design_space(model, Notes(), "npc").cost(counts)
+    npc += judge.running.least_cost(model.system, years, boxes, use)
     capital = design_space(model, Notes(), "capital").cost(counts)
-    served_kwh = model.kwh_per_year(system.load_kw) * (1 - figures.lpsp)
+    recovery = finance_of(model.project).capital_recovery_factor
+    ages = model.ages or [Age(1.0, model.system)]
+    load_kwh = sum(weight * model.kwh_per_year(system.load_kw) for weight, system in ages)
+    served_kwh = load_kwh - use.unmet_kwh / years
+    fuel_l = judge.running.fuel_l(model.system, boxes, use) / years
     kg_per_l = np.array([p.co2_kg_per_l if isinstance(p, Generator) else 0 for p in model.parts])
-    co2_kg = figures.fuel_l_per_year * ((counts > 0) @ kg_per_l)
+    co2_kg = fuel_l * ((counts > 0) @ kg_per_l)
     points = {
         answer: Point(
             counts=unit_counts(model, best.counts),
@@ -40,7 +46,7 @@ def points_of(model: Model, answers: Sequence[Answer]) -> list[Point | None]:
             capital_cost=float(capital[n]),
             lcoe=levelised_cost(float(npc[n] * recovery), float(served_kwh[n])),
             lpsp=best.lpsp,
-            fuel_l_per_year=float(figures.fuel_l_per_year[n]),
+            fuel_l_per_year=float(fuel_l[n]),
             fuel_co2_kg_per_year=float(co2_kg[n]),
             is_proven=answer.is_proven,
         )

@@ -20,7 +20,16 @@ from skerry.studies.sizing import prepared_search, verdict
 USUAL_KEYS = ("economics.discount_rate", "scale.prices", "economics.project_years")
 USUAL_FACTORS = (0.6, 0.8, 1.0, 1.2, 1.4, 1.6, 1.8, 2.0, 2.2, 2.4)
 
-_WHOLE_KEYS = {"project_years", "seed", "count", "min", "max", "step", "modules_in_series"}
+_WHOLE_KEYS = {
+    "project_years",
+    "seed",
+    "count",
+    "min",
+    "max",
+    "step",
+    "modules_in_series",
+    "batteries_in_series",
+}
 
 
 @dataclass(frozen=True)
@@ -115,7 +124,7 @@ def _trials(
             fault = f"{quoted(key)} is 0 or not given, so factors cannot vary it"
             if not vary and not project.sensitivity:
                 continue
-            raise refusal(origin_of(project).file, "", fault, f"Give values: --vary {key}=1,2,3")
+            raise refusal(origin_of(project).file, "", fault, f"Give values: --vary {key}=V1,V2")
         for number in sorted(set(values or own_factors or factors or USUAL_FACTORS)):
             changed = {
                 at: number if values else _times(at, base or 0, number) for at, base in bases
@@ -143,8 +152,8 @@ def _times(at: Location, base: float, factor: float) -> float:
 
 
 def _with_changes(points: list[VariedPoint]) -> tuple[VariedPoint, ...]:
-    counts = [point.design and point.design.counts for point in points]
-    return tuple(
-        replace(point, design_changes=n > 0 and counts[n] != counts[n - 1])
-        for n, point in enumerate(points)
-    )
+    """A point that was left out is passed over."""
+    valid = [point for point in points if point.status != "invalid"]
+    counts = [point.design and point.design.counts for point in valid]
+    changed = {point.value for n, point in enumerate(valid) if n and counts[n] != counts[n - 1]}
+    return tuple(replace(point, design_changes=point.value in changed) for point in points)

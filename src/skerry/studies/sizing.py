@@ -64,6 +64,8 @@ def size(
         result = _with_comparisons(result, model, space, search, ranked, notes)
         if curves and status == "optimal" and not search.is_stopped:
             result = replace(result, curves=curves_around(model, space, search, ranked, designs[0]))
+        if curves and status == "optimal" and search.is_stopped:
+            notes.warn("The search stopped early, so the curves around the optimum lack points.")
     else:
         result = _with_advice(result, model, space, search, notes)
     check_years(project, model.years, notes)

@@ -7,7 +7,7 @@ from datetime import tzinfo
 import numpy as np
 
 from skerry.arrays import Floats, Ints
-from skerry.errors import InputError, Notes, choose_from, quoted, refusal
+from skerry.errors import InputError, Notes, quoted, refusal
 from skerry.physics import tide as physics
 from skerry.project.origin import Origin
 from skerry.project.tide import Tide
@@ -71,7 +71,7 @@ class TideSource:
             return physics.spring_neap_waves(spec.spring_peak_m_s, spec.neap_peak_m_s or 0)
         for n, one in enumerate(spec.constituents or ()):
             if one.period_hours is None and one.name not in physics.CONSTITUENTS:
-                remedy = f"{choose_from(one.name, list(physics.CONSTITUENTS))}, or add period_hours"
+                remedy = "Use one of NOAA's 37 names, such as M2, or add period_hours"
                 fault = f"{quoted(one.name)} is not known"
                 raise self.origin.refusal(("tide", "constituents", n, "name"), fault, remedy)
         return [
