@@ -12,6 +12,7 @@ class Problem:
     place: str  # a line, a key or both; empty for the file as a whole
     fault: str
     remedy: str
+    location: tuple[str | int, ...] = field(default=(), compare=False, repr=False)  # in a project
 
     def __str__(self) -> str:
         where = ", ".join(filter(None, [self.file, self.place]))

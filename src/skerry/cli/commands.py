@@ -13,7 +13,7 @@ from rich.console import Console
 import skerry
 from skerry.cli.arguments import parse_counts, parse_numbers, parse_variations, parse_years
 from skerry.cli.messages import EXIT_INFEASIBLE, exit_on_bad_input, say, showing_progress, warn
-from skerry.errors import Notes
+from skerry.errors import Notes, listed
 
 if TYPE_CHECKING:
     from skerry.studies.results import Inspection, Study
@@ -220,4 +220,5 @@ def _deliver(result: "Study | Inspection", as_json: bool, out: Path | None) -> N
     # Last, where they cannot scroll out of sight.
     warn(warnings)
     if written:
-        say(f"Wrote {' and '.join(map(str, written))}.")
+        say(f"Wrote {listed(written[:-1])}.")
+        say(f"The report is {written[-1]}")

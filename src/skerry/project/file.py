@@ -1,5 +1,6 @@
 """From a project file, or a mapping with the same keys, to a checked Project."""
 
+import hashlib
 import re
 import tomllib
 from collections.abc import Iterator, Mapping
@@ -16,7 +17,7 @@ from skerry.project.modules import fill_in_modules
 from skerry.project.origin import Location, Origin, key_lines
 from skerry.project.rules import broken_rules
 from skerry.project.schema import PART_TABLES, REPEATED_TABLES, Project
-from skerry.text import read_text
+from skerry.text import decode, read_bytes
 
 PROJECT_FILE_NAME = "project.toml"
 _STAND_INS = {"price": 0, "life_years": 1000, "fuel_price": 0, "fuel_l_per_kwh": 0}
@@ -88,17 +89,19 @@ def draft_from_mapping(document: Mapping[str, Any], origin: Origin) -> Draft:
     return Draft(raw, replace(origin, entry_names=names), faults)
 
 
-def draft_from_file(path: Path) -> Draft:
+def draft_from_file(path: Path, root: Path | None = None) -> Draft:
     """`path` may also be a folder that holds one project file."""
     if path.is_dir():
         path = _project_in(path)
     notes = Notes()
-    text = read_text(path, notes).replace("\N{NO-BREAK SPACE}", " ")
+    data = read_bytes(path)
+    text = decode(path, data, notes).replace("\N{NO-BREAK SPACE}", " ")
     try:
         document = tomllib.loads(text)
     except (ValueError, RecursionError) as error:
         raise _syntax_error(path, text, str(error)) from None
     origin = Origin(str(path), path.absolute().parent, key_lines(text), notes)
+    origin = replace(origin, sha256=hashlib.sha256(data).hexdigest(), root=root)
     return draft_from_mapping(document, origin)
 
 

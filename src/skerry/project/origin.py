@@ -23,6 +23,8 @@ class Origin:
     entry_names: dict[Location, str] = field(default_factory=dict)
     document: dict[str, Any] = field(default_factory=dict, compare=False)  # to make variants from
     lacking: dict[Location, list[Problem]] = field(default_factory=dict)  # with a log, for a design
+    sha256: str = field(default="", compare=False)  # of the project file
+    root: Path | None = None  # outside which it may read no file
 
     def as_unread(self) -> "Origin":
         """For a variant of the project, whose notes will be its own."""
@@ -34,7 +36,7 @@ class Origin:
 
     def problem(self, location: Location, fault: str, remedy: str) -> Problem:
         line, key = self.line(location), self.describe(location)
-        return Problem(self.file, f"line {line}, {key}" if line else key, fault, remedy)
+        return Problem(self.file, f"line {line}, {key}" if line else key, fault, remedy, location)
 
     def refusal(self, location: Location, fault: str, remedy: str) -> InputError:
         return InputError(self.problem(location, fault, remedy))

@@ -3,8 +3,15 @@
 from collections.abc import Callable, Iterator
 from functools import partial
 
-from skerry.reports.design_sections import Fact
-from skerry.reports.sections import Section, Summary, figure, figure_or_dash, kind_name, percent
+from skerry.reports.sections import (
+    Fact,
+    Section,
+    Summary,
+    figure,
+    figure_or_dash,
+    kind_name,
+    percent,
+)
 from skerry.studies.assessment.results import AssessmentResult, Indices, Period
 
 _MOST_ROWS = 31
@@ -31,7 +38,7 @@ def assessment_summary(result: AssessmentResult) -> Summary:
     sections = [
         Section("What is to blame", [(kind_name(one.part), one.text) for one in result.findings]),
         _indices(result),
-        Section("Energy and service", list(_service(result))),
+        Section("Energy and service", list(_service(result)), topic="performance"),
         _against_design(result),
         _short_days(result),
         _periods(result),
@@ -78,7 +85,9 @@ def _indices(result: AssessmentResult) -> Section:
         if any(value is not None for value in values):
             rows.append([name, *("-" if value is None else show(value) for value in values)])
     heading = f"IEC 61724 indices over {figure(total.days)} days"
-    return Section(heading, rows, ["Index", *(ENERGY_NAMES[kind] for kind in kinds)])
+    return Section(
+        heading, rows, ["Index", *(ENERGY_NAMES[kind] for kind in kinds)], topic="performance"
+    )
 
 
 def _service(result: AssessmentResult) -> Iterator[Fact]:
@@ -128,7 +137,7 @@ def _against_design(result: AssessmentResult) -> Section:
         )
     note = "The index is measured over expected output, while nothing holds the source back."
     headers = ["", "Measured", "Expected", "Bias", "RMSE", "Index"]
-    return Section("Against the design", rows, headers, note=note)
+    return Section("Against the design", rows, headers, note=note, topic="design")
 
 
 def _short_days(result: AssessmentResult) -> Section:
@@ -145,7 +154,12 @@ def _short_days(result: AssessmentResult) -> Section:
     ]
     note = f"The JSON has {len(days) - _MOST_ROWS:,} more." * (len(days) > _MOST_ROWS)
     return Section(
-        "Days that fall far short", rows, ["Day", "Part", "What", "kWh", "Expected"], 3, note
+        "Days that fall far short",
+        rows,
+        ["Day", "Part", "What", "kWh", "Expected"],
+        3,
+        note,
+        "design",
     )
 
 
@@ -164,7 +178,9 @@ def _periods(result: AssessmentResult) -> Section:
     }
     shown = {name: get for name, get in getters.items() if get(result.total) is not None}
     rows = [[one.date, *(figure_or_dash(get(one)) for get in shown.values())] for one in periods]
-    return Section(f"By {word}", rows if shown else [], [word.capitalize(), *shown])
+    return Section(
+        f"By {word}", rows if shown else [], [word.capitalize(), *shown], topic="performance"
+    )
 
 
 def _quality(result: AssessmentResult) -> Section:
@@ -180,5 +196,8 @@ def _quality(result: AssessmentResult) -> Section:
         for name, one in result.quality.items()
     ]
     return Section(
-        "Data quality", rows, ["Channel", "Available", "Gaps, h", "Stuck, h", "Spikes", "At night"]
+        "Data quality",
+        rows,
+        ["Channel", "Available", "Gaps, h", "Stuck, h", "Spikes", "At night"],
+        topic="quality",
     )

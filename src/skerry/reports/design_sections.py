@@ -5,7 +5,7 @@ from collections.abc import Iterator
 
 from skerry.economics import COST_KINDS
 from skerry.errors import listed
-from skerry.reports.sections import Section, figure, kind_name, money, percent
+from skerry.reports.sections import Fact, Section, figure, kind_name, money, percent
 from skerry.studies.design_results import Design, PartCost
 from skerry.studies.results import DesignStudy
 
@@ -18,19 +18,18 @@ COST_NAMES = {
     "npc": "Total",
 }
 
-Fact = tuple[str, str]
-
 
 def design_sections(study: DesignStudy, design: Design, heading: str) -> list[Section]:
     sections = [
         parts_section(design, heading),
         _costs(study, design),
-        Section("Reliability", list(_reliability(study, design))),
+        Section("Reliability", list(_reliability(study, design)), topic="reliability"),
         Section(
             "Energy a year" + " in the hardest year" * bool(design.average_year),
             list(_energy(design)),
+            topic="energy",
         ),
-        Section("Grid, carbon and hydrogen", list(_side_effects(design))),
+        Section("Grid, carbon and hydrogen", list(_side_effects(design)), topic="energy"),
     ]
     return [section for section in sections if section.rows]
 
@@ -72,6 +71,7 @@ def _costs(study: DesignStudy, design: Design) -> Section:
         rows,
         ["Part", *(COST_NAMES[key] for key in keys)],
         note=f"That is {money(design.annualized_cost)} {study.currency} a year{per_kwh}.",
+        topic="cost",
     )
 
 

@@ -1,22 +1,20 @@
-"""Results as JSON and CSV files."""
+"""Results as files."""
 
 import json
 import os
+import re
+from collections.abc import Iterable
 from pathlib import Path
 
 import pandas as pd
 
 from skerry.errors import refusal
 from skerry.studies.assessment.results import AssessmentResult
-from skerry.studies.design_results import Design
-from skerry.studies.results import (
-    Inspection,
-    SensitivityResult,
-    SimulationResult,
-    SizeResult,
-    Study,
-    input_files,
-)
+from skerry.studies.results import Inspection, SensitivityResult, Study, provenance, shown_design
+
+REPORT_NAME, WORKBOOK_NAME = "report.html", "results.xlsx"
+
+_FORMULA = re.compile(r"\s*[-=+@]|[\t\r]")
 
 
 def as_json(result: Study | Inspection) -> str:
@@ -24,27 +22,38 @@ def as_json(result: Study | Inspection) -> str:
 
 
 def write_results(result: Study, folder: Path) -> list[Path]:
-    """Each file takes its place only once all of them are complete."""
-    contents = {folder / "result.json": as_json(result).encode()}
+    from skerry.reports.page import report_html  # these two are slow to import
+    from skerry.reports.workbook import workbook_bytes
+
+    contents = {"result.json": as_json(result).encode()}
     if isinstance(result, SensitivityResult):
-        contents[folder / "sensitivity.csv"] = csv_bytes(result.table.set_index("key"))
+        contents["sensitivity.csv"] = csv_bytes(result.table.set_index("key"))
     elif isinstance(result, AssessmentResult):
-        contents[folder / "days.csv"] = csv_bytes(result.day_table)
-        contents[folder / "months.csv"] = csv_bytes(result.month_table)
+        contents["days.csv"] = csv_bytes(result.day_table)
+        contents["months.csv"] = csv_bytes(result.month_table)
     elif (design := shown_design(result)) is not None:
-        contents[folder / "flows.csv"] = csv_bytes(design.flows)
-    drafts = {path: path.with_name(f".{path.name}.{os.getpid()}") for path in contents}
+        contents["flows.csv"] = csv_bytes(design.flows)
+    contents[WORKBOOK_NAME] = workbook_bytes(result)
+    contents[REPORT_NAME] = report_html(result).encode()
+    write_together(folder, contents, [file.path for file in provenance(result).files])
+    return [folder / name for name in contents]
+
+
+def write_together(folder: Path, contents: dict[str, bytes], inputs: Iterable[Path] = ()) -> None:
+    """Each file takes its place only once all of them are complete."""
+    drafts = {folder / name: folder / f".{name}.{os.getpid()}" for name in contents}
+    kept = [path for path in inputs if path.exists()]
     try:
-        for path in contents:
-            if path.is_dir() or (path.exists() and any(map(path.samefile, input_files(result)))):
+        for path in drafts:
+            if path.is_dir() or (path.exists() and any(map(path.samefile, kept))):
                 fault = "it is a folder or one of the project's inputs, and will not be replaced"
                 raise refusal(path, "", fault, "Give --out another folder")
         folder.mkdir(parents=True, exist_ok=True)
         try:
-            for path, content in contents.items():
-                drafts[path].write_bytes(content)
-            # The CSV file goes first: it is the one that a spreadsheet may have locked.
-            for path in reversed(contents):
+            for draft, content in zip(drafts.values(), contents.values(), strict=True):
+                draft.write_bytes(content)
+            # Those that a spreadsheet may have locked go first.
+            for path in sorted(drafts, key=lambda one: one.suffix not in (".csv", ".xlsx")):
                 drafts[path].replace(path)
         finally:
             for draft in drafts.values():
@@ -52,18 +61,17 @@ def write_results(result: Study, folder: Path) -> list[Path]:
     except OSError as error:
         fault = f"the results cannot be written there ({error.strerror})"
         raise refusal(folder, "", fault, "Give --out a folder that you may write in") from None
-    return list(contents)
-
-
-def shown_design(result: Study) -> Design | None:
-    if isinstance(result, SizeResult):
-        return result.best or result.closest
-    if isinstance(result, SensitivityResult):
-        return result.base
-    return result.design if isinstance(result, SimulationResult) else None
 
 
 def csv_bytes(table: pd.DataFrame) -> bytes:
+    """The index is the one column that may hold users' text."""
+    if pd.api.types.is_string_dtype(table.index):
+        table = table.rename(index=inert)
     text = table.to_csv(float_format="%.12g", lineterminator="\n")
     # Without a byte-order mark, Excel garbles names that are not ASCII.
     return text.encode("utf-8" if text.isascii() else "utf-8-sig")
+
+
+def inert(text: str) -> str:
+    """A leading apostrophe keeps a spreadsheet from running it as a formula."""
+    return f"'{text}" if _FORMULA.match(text) else text

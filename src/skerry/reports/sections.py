@@ -8,6 +8,13 @@ from skerry.errors import listed
 
 KIND_NAMES = {"pv": "PV", "tidal": "tide"}
 
+Topic = Literal[
+    "answer", "choices", "cost", "reliability", "energy", "trade", "sensitivity", "resource",
+    "performance", "design", "quality",
+]  # fmt: skip
+Tone = Literal["good", "doubtful", "bad"]
+Fact = tuple[str, str]
+
 
 @dataclass(frozen=True)
 class Section:
@@ -18,12 +25,13 @@ class Section:
     headers: Sequence[str] = ()
     text_columns: int = 1  # those after them hold figures
     note: str = ""
+    topic: Topic = "answer"
 
 
 @dataclass(frozen=True)
 class Summary:
     verdict: str
-    tone: Literal["good", "doubtful", "bad"]
+    tone: Tone
     sections: list[Section]
 
 

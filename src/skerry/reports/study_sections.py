@@ -2,14 +2,15 @@
 
 from collections.abc import Iterator
 from itertools import pairwise
-from typing import Literal
 
 from skerry.errors import listed
 from skerry.reports.assessment_sections import assessment_summary
-from skerry.reports.design_sections import Fact, design_sections
+from skerry.reports.design_sections import design_sections
 from skerry.reports.sections import (
+    Fact,
     Section,
     Summary,
+    Tone,
     counts_text,
     figure,
     figure_or_dash,
@@ -37,7 +38,7 @@ def summary_of(result: Study) -> Summary:
         verdict = verdict.replace("meets", "misses")
     elif design.missed_targets:
         verdict = f"This design misses the target's {listed(design.missed_targets)}."
-    tone: Literal["good", "bad"] = "good" if design.meets_target else "bad"
+    tone: Tone = "good" if design.meets_target else "bad"
     return Summary(verdict, tone, design_sections(result, design, "The design"))
 
 
@@ -58,7 +59,7 @@ def _of_size(result: SizeResult) -> Summary:
         heading = "The closest design, which misses the target"
         return Summary(verdict, "bad", [advice, *design_sections(result, result.closest, heading)])
     sections = [*design_sections(result, result.best, "What to buy"), _mixes(result)]
-    sections.append(Section("Beside simpler choices", list(_comparisons(result))))
+    sections.append(Section("Beside simpler choices", list(_comparisons(result)), topic="choices"))
     sections = [section for section in sections if section.rows]
     if result.status == "best_found":
         verdict = (
@@ -91,7 +92,7 @@ def _mixes(result: SizeResult) -> Section:
         f"The cheapest of each mix, in {result.currency}",
         ["Mix", "Design", "Up front", "Total", "A kWh"],
     )
-    return Section(heading, rows if len(rows) > 1 else [], headers, text_columns=2)
+    return Section(heading, rows if len(rows) > 1 else [], headers, text_columns=2, topic="choices")
 
 
 def _comparisons(result: SizeResult) -> Iterator[Fact]:
@@ -186,4 +187,6 @@ def _varied(result: SensitivityResult, varied: Varied) -> Section:
         if not is_base:
             note = "One design is best at all of these values, but it is not the project's own."
     headers = ["Value", "Design", "Total", "A year", "A kWh", *["Grid, km"] * has_grid]
-    return Section(f"{varied.key}, with costs in {result.currency}", rows, headers, 2, note)
+    return Section(
+        f"{varied.key}, with costs in {result.currency}", rows, headers, 2, note, "sensitivity"
+    )

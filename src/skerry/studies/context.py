@@ -11,6 +11,7 @@ from skerry.project.schema import origin_of
 from skerry.readers.timeline import HOUR_S, as_index
 from skerry.readers.weather import Weather
 from skerry.studies.model import Model
+from skerry.studies.provenance import provenance_of
 from skerry.studies.synthetic_weather import FORMAT_NAME
 from skerry.studies.turbine_output import wind_at_hub
 
@@ -33,7 +34,7 @@ def study_fields(model: Model, notes: Notes) -> dict[str, Any]:
         "resource": resource_facts(model),
         "warnings": tuple(notes.warnings),
         "assumptions": tuple(notes.assumptions),
-        "_input_files": tuple(inputs.request.files),
+        "_provenance": provenance_of(project, inputs.request.files),
     }
 
 

@@ -45,6 +45,10 @@ def load_project(
         draft = draft_from_file(Path(source))
     for name, values in (series or {}).items():
         _substitute(draft, name, values)
+    return checked_with_data(draft)
+
+
+def checked_with_data(draft: Draft) -> Project:
     try:
         return draft.checked()
     except InputError as error:

@@ -1,5 +1,6 @@
 """The data that a project names, and the files that it turns out to be in."""
 
+import os
 from dataclasses import dataclass, field
 from pathlib import Path
 
@@ -31,6 +32,10 @@ class Request:
     def path(self, at: Location, name: str) -> Path:
         """The file that the table `at` names, which is noted as an input."""
         path = self.origin.path(name)
+        root = self.origin.root
+        if root and not Path(os.path.normpath(path)).is_relative_to(root):
+            fault = f"{quoted(name, most=200)} is outside the project's own files"
+            raise self.origin.refusal((*at, "file"), fault, "Upload the file with the project")
         try:
             exists = path.exists()
         except (OSError, ValueError):

@@ -1,13 +1,13 @@
 """What each study returns, frozen. docs/results.md explains each field."""
 
 from dataclasses import dataclass, field
-from pathlib import Path
 from typing import Any, Literal
 
 import pandas as pd
 
 from skerry.studies.design_results import Design
 from skerry.studies.documents import NOT_IN_JSON, RESULT_FORMAT, as_document
+from skerry.studies.provenance import Provenance
 
 InspectionKind = Literal["weather", "series", "table", "project"]
 Status = Literal["optimal", "best_found", "infeasible", "undecided"]
@@ -108,7 +108,7 @@ class Study:
     name: str
     warnings: tuple[str, ...]
     assumptions: tuple[str, ...]
-    _input_files: tuple[Path, ...] = field(repr=False, compare=False, metadata=NOT_IN_JSON)
+    _provenance: Provenance = field(repr=False, compare=False, metadata=NOT_IN_JSON)
 
     def to_dict(self) -> dict[str, Any]:
         """The document that `--json` prints."""
@@ -202,5 +202,13 @@ class Inspection:
         return {"format": RESULT_FORMAT, "kind": self.kind, **document.pop("facts"), **document}
 
 
-def input_files(result: Study) -> tuple[Path, ...]:
-    return result._input_files
+def provenance(result: Study) -> Provenance:
+    return result._provenance
+
+
+def shown_design(result: Study) -> Design | None:
+    if isinstance(result, SizeResult):
+        return result.best or result.closest
+    if isinstance(result, SensitivityResult):
+        return result.base
+    return result.design if isinstance(result, SimulationResult) else None

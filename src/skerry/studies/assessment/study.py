@@ -25,6 +25,7 @@ from skerry.studies.assessment.replay import replayed, unhindered
 from skerry.studies.assessment.results import AssessmentResult, Period
 from skerry.studies.model import require_project
 from skerry.studies.progress import Progress, silent
+from skerry.studies.provenance import provenance_of
 from skerry.studies.request import request_of
 from skerry.zones import parse_zone
 
@@ -107,7 +108,9 @@ def assess(project: Project, *, progress: Progress | None = None) -> AssessmentR
         steps=comparison.side_by_side(pairs, log, blocks),
         warnings=tuple(notes.warnings),
         assumptions=tuple(notes.assumptions),
-        _input_files=(*request.files, *(promise.model.inputs.request.files if promise else ())),
+        _provenance=provenance_of(
+            project, [*request.files, *(promise.model.inputs.request.files if promise else ())]
+        ),
     )
 
 

@@ -1,0 +1,1 @@
+"""Results as Plotly figures, for the report and the web page alike."""

@@ -1,0 +1,75 @@
+"""The few figures that answer a client."""
+
+from typing import NamedTuple
+
+from skerry.reports.sections import figure, figure_or_dash, money, percent
+from skerry.studies.assessment.results import AssessmentResult
+from skerry.studies.design_results import Design
+from skerry.studies.results import DesignStudy, SensitivityResult, SizeResult, Study, shown_design
+
+
+class Headline(NamedTuple):
+    label: str
+    value: str
+    detail: str
+
+
+def headlines_of(result: Study) -> list[Headline]:
+    if isinstance(result, AssessmentResult):
+        return _of_assessment(result)
+    if not isinstance(result, DesignStudy) or (design := shown_design(result)) is None:
+        return []
+    currency = result.currency
+    return [
+        Headline(
+            "Cost now",
+            f"{money(design.capital_cost)} {currency}",
+            f"{money(design.npc)} over {result.project_years} years, at present value",
+        ),
+        Headline(
+            "Cost per kWh",
+            f"{figure_or_dash(design.lcoe)} {currency}",
+            f"{money(design.annualized_cost)} a year, all costs counted",
+        ),
+        _outages(result, design),
+        _proof(result, design),
+    ]
+
+
+def _outages(result: DesignStudy, design: Design) -> Headline:
+    if not design.shortfall_hours_per_year:
+        return Headline("The lights go out", "Never", "in this weather, and if no part fails")
+    return Headline(
+        "The lights go out",
+        f"{figure(design.shortfall_hours_per_year)} h a year",
+        f"up to {figure(design.longest_outage_hours)} h at a time; "
+        f"{percent(design.lpsp, result.max_lpsp)} of the demand is unmet",
+    )
+
+
+def _proof(result: DesignStudy, design: Design) -> Headline:
+    target = f"at most {percent(result.max_lpsp)} of the demand unmet"
+    if not design.meets_target or not isinstance(result, SizeResult | SensitivityResult):
+        met = "Met" if design.meets_target else "Missed"
+        return Headline("The target", met, target + ", and more" * _asks_more(result))
+    if result.status == "optimal":
+        return Headline("The cheapest?", "Proven", f"of all designs with {target}")
+    return Headline("The cheapest?", "Not proven", "the search stopped before its proof")
+
+
+def _asks_more(result: DesignStudy) -> bool:
+    return bool(result.target.keys() - {"max_lpsp", "holds_in", "autonomy_basis"})
+
+
+def _of_assessment(result: AssessmentResult) -> list[Headline]:
+    total, found = result.total, []
+    if (kwh := total.energy_kwh.get("delivered")) is not None:
+        found.append(Headline("Delivered", f"{figure(kwh)} kWh", f"in {figure(total.days)} days"))
+    if (ratio := total.performance_ratio) is not None:
+        found.append(Headline("Performance ratio", figure(ratio), "of the PV, by IEC 61724"))
+    if total.lpsp is not None:
+        found.append(Headline("Unmet demand", percent(total.lpsp), "as measured"))
+    if total.cost_per_kwh is not None:
+        cost = f"{figure(total.cost_per_kwh)} {result.currency}"
+        found.append(Headline("Cost per kWh", cost, "of what was delivered"))
+    return found

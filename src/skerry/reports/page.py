@@ -1,0 +1,134 @@
+"""A result as HTML: one file that works offline, or the pieces that the web page shows."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+from functools import cache
+from importlib.metadata import version
+from itertools import groupby
+from typing import Any
+
+import jinja2
+
+from skerry.reports.charts.assessment import assessment_charts
+from skerry.reports.charts.choices import choice_charts, sensitivity_charts
+from skerry.reports.charts.design import design_charts
+from skerry.reports.charts.figures import Chart
+from skerry.reports.charts.resource import load_charts, weather_charts
+from skerry.reports.design_sections import parts_section
+from skerry.reports.headlines import headlines_of
+from skerry.reports.sections import Section, Topic
+from skerry.reports.study_sections import summary_of
+from skerry.studies.assessment.results import AssessmentResult
+from skerry.studies.results import (
+    DesignStudy,
+    SensitivityResult,
+    SizeResult,
+    Study,
+    provenance,
+    shown_design,
+)
+
+_HEADINGS: dict[Topic, str] = {
+    "choices": "The alternatives",
+    "cost": "Cost",
+    "reliability": "Reliability",
+    "energy": "Energy",
+    "trade": "What more or less would do",
+    "sensitivity": "Sensitivity",
+    "resource": "The site and the load",
+    "design": "Against the design",
+    "performance": "Performance",
+    "quality": "Data quality",
+}
+
+
+@dataclass(frozen=True)
+class Chapter:
+    heading: str
+    charts: list[Chart]
+    sections: list[Section]
+
+
+def report_html(result: Study) -> str:
+    from plotly.offline import get_plotlyjs
+
+    return (
+        _templates()
+        .get_template("report.html")
+        .render(
+            name=result.name,
+            answer=answer_html(result),
+            chapters=chapters_of(result),
+            basis=basis_html(result),
+            plotly_js=get_plotlyjs(),
+        )
+    )
+
+
+def chapters_of(result: Study) -> list[Chapter]:
+    """The evidence. A chapter with nothing to say is left out."""
+    charts, sections = list(_charts(result)), summary_of(result).sections
+    chapters = [
+        Chapter(
+            heading,
+            [chart for chart in charts if chart.topic == topic],
+            [section for section in sections if section.topic == topic],
+        )
+        for topic, heading in _HEADINGS.items()
+    ]
+    return [chapter for chapter in chapters if chapter.charts or chapter.sections]
+
+
+def answer_html(result: Study) -> str:
+    summary = summary_of(result)
+    sections = [section for section in summary.sections if section.topic == "answer"]
+    if isinstance(result, SensitivityResult) and result.base is not None:
+        sections.append(parts_section(result.base, "What to buy"))
+    return piece("answer", summary, headlines_of(result), sections, _warnings(result))
+
+
+def basis_html(result: Study) -> str:
+    basis = provenance(result)
+    settings = [(name, list(own)) for name, own in groupby(basis.settings, lambda one: one.subject)]
+    return piece(
+        "basis", _warnings(result), result.assumptions, settings, basis.files, version("skerry")
+    )
+
+
+def piece(macro: str, *arguments: Any) -> str:
+    """One of the macros of pieces.html, with all text escaped."""
+    return str(getattr(_templates().get_template("pieces.html").module, macro)(*arguments))
+
+
+def style_sheet() -> str:
+    return _templates().get_template("report.css").render()
+
+
+def _warnings(result: Study) -> list[str]:
+    advice = result.advice if isinstance(result, SizeResult) else ()
+    return [warning for warning in result.warnings if warning not in advice]
+
+
+def _charts(result: Study) -> Iterator[Chart]:
+    if isinstance(result, SizeResult):
+        yield from choice_charts(result)
+    elif isinstance(result, SensitivityResult):
+        yield from sensitivity_charts(result)
+    elif isinstance(result, AssessmentResult):
+        yield from assessment_charts(result)
+    if isinstance(result, DesignStudy):
+        if (design := shown_design(result)) is not None:
+            yield from design_charts(result, design)
+        yield from weather_charts(result.resource)
+        yield from load_charts(result.resource)
+
+
+@cache
+def _templates() -> jinja2.Environment:
+    return jinja2.Environment(
+        loader=jinja2.PackageLoader("skerry.reports"),
+        autoescape=True,
+        undefined=jinja2.StrictUndefined,
+        trim_blocks=True,
+        lstrip_blocks=True,
+    )

@@ -1,0 +1,139 @@
+"""A result as a workbook: real numbers, with units in the headers."""
+
+import io
+import math
+from collections.abc import Iterator
+
+import pandas as pd
+import xlsxwriter
+
+from skerry.economics import COST_KINDS
+from skerry.reports.design_sections import COST_NAMES
+from skerry.reports.sections import kind_name, mix_name
+from skerry.studies.assessment.results import AssessmentResult
+from skerry.studies.design_results import Design
+from skerry.studies.results import DesignStudy, SensitivityResult, SizeResult, Study, shown_design
+from skerry.studies.views import hourly_flows
+
+_MOST_ROWS = 2**20 - 1  # of a sheet, below its header
+_AS_TEXT = {"strings_to_formulas": False, "strings_to_urls": False, "strings_to_numbers": False}
+_UNITS = {"_kwh_m2": "kWh/m²", "_kwh": "kWh", "_kw": "kW", "_km": "km", "_h": "h"}
+
+
+def workbook_bytes(result: Study) -> bytes:
+    data = io.BytesIO()
+    options = {"constant_memory": True, "default_date_format": "yyyy-mm-dd hh:mm"}
+    with xlsxwriter.Workbook(data, options | _AS_TEXT) as book:
+        header = book.add_format({"bold": True, "text_wrap": True, "valign": "top", "bottom": 1})
+        for name, table in _sheets(result):
+            for n, first in enumerate(range(0, len(table), _MOST_ROWS)):
+                sheet = book.add_worksheet(f"{name} {n + 1}" if n else name)
+                sheet.freeze_panes(1, 0)
+                sheet.set_column(0, len(table.columns) - 1, 17)
+                for column, heading in enumerate(table.columns):
+                    sheet.write_string(0, column, heading, header)
+                rows = table.iloc[first : first + _MOST_ROWS].itertuples(index=False, name=None)
+                for row, values in enumerate(rows, 1):
+                    _write_row(sheet, row, values)
+    return data.getvalue()
+
+
+def _write_row(sheet: xlsxwriter.worksheet.Worksheet, row: int, values: tuple[object, ...]) -> None:
+    for column, value in enumerate(values):
+        if isinstance(value, float):
+            if math.isfinite(value):
+                sheet.write_number(row, column, value)
+        elif isinstance(value, str):
+            sheet.write_string(row, column, value)  # `write` would take {=1+1} for a formula
+        else:
+            sheet.write(row, column, value)
+
+
+def _sheets(result: Study) -> Iterator[tuple[str, pd.DataFrame]]:
+    design = shown_design(result)
+    if isinstance(result, DesignStudy) and design is not None:
+        yield "Bill of materials", _bill(design, result.currency)
+        yield "Cash flows", _cash_flows(design, result.currency)
+        mixes = result.by_mix if isinstance(result, SizeResult) else ()
+        yield "Alternatives", _alternatives(mixes or (design,), result.currency)
+        flows = _with_units(hourly_flows(design), result.currency)
+        yield "Hourly flows", flows.rename_axis("Hour's start (site's standard time)").reset_index()
+    if isinstance(result, SensitivityResult):
+        yield "Sensitivity", _with_units(result.table, result.currency)
+    if isinstance(result, AssessmentResult):
+        yield "Months", _with_units(result.month_table, result.currency).reset_index()
+        yield "Days", _with_units(result.day_table, result.currency).reset_index()
+    notes = [("warning", text) for text in result.warnings]
+    notes += [("assumption", text) for text in result.assumptions]
+    yield "Notes", pd.DataFrame(notes, columns=["Kind", "Text"])
+
+
+def _bill(design: Design, currency: str) -> pd.DataFrame:
+    return pd.DataFrame(
+        {
+            "Part": part.name,
+            "Kind": kind_name(part.kind),
+            "Count (units)": part.count,
+            "Total rating (kW)": part.rated_kw,
+            "Total capacity (kWh)": part.capacity_kwh,
+            "In series (units)": part.series,
+            f"Unit price ({currency})": part.unit_price,
+            "Life (years)": part.life_years,
+            **{
+                f"{COST_NAMES[key]} ({currency}, present value)": getattr(part, key)
+                for key in (*COST_KINDS, "npc")
+            },
+        }
+        for part in design.parts
+    )
+
+
+def _cash_flows(design: Design, currency: str) -> pd.DataFrame:
+    headers = ["Due (years from now)", "Part", "Kind"]
+    headers += [f"Amount ({currency}, today's prices)", f"Present value ({currency})"]
+    return design.cash_flows.set_axis(headers, axis=1)
+
+
+def _alternatives(designs: tuple[Design, ...], currency: str) -> pd.DataFrame:
+    return pd.DataFrame(
+        {
+            "Mix": mix_name(design.mix),
+            "Meets the target": design.meets_target,
+            **{f"{name} (units)": count for name, count in design.counts.items()},
+            f"Up front ({currency})": design.capital_cost,
+            f"Total ({currency}, present value)": design.npc,
+            f"Annualized ({currency} a year)": design.annualized_cost,
+            f"Cost of energy ({currency}/kWh)": design.lcoe,
+            "Unmet demand (share of 1)": design.lpsp,
+            "Time short (h a year)": design.shortfall_hours_per_year,
+        }
+        for design in designs
+    )
+
+
+def _with_units(table: pd.DataFrame, currency: str) -> pd.DataFrame:
+    """A key's unit moves from its name into brackets."""
+    by_key = {
+        "soc": "State of charge (share of 1)",
+        "npc": f"Total ({currency}, present value)",
+        "annualized_cost": f"Annualized ({currency} a year)",
+        "capital_cost": f"Up front ({currency})",
+        "lpsp": "Unmet demand (share of 1)",
+        "fuel_l_per_year": "Fuel (L a year)",
+        "fuel_co2_kg_per_year": "CO₂ from fuel (kg a year)",
+        **dict.fromkeys(("lcoe", "cost_per_kwh"), f"Cost of energy ({currency}/kWh)"),
+    }
+
+    def header(key: str) -> str:
+        first, _, rest = key.partition("_")
+        if key in by_key:
+            return by_key[key]
+        if first == "count":
+            return f"{rest} (units)"
+        if first == "generated":
+            return f"From {rest.removesuffix('_kw')} (kW)"
+        mark = next((mark for mark in _UNITS if f"{mark}_" in f"{key}_"), None)
+        words = f"{key}_".replace(f"{mark}_", "_").replace("_", " ").strip().capitalize()
+        return f"{words} ({_UNITS[mark]})" if mark else words
+
+    return table.rename(columns=header)

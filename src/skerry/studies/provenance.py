@@ -1,0 +1,85 @@
+"""What it takes to reproduce a result: the version, the files and every value in force."""
+
+import hashlib
+from collections.abc import Iterable, Iterator
+from dataclasses import dataclass
+from pathlib import Path
+
+import pandas as pd
+
+from skerry.project.fields import Table
+from skerry.project.parts import Part
+from skerry.project.schema import Project, origin_of
+
+
+@dataclass(frozen=True)
+class InputFile:
+    name: str  # from the project's folder
+    path: Path
+    sha256: str
+
+
+@dataclass(frozen=True)
+class Setting:
+    subject: str
+    key: str
+    value: str
+    is_default: bool
+
+
+@dataclass(frozen=True)
+class Provenance:
+    files: tuple[InputFile, ...]
+    settings: tuple[Setting, ...]
+
+
+def provenance_of(project: Project, data_files: Iterable[Path]) -> Provenance:
+    origin = origin_of(project)
+    files = [
+        InputFile(_name_of(path, origin.folder), path, checksum(path))
+        for path in dict.fromkeys(data_files)
+    ]
+    if origin.sha256:
+        name = Path(origin.file).name
+        files.insert(0, InputFile(name, origin.folder / name, origin.sha256))
+    return Provenance(tuple(files), tuple(_settings(project)))
+
+
+def checksum(path: Path) -> str:
+    with path.open("rb") as file:
+        return hashlib.file_digest(file, "sha256").hexdigest()
+
+
+def _name_of(path: Path, folder: Path) -> str:
+    """A client has no use for the folders of the installer's machine."""
+    return path.relative_to(folder).as_posix() if path.is_relative_to(folder) else path.name
+
+
+def _settings(project: Project) -> Iterator[Setting]:
+    origin = origin_of(project)
+    for kind, value in project:
+        for n, table in enumerate(value if isinstance(value, tuple) else [value]):
+            if not isinstance(table, Table):
+                continue
+            at = (kind, n) if isinstance(value, tuple) else (kind,)
+            given = origin.document.get(kind, {})
+            given = given[n] if isinstance(given, list) else given
+            idle = table.idle_keys() if isinstance(table, Part) else []
+            for key, setting in table:
+                is_default = key not in table.model_fields_set
+                is_unused = (is_default and key in idle) or (*at, key) in origin.lacking
+                if setting is not None and key != "name" and not is_unused:
+                    shown = _spelt(given.get(key, setting))
+                    yield Setting(origin.describe(at), key, shown, is_default)
+
+
+def _spelt(value: object) -> str:
+    if isinstance(value, pd.Series | pd.DataFrame):
+        return f"{len(value):,} rows from Python"
+    if isinstance(value, dict):
+        return f"{{{', '.join(f'{key} = {_spelt(item)}' for key, item in value.items())}}}"
+    if isinstance(value, list | tuple):
+        return ", ".join(map(_spelt, value))
+    if isinstance(value, str):
+        return Path(value).name if Path(value).is_absolute() else value
+    return f"{value:.10g}" if isinstance(value, float) else str(value).lower()

@@ -1,0 +1,52 @@
+"""A design's flows and payments, cut and summed as charts and sheets show them."""
+
+import numpy as np
+import pandas as pd
+
+from skerry.economics import COST_KINDS
+from skerry.studies.design_results import Design
+
+_WEEK_HOURS = 7 * 24
+
+
+def hourly_flows(design: Design) -> pd.DataFrame:
+    """On the site's standard time. Power is the hour's mean, and charge is that at its end."""
+    flows = design.flows.tz_localize(None)
+    stamps = pd.DatetimeIndex(flows.index)
+    if len(stamps) < 2 or stamps[1] - stamps[0] >= pd.Timedelta(hours=1):
+        return flows
+    hours = flows.groupby(stamps.floor("h"))
+    return hours.mean().assign(**hours[["stored_kwh", "soc"]].last())
+
+
+def worst_week(hours: pd.DataFrame) -> pd.DataFrame:
+    """That with most unmet load, or if there is none, with the lowest mean charge."""
+    badness = hours["unmet_kw"] if hours["unmet_kw"].sum() > 1e-9 else -hours["soc"]
+    if badness.nunique() == 1:
+        badness = hours["load_kw"]
+    length = min(_WEEK_HOURS, len(hours))
+    sums = np.convolve(badness, np.ones(length), "valid")
+    # Of equal weeks the middle one, which puts a lone outage at its centre.
+    ties = np.flatnonzero(np.isclose(sums, sums.max(), rtol=1e-9, atol=0))
+    ties = ties[ties < ties[0] + length]
+    first = int(ties[len(ties) // 2])
+    return hours.iloc[first : first + length]
+
+
+def charge_by_day(design: Design, hours: pd.DataFrame) -> pd.DataFrame:
+    """The state of charge in the worst year, with a row for each hour and a column for each day."""
+    stamps = pd.DatetimeIndex(hours.index)
+    start = stamps[0]
+    if design.worst_year is not None:
+        start += pd.DateOffset(years=design.worst_year.year - design.years[0].year)
+    own = hours["soc"][(stamps >= start) & (stamps < start + pd.DateOffset(years=1))]
+    stamps = pd.DatetimeIndex(own.index)
+    return own.groupby([stamps.hour, stamps.normalize()]).last().unstack()
+
+
+def payments_by_year(design: Design) -> pd.DataFrame:
+    """In today's prices, with a column for each kind. One within a year counts at its end."""
+    flows = design.cash_flows
+    years = np.ceil(flows["year"].to_numpy(float) - 1e-9).astype(int)
+    table = flows.groupby([years, "kind"])["amount"].sum().unstack(fill_value=0)
+    return table[[kind for kind in COST_KINDS if kind in table]]
