@@ -2,11 +2,14 @@ PYTHON ?= python3
 VENV ?= .venv
 BIN := $(VENV)/bin
 
-.PHONY: demo test lint bench docs
+.PHONY: demo serve test lint bench docs
 
 demo: $(VENV)/.installed
 	@test -e demo/project.toml || $(BIN)/skerry init demo >/dev/null
 	$(BIN)/skerry size demo/project.toml --out demo/results
+
+serve: $(VENV)/.group-web
+	$(BIN)/skerry serve
 
 test: $(VENV)/.group-test
 	$(BIN)/python -m pytest --numprocesses auto

@@ -6,12 +6,12 @@ import skerry
 PACKAGE = Path(skerry.__file__).parent
 LAYERS = [
     "arrays", "errors", "text", "zones", "units", "periods", "installed", "project", "readers",
-    "physics", "economics", "dispatch", "search", "examples", "studies", "reports", "cli",
+    "physics", "economics", "dispatch", "search", "examples", "studies", "reports", "web", "cli",
 ]  # fmt: skip
 
 
 def layers_imported_by(layer):
-    paths = [*PACKAGE.glob(f"{layer}.py"), *PACKAGE.glob(f"{layer}/*.py")]
+    paths = [*PACKAGE.glob(f"{layer}.py"), *PACKAGE.glob(f"{layer}/**/*.py")]
     nodes = [node for path in paths for node in ast.walk(ast.parse(path.read_bytes()))]
     modules = [node.module for node in nodes if isinstance(node, ast.ImportFrom)]
     return {module.split(".")[1] for module in modules if module.startswith("skerry.")}

@@ -1,7 +1,15 @@
-"""The data files that come with pvlib."""
+"""What is installed beside Skerry: its extras, and pvlib's data files."""
 
 from importlib import util
 from pathlib import Path
+
+from skerry.errors import refusal
+
+
+def require_extra(extra: str, subject: str, *modules: str) -> None:
+    if not all(map(util.find_spec, modules)):
+        remedy = f'In Skerry\'s folder, run: pip install ".[{extra}]"'
+        raise refusal(subject, "", f"it needs the {extra} extra", remedy)
 
 
 def pvlib_data() -> Path:

@@ -23,12 +23,8 @@ _NOT_ASCII = re.compile(r"[^\x00-\x7f]")
 _SAVE_AS_TEXT = "Unpack it if it is an archive, or save it as UTF-8 text (CSV for a table)"
 
 
-def read_text(path: Path, notes: Notes) -> str:
-    """The file's text, with a plain newline at the end of each line."""
-    return decode(path, read_bytes(path), notes)
-
-
 def decode(path: Path, data: bytes, notes: Notes) -> str:
+    """With a plain newline at the end of each line."""
     if data.startswith(_NOT_TEXT):
         raise refusal(path, "", "this is a workbook, archive or PDF, not text", _SAVE_AS_TEXT)
     encoding = _marked_encoding(data) or "utf-8"

@@ -32,7 +32,12 @@ def test_size_prints_json_and_writes_the_same_with_the_flows(household):
     assert (run.exit_code, document["format"], document["status"]) == (0, 1, "optimal")
     assert document["best"] == document["by_mix"][0]
     assert {"designs", "simulated", "seconds"} <= set(document["search"])
-    assert sorted(path.name for path in out.iterdir()) == ["flows.csv", "result.json"]
+    assert sorted(path.name for path in out.iterdir()) == [
+        "flows.csv",
+        "report.html",
+        "result.json",
+        "results.xlsx",
+    ]
     assert json.loads((out / "result.json").read_text()) == document
 
     flows = pd.read_csv(out / "flows.csv")

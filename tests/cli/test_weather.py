@@ -1,11 +1,7 @@
 """Downloads, against a server of the test's own on loopback."""
 
 import json
-import threading
 import time
-from http.server import BaseHTTPRequestHandler, ThreadingHTTPServer
-from types import SimpleNamespace
-from urllib.parse import parse_qsl, urlsplit
 
 import pytest
 from typer.testing import CliRunner
@@ -16,37 +12,18 @@ from tests import weather_samples as samples
 
 
 @pytest.fixture
-def service(tmp_path, monkeypatch):
-    """Answers with `replies` in turn: a status and a body, or a function of the handler."""
-    state = SimpleNamespace(replies=[], requests=[])
-
-    class Handler(BaseHTTPRequestHandler):
-        def do_GET(self):
-            address = urlsplit(self.path)
-            state.requests.append((address.path, dict(parse_qsl(address.query))))
-            reply = state.replies.pop(0)
-            if callable(reply):
-                reply(self)
-                return
-            self.send_response(reply[0])
-            self.send_header("Content-Length", str(len(reply[1])))
-            self.end_headers()
-            self.wfile.write(reply[1])
-
-        def log_message(self, *_):
-            pass
-
-    server = ThreadingHTTPServer(("127.0.0.1", 0), Handler)
-    threading.Thread(target=server.serve_forever, args=[0.01], daemon=True).start()
-    address = f"http://127.0.0.1:{server.server_port}"
+def service(weather_server, tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
     monkeypatch.setenv("no_proxy", "127.0.0.1")
-    monkeypatch.setattr(download, "SERVERS", dict.fromkeys(download.SERVERS, address))
+    monkeypatch.setattr(
+        download, "SERVERS", dict.fromkeys(download.SERVERS, weather_server.address)
+    )
     monkeypatch.setattr(download, "_PAUSES_S", (0.01, 0.01))
-    state.run = lambda *words: CliRunner().invoke(app, ["weather", *words], catch_exceptions=False)
-    yield state
-    server.shutdown()
-    server.server_close()
+    weather_server.replies, weather_server.requests = [], []
+    weather_server.run = lambda *words: CliRunner().invoke(
+        app, ["weather", *words], catch_exceptions=False
+    )
+    return weather_server
 
 
 @pytest.mark.parametrize(

@@ -14,6 +14,7 @@ import skerry
 from skerry.cli.arguments import parse_counts, parse_numbers, parse_variations, parse_years
 from skerry.cli.messages import EXIT_INFEASIBLE, exit_on_bad_input, say, showing_progress, warn
 from skerry.errors import Notes, listed
+from skerry.installed import require_extra
 
 if TYPE_CHECKING:
     from skerry.studies.results import Inspection, Study
@@ -198,6 +199,26 @@ def weather(
         result = skerry.inspect(path)
     _deliver(replace(result, facts={"file": str(path), **result.facts}), as_json, None)
     say(f'Wrote {path}. To use it, write under [weather]: file = "{path.as_posix()}"')
+
+
+@app.command()
+def serve(
+    port: Annotated[
+        int | None, typer.Option(metavar="N", help="Default: 8080, or any free one.")
+    ] = None,
+    browser: Annotated[bool, typer.Option(help="Whether to open a browser.")] = True,
+    weather_server: Annotated[
+        str | None, typer.Option(metavar="URL", help="A mirror to download weather from.")
+    ] = None,
+) -> None:
+    """Open the web page, on this machine alone."""
+    with exit_on_bad_input():
+        require_extra("web", "skerry serve", "nicegui", "tomlkit")
+        from skerry.web import server
+
+        server.serve(
+            port, browser, weather_server, lambda url: say(f"Skerry is at {url} until Ctrl-C.")
+        )
 
 
 def _deliver(result: "Study | Inspection", as_json: bool, out: Path | None) -> None:

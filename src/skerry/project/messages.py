@@ -30,10 +30,10 @@ def explain(error: ValidationError, top: type[Table] = Project) -> Iterator[Faul
         yield Fault(details["loc"], *_fault_and_remedy(details, top))
 
 
-def allowed_range(field: FieldInfo) -> str:
+def allowed_range(field: FieldInfo, *, in_percent: bool = False) -> str:
     """Such as "at least 0 and below 1"."""
     return " and ".join(
-        f"{words} {getattr(rule, bound):g}"
+        f"{words} {getattr(rule, bound) * (100 if in_percent else 1):g}{'%' * in_percent}"
         for bound, words in _BOUNDS.items()
         for rule in field.metadata
         if hasattr(rule, bound)
@@ -50,7 +50,7 @@ def _fault_and_remedy(details: ErrorDetails, top: type[Table]) -> tuple[str, str
     shown = quoted(value) if isinstance(value, str) else str(value)[:60]
     if kind == "value_error" and len(context["error"].args) == 2:
         return context["error"].args[0], context["error"].args[1]
-    key, field = _field_at(details["loc"], top)
+    key, field = field_at(details["loc"], top)
     if kind == "missing":
         return missing_key(key, field)
     if kind == "literal_error":
@@ -59,7 +59,7 @@ def _fault_and_remedy(details: ErrorDetails, top: type[Table]) -> tuple[str, str
         names = list((table_at(details["loc"]) or top).model_fields)
         example = ", ".join(f"{name} = ..." for name in names[:3])
         return f"{shown} is not a single table", f"Write it with keys: {{ {example} }}"
-    if _is_fraction(field) and (remedy := _as_fraction(value, field)):
+    if is_fraction(field) and (remedy := _as_fraction(value, field)):
         return f"{shown} looks like a percentage, but this is a fraction of 1", remedy
     if bound := next((bound for bound in _BOUNDS if bound in context), None):
         limits = allowed_range(field) or f"{_BOUNDS[bound]} {context[bound]:g}"
@@ -70,12 +70,12 @@ def _fault_and_remedy(details: ErrorDetails, top: type[Table]) -> tuple[str, str
     return details["msg"], "Correct the value"
 
 
-def _field_at(location: Location, top: type[Table]) -> tuple[str, FieldInfo]:
+def field_at(location: Location, top: type[Table] = Project) -> tuple[str, FieldInfo]:
     *tables, key = (at for at in location if isinstance(at, str))
     return key, (table_at(tuple(tables)) or top if tables else top).model_fields[key]
 
 
-def _is_fraction(field: FieldInfo) -> bool:
+def is_fraction(field: FieldInfo) -> bool:
     """Also where it is optional, or a list of them."""
     return IsFraction in field.metadata or "IsFraction" in str(field.annotation)
 

@@ -5,7 +5,14 @@ from typing import NamedTuple
 from skerry.reports.sections import figure, figure_or_dash, money, percent
 from skerry.studies.assessment.results import AssessmentResult
 from skerry.studies.design_results import Design
-from skerry.studies.results import DesignStudy, SensitivityResult, SizeResult, Study, shown_design
+from skerry.studies.results import (
+    DesignStudy,
+    SensitivityResult,
+    SimulationResult,
+    SizeResult,
+    Study,
+    shown_design,
+)
 
 
 class Headline(NamedTuple):
@@ -33,6 +40,22 @@ def headlines_of(result: Study) -> list[Headline]:
         ),
         _outages(result, design),
         _proof(result, design),
+    ]
+
+
+def changes_from(before: Design, result: SimulationResult) -> list[Headline]:
+    after, currency = result.design, result.currency
+
+    def cost(label: str, now: float, then: float) -> Headline:
+        change = f"{money(abs(now - then))} {'more' if now >= then else 'less'} than above"
+        return Headline(label, f"{money(now)} {currency}", change)
+
+    hours, was = figure(after.shortfall_hours_per_year), figure(before.shortfall_hours_per_year)
+    return [
+        cost("Cost now", after.capital_cost, before.capital_cost),
+        cost(f"Over {result.project_years} years", after.npc, before.npc),
+        Headline("The lights go out", f"{hours} h a year", f"against {was} h above"),
+        Headline("Unmet demand", percent(after.lpsp), f"against {percent(before.lpsp)} above"),
     ]
 
 
@@ -66,7 +89,11 @@ def _of_assessment(result: AssessmentResult) -> list[Headline]:
     if (kwh := total.energy_kwh.get("delivered")) is not None:
         found.append(Headline("Delivered", f"{figure(kwh)} kWh", f"in {figure(total.days)} days"))
     if (ratio := total.performance_ratio) is not None:
-        found.append(Headline("Performance ratio", figure(ratio), "of the PV, by IEC 61724"))
+        found.append(
+            Headline(
+                "Performance ratio", figure(ratio), "of the PV; sun that is not needed lowers it"
+            )
+        )
     if total.lpsp is not None:
         found.append(Headline("Unmet demand", percent(total.lpsp), "as measured"))
     if total.cost_per_kwh is not None:

@@ -45,6 +45,7 @@ _HEADINGS: dict[Topic, str] = {
 @dataclass(frozen=True)
 class Chapter:
     heading: str
+    lead: list[Section]  # with the same heading
     charts: list[Chart]
     sections: list[Section]
 
@@ -71,12 +72,13 @@ def chapters_of(result: Study) -> list[Chapter]:
     chapters = [
         Chapter(
             heading,
+            [one for one in sections if one.topic == topic and one.heading == heading],
             [chart for chart in charts if chart.topic == topic],
-            [section for section in sections if section.topic == topic],
+            [one for one in sections if one.topic == topic and one.heading != heading],
         )
         for topic, heading in _HEADINGS.items()
     ]
-    return [chapter for chapter in chapters if chapter.charts or chapter.sections]
+    return [chapter for chapter in chapters if chapter.lead or chapter.charts or chapter.sections]
 
 
 def answer_html(result: Study) -> str:

@@ -33,19 +33,28 @@ def inspect(path: str | PathLike[str]) -> Inspection:
 
     A data file's gaps are warnings here, since a project may not need those columns.
     """
+    path, notes = Path(path), Notes()
+    if path.is_dir() or path.suffix.lower() == ".toml":
+        return _inspection("project", _project_facts(path, notes), notes)
+    text = table_text(path, TimedKeys(), notes)
+    if _PROJECT_TABLE.search(text[:100_000]):
+        return _inspection("project", _project_facts(path, notes), notes)
+    return _inspection(*_data_facts(path, text, notes), notes)
+
+
+def inspect_data(path: Path) -> Inspection:
+    """Never takes it for a project, and so reads no other file."""
     notes = Notes()
-    kind, facts = _understood(Path(path), notes)
+    return _inspection(*_data_facts(path, table_text(path, TimedKeys(), notes), notes), notes)
+
+
+def _inspection(kind: InspectionKind, facts: Facts, notes: Notes) -> Inspection:
     warnings = (*notes.warnings, *dict.fromkeys(map(str, notes.problems)))
     return Inspection(kind, facts, warnings, tuple(notes.assumptions))
 
 
-def _understood(path: Path, notes: Notes) -> tuple[InspectionKind, Facts]:
-    if path.is_dir() or path.suffix.lower() == ".toml":
-        return "project", _project_facts(path, notes)
+def _data_facts(path: Path, text: str, notes: Notes) -> tuple[InspectionKind, Facts]:
     keys = TimedKeys()
-    text = table_text(path, keys, notes)
-    if _PROJECT_TABLE.search(text[:100_000]):
-        return "project", _project_facts(path, notes)
     layout = None if ninja.recognises(text[:2000]) else known_layout(path, text, keys, notes)
     if isinstance(layout, MonthlyMeans):
         return "weather", file_facts.of_monthly_means(layout)

@@ -11,6 +11,9 @@ from skerry.project.fields import Table
 from skerry.project.parts import Part
 from skerry.project.schema import Project, origin_of
 
+# Most of these tables' defaults play no part, and an assumption names those that do.
+_NOTED_IF_USED = ("weather", "scale", "search", "system")
+
 
 @dataclass(frozen=True)
 class InputFile:
@@ -67,7 +70,10 @@ def _settings(project: Project) -> Iterator[Setting]:
             idle = table.idle_keys() if isinstance(table, Part) else []
             for key, setting in table:
                 is_default = key not in table.model_fields_set
-                is_unused = (is_default and key in idle) or (*at, key) in origin.lacking
+                is_unused = (is_default and (key in idle or kind in _NOTED_IF_USED)) or (
+                    *at,
+                    key,
+                ) in origin.lacking
                 if setting is not None and key != "name" and not is_unused:
                     shown = _spelt(given.get(key, setting))
                     yield Setting(origin.describe(at), key, shown, is_default)

@@ -19,6 +19,7 @@ from skerry.studies.context import study_fields
 from skerry.studies.design import evaluate
 from skerry.studies.design_results import Design
 from skerry.studies.model import Model, build_model, require_design
+from skerry.studies.outputs import Outputs
 from skerry.studies.plausibility import check_starting_charge
 from skerry.studies.progress import Progress, prepare_kernel, silent
 from skerry.studies.results import SimulationResult
@@ -32,14 +33,21 @@ def simulate(
     A fixed count and a lone inverter need not be given, nor the alternatives to a part that is.
     `progress` is as for `size`. Raises InputError with every problem found.
     """
+    return simulated(project, {} if counts is None else counts, progress or silent)
+
+
+def simulated(
+    project: Project, counts: Mapping[str, int], report: Progress, outputs: Outputs | None = None
+) -> SimulationResult:
+    """With `outputs`, the data is not read again, and the notes on it are left out."""
     require_design(project)
-    report, notes = progress or silent, Notes()
-    settled = _valid_counts(project, {} if counts is None else counts, notes)
+    notes = Notes()
+    settled = _valid_counts(project, counts, notes)
     for kind in (kind for kind in PART_TABLES if kind != "controller"):
         with notes.collecting():
             settled |= _settle_kind(project, kind, settled, notes)
     report("Reading the data")
-    model = build_model(project, notes)
+    model = build_model(project, notes, outputs)
     for part in project.inverter:
         if part.name not in settled:
             settled[part.name] = fewest_inverters(model.system, part.rated_kw)

@@ -24,45 +24,37 @@ _RATIOS = {
 
 def assessment_charts(result: AssessmentResult) -> Iterator[Chart]:
     is_short = len(result.days) <= _MOST_BARS
-    word, table = ("day", result.day_table) if is_short else ("month", result.month_table)
+    word, periods = ("day", result.days) if is_short else ("month", result.months)
+    dates = [period.date for period in periods]
+    when = f.axis(word.capitalize(), type="date", tickformat="%-d %b" if is_short else "%b %Y")
+
     for title, unit, series, draw in (
         (f"PV yields by {word}", "Hours at rated power", _YIELDS, f.bars),
         (f"Performance ratio by {word}", "Final over reference yield", _RATIOS, f.points),
     ):
         traces = [
-            draw(name, table.index, f.numbers(table[key]), colour)
+            draw(name, dates, f.numbers(getattr(period, key) for period in periods), colour)
             for key, (name, colour) in series.items()
-            if key in table
+            if getattr(result.total, key) is not None
         ]
         if traces:
-            periods = f.categories(word.capitalize())
-            figure = f.figure_of(traces, periods, f.from_zero(unit), barmode="group")
+            figure = f.figure_of(traces, when, f.from_zero(unit), barmode="group")
             yield Chart("performance", title, figure)
-    yield from _against_design(result)
+    for name in result.against_design.power:
+        expected = f.numbers(period.expected_kwh.get(name) for period in periods)
+        measured = f.numbers(period.energy_kwh.get(name) for period in periods)
+        traces = [
+            f.bars("Measured", dates, measured, f.COLOURS.get(name, f.PALETTE[0])),
+            f.bars("Expected", dates, expected, f.GREY),
+        ]
+        if any(expected):
+            figure = f.figure_of(traces, when, f.from_zero("Energy, kWh"), barmode="group")
+            is_held_back = name in result.rated_kw and result.against_design.soc is not None
+            caption = "What is expected includes output that a full battery turns away."
+            title = f"{ENERGY_NAMES[name]}: measured and expected"
+            yield Chart("design", title, figure, caption * is_held_back)
     if "measured_soc" in result.steps:
         yield _charge(result.steps[["measured_soc", "expected_soc"]])
-
-
-def _against_design(result: AssessmentResult) -> Iterator[Chart]:
-    dates = [day.date for day in result.days]
-    for name in result.against_design.power:
-        expected = f.numbers(day.expected_kwh.get(name) for day in result.days)
-        measured = f.numbers(day.energy_kwh.get(name) for day in result.days)
-        if any(expected):
-            traces = [
-                f.bars("Measured", dates, measured, f.COLOURS.get(name, f.PALETTE[0])),
-                f.line(
-                    "Expected",
-                    dates,
-                    expected,
-                    f.INK,
-                    mode="markers",
-                    marker={"size": 3 if len(dates) > _MOST_BARS else 8},
-                ),
-            ]
-            days = f.axis("Day", tickformat="%-d %b %Y")
-            figure = f.figure_of(traces, days, f.from_zero("kWh a day"), bargap=0.05)
-            yield Chart("design", f"{ENERGY_NAMES[name]}: measured and expected", figure)
 
 
 def _charge(steps: pd.DataFrame) -> Chart:

@@ -1,0 +1,187 @@
+"""Fields that edit a project's keys, and show its problems beside them."""
+
+import re
+from collections.abc import Awaitable, Callable, Sequence
+from dataclasses import dataclass, field
+from pathlib import Path
+from typing import Any, Literal
+
+from nicegui import events, run, ui
+
+from skerry.errors import InputError, Problem
+from skerry.project.messages import allowed_range, field_at, is_fraction
+from skerry.project.origin import Location
+from skerry.studies.results import Inspection
+from skerry.web import spelling
+from skerry.web.document import Document
+from skerry.web.uploads import MOST_UPLOAD_BYTES, TOO_LARGE
+from skerry.web.workspace import Workspace
+
+Kind = Literal["number", "numbers", "text"]
+FIELD_LOOK = "outlined dense stack-label no-error-icon"
+
+
+@dataclass(eq=False)
+class Form:
+    workspace: Workspace
+    on_change: Callable[[], None]
+    on_new_shape: Callable[[], None]  # the fields have to be drawn again
+    step: str = ""  # that is being drawn
+    _places: dict[Location, tuple[str, Callable[[str], None]]] = field(default_factory=dict)
+
+    @property
+    def document(self) -> Document:
+        return self.workspace.document
+
+    def field(self, at: Location, label: str, kind: Kind = "number", hint: str = "") -> ui.input:
+        """A share is typed in percent."""
+        schema = field_at(at)[1]
+        in_percent = kind == "number" and is_fraction(schema)
+
+        def changed(event: events.ValueChangeEventArguments[Any]) -> None:
+            text = event.value or ""
+            value: Any = text if text.strip() else None
+            if kind == "number":
+                value = spelling.number_from(text, in_percent=in_percent)
+            elif kind == "numbers":
+                value = spelling.numbers_from(text)
+            self.document.set(at, value)
+            box.classes(remove="placeholder")
+            box.props["hint"] = hint
+            box.update()
+            self.on_change()
+
+        typed = spelling.as_typed(self.document.get(at), in_percent=in_percent)
+        box = ui.input(label, value=typed, on_change=changed).props(FIELD_LOOK)
+        box.props["hint"] = hint
+        box.props["suffix"] = "%" * in_percent
+        if type(schema.default) in (int, float, str) and schema.default != float("inf"):
+            default = spelling.as_typed(schema.default, in_percent=in_percent)
+            box.props["placeholder"] = f"{default} by default"
+        if self.document.is_placeholder(at):
+            box.classes("placeholder").props["hint"] = "Placeholder"
+        if kind == "numbers":
+            box.classes("whole-row").props("autogrow")
+        self._places[at] = self.step, lambda text: show_error(box, text)
+        return box
+
+    def choice(self, at: Location, label: str, options: dict[Any, str]) -> None:
+        def changed(event: events.ValueChangeEventArguments[Any]) -> None:
+            self.document.set(at, event.value or None)
+            self.on_change()
+
+        value = self.document.get(at) or ""
+        if not isinstance(value, str | int | float):
+            return
+        known = options if value in options else options | {value: str(value)}
+        box = ui.select(known, label=label, value=value, on_change=changed).props(FIELD_LOOK)
+        self._places[at] = self.step, lambda text: show_error(box, text)
+
+    def problems_of(self, *tables: Location) -> None:
+        """A place for those that belong to no one field."""
+        for at in tables:
+            label = ui.label().classes("problem")
+            self._places[at] = self.step, lambda text, label=label: label.set_text(text)  # type: ignore[misc]
+
+    def reshape(self, *changes: tuple[Location, Any]) -> None:
+        for at, value in changes:
+            self.document.set(at, value)
+        self.on_new_shape()
+
+    def add(self, at: Location) -> None:
+        self.workspace.add(at)
+        self.on_new_shape()
+
+    def upload(self, label: str, use: Callable[[str, Inspection], None]) -> None:
+        async def take(name: str, data: bytes) -> None:
+            if taken := await run.io_bound(self.workspace.take_file, name, data):
+                use(*taken)
+
+        upload_button(label, take, self.workspace)
+
+    def show(self, problems: Sequence[Problem]) -> list[tuple[str, str]]:
+        """Returns each problem's step and its text in full."""
+        texts: dict[Location, list[str]] = {at: [] for at in self._places}
+        listed = []
+        for problem in problems:
+            at = self._location(problem)
+            words = self.workspace.without_folder(self._words(problem))
+            near = [own for own in self._places if _starts_with(at, own)]
+            near = near or [own for own in self._places if at and _starts_with(own, at[:1])][:1]
+            own = max(near, key=len, default=())
+            where = re.sub(r"^line \d+,? ?", "", problem.place) if problem.location else ""
+            full = f"{where}: {words}" if where else words
+            texts.get(own, []).append(words if len(own) >= len(at) else full)
+            listed.append((self._places[own][0] if own else "", full))
+        for at, (_, show) in self._places.items():
+            show(" ".join(texts[at]))
+        return listed
+
+    def _location(self, problem: Problem) -> Location:
+        """A data file's problem belongs where the project names that file."""
+        name = Path(problem.file).name
+        naming = (at for at, text in self.document.strings() if Path(text).name == name)
+        return problem.location or next(naming, ())
+
+    def _words(self, problem: Problem) -> str:
+        at = problem.location
+        if not at and Path(problem.file) != self.workspace.path:
+            return str(problem)
+        if at in self._places and isinstance(at[-1], str) and len(at) > 1:
+            schema = field_at(at)[1]
+            if problem.fault == "the key is missing":
+                return "Fill this in."
+            limits = allowed_range(schema, in_percent=True)
+            if (
+                is_fraction(schema)
+                and re.search("range|negative|percentage", problem.fault)
+                and limits
+            ):
+                return f"Give a value that is {limits}."
+        return f"{problem.fault[:1].upper()}{problem.fault[1:]}. {problem.remedy}."
+
+
+def show_error(box: ui.element, text: str) -> None:
+    if box.props.get("error-message", "") != text:
+        box.props["error"], box.props["error-message"] = bool(text), text
+        box.update()
+
+
+def upload_button(
+    label: str, take: Callable[[str, bytes], Awaitable[None]], workspace: Workspace
+) -> None:
+    """If `take` refuses the file, its reason stands below the button."""
+
+    with ui.element().classes("upload"):
+        picker = ui.upload(auto_upload=True, max_file_size=MOST_UPLOAD_BYTES)
+        button = ui.button(label, icon="upload").props("outline no-caps")
+        error = ui.label().classes("problem")
+    # In the browser itself, which opens its file dialog only straight after a click.
+    chooser = f"getHtmlElement({picker.id}).querySelector('input')"
+    button.on("click", js_handler=f"() => {chooser}.click()")
+
+    async def arrived(event: events.UploadEventArguments) -> None:
+        error.text, data = "", await event.file.read()
+        picker.reset()
+        button.props("loading")
+        try:
+            await take(event.file.name, data)
+        except InputError as refusal:
+            reasons = (
+                f"{Path(one.file).name}{str(one)[len(one.file) :]}" for one in refusal.problems
+            )
+            error.text = workspace.without_folder(f"{' '.join(reasons)} Nothing was changed.")
+        finally:
+            if not button.is_deleted:
+                button.props(remove="loading")
+
+    picker.on_upload(arrived).on_rejected(lambda: error.set_text(TOO_LARGE))
+
+
+def _starts_with(at: Location, start: Location) -> bool:
+    """A lone `[x]` has no index where the document names it."""
+    whole, first = ([step for step in one if step != 0] for one in (at, start))
+    is_other_entry = (
+        len(whole) > len(first) and isinstance(whole[len(first)], int) and start[-1] == 0
+    )
+    return whole[: len(first)] == first and not is_other_entry

@@ -1,0 +1,96 @@
+"""The second step: the load."""
+
+from functools import partial
+
+from nicegui import ui
+
+from skerry import units
+from skerry.project.origin import Location
+from skerry.studies.results import Inspection
+from skerry.web.form import Form
+from skerry.web.pieces import card, fields, remove_button, show_note
+from skerry.web.site_step import columns_of
+
+_WAYS = ("appliances", "appliance_file", "daily_profile_kw", "series")
+_WITH_A_WAY = ("weekend_profile_kw", "weekend_days", "daily_kwh", "yearly_kwh")
+_AN_EVENING_PEAK_KW = [0.1] * 6 + [0.3] * 2 + [0.2] * 9 + [0.5] * 5 + [0.2] * 2
+
+
+def draw_loads(form: Form) -> None:
+    loads = form.document.entries(("load",))
+    for at in loads:
+        with card():
+            with ui.element().classes("card-head"):
+                form.field((*at, "name"), "Load name", "text")
+                if len(loads) > 1:
+                    remove_button("Remove this load", partial(form.reshape, (at, None)))
+            _draw_load(form, at)
+            form.problems_of(at)
+    form.problems_of(("load",))
+    ui.button("Add another load", icon="add", on_click=lambda: form.add(("load",))).props(
+        "flat no-caps"
+    )
+
+
+def _draw_load(form: Form, at: Location) -> None:
+    given = {key: form.document.get((*at, key)) for key in _WAYS}
+    for row in form.document.entries((*at, "appliances")):
+        _draw_appliance(form, row)
+    if (profile := given["daily_profile_kw"]) is not None:
+        if isinstance(profile, dict) or (isinstance(profile, list) and list in map(type, profile)):
+            show_note("This load has a profile for each month, which is kept as it is.")
+        else:
+            hint = "24 values from midnight, or one for a constant load"
+            form.field((*at, "daily_profile_kw"), "Mean kW in each hour", "numbers", hint)
+    if given["series"] is not None:
+        _draw_series(form, (*at, "series"))
+    if (listing := given["appliance_file"]) is not None:
+        name = listing.get("file") if isinstance(listing, dict) else listing
+        show_note(f"The appliances are those in {name}.")
+
+    def use(key: str, value: object) -> None:
+        changes = dict.fromkeys((*_WAYS, *_WITH_A_WAY)) | {key: value}
+        form.reshape(*(((*at, name), one) for name, one in changes.items()))
+
+    def use_file(name: str, found: Inspection) -> None:
+        if "appliances" in found.facts:
+            use("appliance_file", name)
+        else:
+            use("series", {"file": name})
+
+    def add_appliance() -> None:
+        if given["appliances"] is None:
+            use("appliances", None)
+        form.add((*at, "appliances"))
+
+    with ui.element().classes("actions"):
+        label = "List appliances instead" if given["appliances"] is None else "Add an appliance"
+        ui.button(label, icon="add", on_click=add_appliance).props("outline no-caps")
+        if profile is None:
+            typed = partial(use, "daily_profile_kw", _AN_EVENING_PEAK_KW)
+            ui.button("Type a day instead", icon="edit", on_click=typed).props("outline no-caps")
+        form.upload("Upload a load instead", use_file)
+
+
+def _draw_appliance(form: Form, at: Location) -> None:
+    with ui.element().classes("appliance"):
+        form.field((*at, "name"), "Appliance", "text")
+        form.field((*at, "power_w"), "Watts")
+        form.field((*at, "count"), "Number").props["placeholder"] = "1"
+        form.field((*at, "hours"), "When", "text").props["placeholder"] = "6-8, 18-23"
+        form.field((*at, "hours_per_day"), "Hours a day").props["placeholder"] = "all"
+        form.field((*at, "duty_cycle"), "Running").props["placeholder"] = "100"
+        remove_button("Remove this appliance", partial(form.reshape, (at, None)))
+    form.problems_of(at)
+
+
+def _draw_series(form: Form, at: Location) -> None:
+    if isinstance(name := form.document.get(at), str):
+        form.document.set(at, {"file": name})
+    name = form.document.get((*at, "file"))
+    show_note(f"The load is read from {name}.")
+    with fields():
+        columns = columns_of(form.workspace.inspection(str(name)))
+        form.choice((*at, "column"), "Column", {"": "The only one"} | columns)
+        known = {unit.name: unit.name + " in each step" * unit.is_energy for unit in units.POWER}
+        form.choice((*at, "unit"), "Unit", {"": "As its heading says"} | known)

@@ -1,0 +1,192 @@
+"""The page: four steps over one project, checked again after each change."""
+
+from collections.abc import Callable
+from dataclasses import dataclass, field
+from functools import partial
+from importlib import resources
+from pathlib import Path
+
+from nicegui import run, ui
+
+from skerry.reports.charts.resource import load_charts, weather_charts
+from skerry.reports.page import piece, style_sheet
+from skerry.reports.sections import figure
+from skerry.studies.preview import Preview
+from skerry.web.form import Form, upload_button
+from skerry.web.job import Job
+from skerry.web.load_step import draw_loads
+from skerry.web.parts_step import draw_parts
+from skerry.web.pieces import show_charts, show_html, show_note
+from skerry.web.site_step import draw_site
+from skerry.web.size_step import draw_result, draw_target
+from skerry.web.workspace import Workspace
+
+_STEPS = ("Site", "Load", "Parts", "Size")
+_TICK_S = 0.25
+
+
+@dataclass(frozen=True)
+class Tabs:
+    """What the server holds for all tabs."""
+
+    folder: Path
+    weather_server: str | None
+    workspaces: dict[str, Workspace] = field(default_factory=dict)
+
+
+class Page:
+    def __init__(self, tabs: Tabs) -> None:
+        self._tabs = tabs
+        self._tab_id = ""
+        self._checked_text: str | None = None
+        self._is_typing = False
+        self._shown_job: Job | None = None
+        self._shown_resource: object = None
+
+    @property
+    def workspace(self) -> Workspace:
+        return self._tabs.workspaces[self._tab_id]
+
+    async def show(self) -> None:
+        ui.add_css(style_sheet() + (resources.files("skerry.web") / "page.css").read_text("utf-8"))
+        ui.colors(primary="#00609a", negative="#c62828")
+        await ui.context.client.connected(timeout=30)
+        self._tab_id = str(ui.context.client.tab_id)
+        if self._tab_id not in self._tabs.workspaces:
+            self._tabs.workspaces[self._tab_id] = Workspace.example(self._tabs.folder)
+        with ui.element("main").classes("report w-full"):
+            self._draw_frame()
+        self._draw_fields()
+        ui.timer(_TICK_S, self._check)
+        ui.timer(_TICK_S, self._follow_job)
+
+    def _draw_frame(self) -> None:
+        with ui.element("header").classes("actions"):
+            ui.label("Skerry").classes("brand")
+            upload_button("Open", self._open, self.workspace)
+            save = ui.button("Save", icon="download", on_click=self._save)
+            save.props("outline no-caps")
+        with ui.tabs().props("no-caps dense align=justify active-color=primary") as self._steps:
+            self._step_tabs = {
+                step: ui.tab(step, f"{n}. {step}") for n, step in enumerate(_STEPS, 1)
+            }
+        self._fields, self._below = {}, {}
+        with ui.tab_panels(self._steps, value=self.workspace.step, animated=False) as panels:
+            for step, following in zip(_STEPS, (*_STEPS[1:], None), strict=True):
+                with ui.tab_panel(step):
+                    self._fields[step], self._below[step] = ui.element(), ui.element()
+                    if following:
+                        onward = ui.button(f"Next: {following}").props("no-caps").classes("onward")
+                        onward.on_click(lambda _, step=following: panels.set_value(step))
+                    else:
+                        self._draw_sizing()
+        panels.on_value_change(lambda event: setattr(self.workspace, "step", event.value))
+
+    def _draw_sizing(self) -> None:
+        with ui.element().classes("actions"):
+            self._size = ui.button("Size", icon="bolt", on_click=self._start).props("no-caps")
+            self._cancel = ui.button("Cancel", on_click=self._stop).props("outline no-caps")
+            self._spinner, self._status = ui.spinner(size="md"), ui.label().classes("status")
+        self._cancel.visible = self._spinner.visible = False
+        self._result = ui.element()
+
+    def _draw_fields(self) -> None:
+        self._form = form = Form(self.workspace, self._on_typing, self._draw_fields)
+        drawers: tuple[Callable[[Form], None], ...] = (
+            partial(draw_site, weather_server=self._tabs.weather_server),
+            draw_loads,
+            draw_parts,
+            draw_target,
+        )
+        for form.step, draw in zip(_STEPS, drawers, strict=True):
+            self._fields[form.step].clear()
+            with self._fields[form.step]:
+                draw(form)
+        self._checked_text = None
+
+    def _on_typing(self) -> None:
+        self._is_typing = True
+
+    async def _check(self) -> None:
+        is_typing, self._is_typing = self._is_typing, False
+        workspace = self.workspace
+        if is_typing or (text := workspace.document.text) == self._checked_text:
+            return
+        preview = await run.io_bound(workspace.checked, text)
+        if preview is not None and text == self.workspace.document.text:
+            self._checked_text = text
+            self._show_preview(preview)
+
+    def _show_preview(self, preview: Preview) -> None:
+        problems = self._form.show(preview.problems)
+        for step, tab in self._step_tabs.items():
+            is_faulty = any(own == step for own, _ in problems)
+            tab.props("alert=negative") if is_faulty else tab.props(remove="alert")
+        self._below["Size"].clear()
+        with self._below["Size"]:
+            for step, text in problems:
+                ui.label(f"{step}: {text}" if step else text).classes("problem")
+        warnings = [self.workspace.without_folder(text) for text in preview.warnings]
+        if (shown := (preview.resource, warnings)) == self._shown_resource:
+            return
+        self._shown_resource = shown
+        for step in ("Site", "Load", "Parts"):
+            self._below[step].clear()
+            with self._below[step]:
+                if warnings:
+                    show_html(piece("items", warnings, "warnings"))
+                if step == "Site":
+                    show_charts(weather_charts(preview.resource))
+                elif step == "Load" and preview.resource:
+                    show_note(f"In all, {figure(preview.daily_load_kwh)} kWh on a mean day.")
+                    show_charts(load_charts(preview.resource))
+                if problems and step != "Parts":
+                    show_note("The charts return once the steps with a red dot are put right.")
+
+    def _start(self) -> None:
+        workspace = self.workspace
+        if workspace.job is None or not workspace.job.is_running:
+            workspace.job = Job(workspace.document.text, workspace.checked)
+        self._follow_job()
+
+    def _stop(self) -> None:
+        if self.workspace.job is not None:
+            self.workspace.job.cancel()
+
+    def _follow_job(self) -> None:
+        job = self.workspace.job
+        is_running = job is not None and job.is_running
+        self._size.enabled = not is_running
+        self._cancel.visible = self._spinner.visible = is_running
+        is_stale = job is not None and job.text != self.workspace.document.text
+        self._status.text = self.workspace.without_folder(_status(job, is_running, is_stale))
+        if is_stale != ("stale" in self._result.classes):
+            self._result.classes(toggle="stale")
+        if (finished := None if is_running else job) is not self._shown_job:
+            self._shown_job = finished
+            self._result.clear()
+            if finished is not None and finished.result is not None:
+                with self._result:
+                    draw_result(finished)
+
+    async def _open(self, name: str, data: bytes) -> None:
+        if opened := await run.io_bound(Workspace.opened, self._tabs.folder, name, data):
+            self._stop()
+            opened.step = self.workspace.step
+            self._tabs.workspaces[self._tab_id] = opened
+            self._draw_fields()
+
+    def _save(self) -> None:
+        ui.download.content(self.workspace.zipped(), "project.zip")
+
+
+def _status(job: Job | None, is_running: bool, is_stale: bool) -> str:
+    if job is None:
+        return ""
+    if is_running:
+        return "Stopping" if job.is_cancelled else job.progress
+    if job.result is not None:
+        return "The project has changed since this result. Size it again." * is_stale
+    if job.problems:
+        return f"Not sized: {job.problems[0].fault}." * (not is_stale)
+    return "Cancelled." if job.is_cancelled else "Skerry failed. Its terminal has the details."

@@ -1,0 +1,37 @@
+"""From what is typed in a field to a project's value, and back.
+
+Text that cannot be read goes into the project as it is, so that the project's own checks report
+it, and it is still there after a reload.
+"""
+
+import re
+from decimal import Decimal
+from typing import Any
+
+_NUMBER = re.compile(r"[-+]?(\d{1,15}\.?\d{0,20}|\.\d{1,20})(e[-+]?\d\d?)?", re.IGNORECASE)
+_DECIMAL_COMMA = re.compile(r"-?(\d+,\d\d?|0,\d+)")  # but not 1,200
+
+
+def number_from(text: str, *, in_percent: bool = False) -> float | str | None:
+    plain = text.strip().replace("−", "-").removesuffix("%" * in_percent).strip()
+    plain = plain.replace(",", ".") if _DECIMAL_COMMA.fullmatch(plain) else plain
+    if not _NUMBER.fullmatch(plain):
+        return text if text.strip() else None
+    number = Decimal(plain) / (100 if in_percent else 1)
+    return int(number) if number == int(number) and abs(number) < 10**15 else float(number)
+
+
+def numbers_from(text: str) -> list[float | str | None] | None:
+    """As typed with commas, or as pasted from a row or a column of cells."""
+    words = [word.strip(",") for word in re.split(r"[\s;]+", text.strip("[] \n"))]
+    if len(words) == 1 or "." in text or re.search(r",\s", text):
+        words = re.split(r"[\s;,]+", text.strip("[] \n"))
+    return [number_from(word) for word in words if word] or None
+
+
+def as_typed(value: Any, *, in_percent: bool = False) -> str:
+    if isinstance(value, list):
+        return ", ".join(as_typed(item, in_percent=in_percent) for item in value)
+    if type(value) in (int, float):
+        return f"{value * (100 if in_percent else 1):.15g}"
+    return "" if value is None else str(value)

@@ -1,0 +1,87 @@
+"""Takes in files and zipped projects, within limits."""
+
+import io
+import re
+import zipfile
+import zlib
+from pathlib import Path, PurePosixPath
+
+from skerry.errors import InputError, quoted, refusal
+
+MOST_UPLOAD_BYTES = 50 * 2**20
+MOST_UNPACKED_BYTES = 200 * 2**20
+TOO_LARGE = f"The file is larger than {MOST_UPLOAD_BYTES // 2**20} MB. Use the command line for it."
+
+_MOST_MEMBERS = 500
+_BROKEN = (zipfile.BadZipFile, zlib.error, EOFError, NotImplementedError, RuntimeError, ValueError)
+
+
+def store(folder: Path, name: str, data: bytes) -> Path:
+    """Under a name of its own, since an earlier result may rest on a file of the same name."""
+    _check_unpacked(name, data)
+    plain = Path(re.sub(r"[^\w.() +-]", "_", name)[-100:].strip(". ") or "upload")
+    path, copies = folder / plain, 1
+    while path.exists() or path.suffix.lower() == ".toml":
+        copies += 1
+        path = folder / f"{plain.stem}-{copies}{plain.suffix.lower().replace('.toml', '.txt')}"
+    path.write_bytes(data)
+    return path
+
+
+def unpack_project(folder: Path, name: str, data: bytes) -> Path:
+    """From a zip or a lone project file. Returns the project file's path."""
+    if not data.startswith(b"PK"):
+        (folder / "project.toml").write_bytes(data)
+        return folder / "project.toml"
+    _check_unpacked(name, data)
+    try:
+        with zipfile.ZipFile(io.BytesIO(data)) as archive:
+            for member in archive.infolist():
+                if not member.is_dir() and not member.filename.startswith("__MACOSX"):
+                    content = _content(archive, member)
+                    _check_unpacked(member.filename, content)
+                    path = folder / _inner_path(name, member.filename)
+                    path.parent.mkdir(parents=True, exist_ok=True)
+                    path.write_bytes(content)
+    except InputError:
+        raise
+    except (*_BROKEN, OSError):
+        raise _broken(name) from None
+    found = [path for path in folder.rglob("*.toml") if path.is_file()]
+    found = [path for path in found if path.name == "project.toml"] or found
+    if len(found) != 1:
+        raise refusal(name, "", f"it holds {len(found)} project files", "Zip one, with its data")
+    return found[0]
+
+
+def _content(archive: zipfile.ZipFile, member: zipfile.ZipInfo) -> bytes:
+    with archive.open(member) as file:
+        return file.read(member.file_size)  # and no more, whatever it would unpack to
+
+
+def _inner_path(name: str, member: str) -> PurePosixPath:
+    path = PurePosixPath(member.replace("\\", "/"))
+    if path.is_absolute() or ".." in path.parts or ":" in member:
+        fault = f"{quoted(member)} would lie outside its folder"
+        raise refusal(name, "", fault, "Zip the project's folder, with its data inside")
+    return path
+
+
+def _check_unpacked(name: str, data: bytes) -> None:
+    """A workbook is a zip too."""
+    if not data.startswith(b"PK"):
+        return
+    try:
+        with zipfile.ZipFile(io.BytesIO(data)) as archive:
+            members = archive.infolist()
+    except _BROKEN:
+        raise _broken(name) from None
+    if len(members) > _MOST_MEMBERS or sum(m.file_size for m in members) > MOST_UNPACKED_BYTES:
+        fault = f"it unpacks to over {MOST_UNPACKED_BYTES // 2**20} MB or {_MOST_MEMBERS} files"
+        raise refusal(name, "", fault, "Keep only what the project needs, or use the command line")
+    if any(m.compress_type not in (zipfile.ZIP_STORED, zipfile.ZIP_DEFLATED) for m in members):
+        raise _broken(name)  # the others cannot be unpacked a piece at a time
+
+
+def _broken(name: str) -> InputError:
+    return refusal(name, "", "it cannot be unpacked", "Zip it again, plainly and with no password")

@@ -1,0 +1,113 @@
+"""All that one browser tab holds. It outlives a reload."""
+
+import io
+import os
+import tempfile
+import threading
+import zipfile
+from dataclasses import dataclass, field
+from pathlib import Path
+
+from tomlkit.exceptions import TOMLKitError
+
+from skerry.errors import InputError, Notes, refusal
+from skerry.project.file import draft_from_file
+from skerry.project.origin import Location
+from skerry.studies.inspection import inspect_data
+from skerry.studies.preview import Preview, preview
+from skerry.studies.results import Inspection
+from skerry.studies.starter import init
+from skerry.text import decode
+from skerry.web import uploads
+from skerry.web.document import Document
+from skerry.web.job import Job
+
+
+@dataclass(eq=False)
+class Workspace:
+    root: Path  # it reads no file outside this
+    path: Path  # of the project file
+    document: Document
+    opened_files: frozenset[Path] = frozenset()
+    step: str = "Site"
+    job: Job | None = None
+    _checked: tuple[str, Preview] | None = None
+    _inspections: dict[Path, Inspection] = field(default_factory=dict)
+    _lock: threading.Lock = field(default_factory=threading.Lock)
+
+    @classmethod
+    def example(cls, parent: Path) -> "Workspace":
+        root = Path(tempfile.mkdtemp(dir=parent))
+        workspace = cls(root, init(root), Document.packaged("start.toml"))
+        for kind in ("pv", "wind", "battery", "inverter"):
+            workspace.add((kind,))
+        return workspace
+
+    @classmethod
+    def opened(cls, parent: Path, name: str, data: bytes) -> "Workspace":
+        root = Path(tempfile.mkdtemp(dir=parent))
+        path = uploads.unpack_project(root, name, data)
+        draft_from_file(path, root)  # for its account of a file that is not TOML
+        try:
+            document = Document(decode(path, path.read_bytes(), Notes()).replace("\xa0", " "))
+        except TOMLKitError as error:
+            raise refusal(
+                name, "", f"it cannot be edited ({error})", "Use the command line"
+            ) from None
+        return cls(root, path, document, frozenset(filter(Path.is_file, root.rglob("*"))))
+
+    def add(self, at: Location) -> None:
+        """Another part, load or appliance, with placeholders and a name of its own."""
+        spares, document = Document.packaged("spares.toml"), self.document
+        taken = [text for where, text in document.strings() if where[-1] == "name"]
+        entry = document.append(at, spares, (*(0 if type(s) is int else s for s in at), 0))
+        name = document.get((*entry, "name"))
+        names = [name, *(f"{name} {n}" for n in range(2, len(taken) + 2))]
+        document.set((*entry, "name"), next(one for one in names if one not in taken))
+        if at == ("tidal",) and document.get(("tide",)) is None:
+            document.copy_table("tide", spares)
+
+    def checked(self, text: str) -> Preview:
+        """Of the project with this text. It may take seconds, and so runs in a thread."""
+        with self._lock:
+            if self._checked is None or self._checked[0] != text:
+                self.path.write_text(text, encoding="utf-8")
+                self._checked = text, preview(self.path, self.root)
+            return self._checked[1]
+
+    def take_file(self, name: str, data: bytes) -> tuple[str, Inspection]:
+        """Its name in the project, and what it holds. A file that cannot be read is not kept."""
+        path = uploads.store(self.path.parent, name, data)
+        try:
+            self._inspections[path] = inspect_data(path)
+        except InputError:
+            path.unlink()
+            raise
+        return path.name, self._inspections[path]
+
+    def inspection(self, name: str) -> Inspection | None:
+        if (path := self._file(name)) is None:
+            return None
+        try:
+            if path not in self._inspections:
+                self._inspections[path] = inspect_data(path)
+        except InputError:
+            return None
+        return self._inspections[path]
+
+    def zipped(self) -> bytes:
+        named = filter(None, (self._file(text) for _, text in self.document.strings()))
+        data = io.BytesIO()
+        with zipfile.ZipFile(data, "w", zipfile.ZIP_DEFLATED) as archive:
+            archive.writestr(self.path.relative_to(self.root).as_posix(), self.document.text)
+            for path in sorted({*named, *self.opened_files} - {self.path}):
+                archive.write(path, path.relative_to(self.root))
+        return data.getvalue()
+
+    def without_folder(self, text: str) -> str:
+        return text.replace(f"{self.root}{os.sep}", "")
+
+    def _file(self, name: str) -> Path | None:
+        path = Path(os.path.normpath(self.path.parent / name.replace("\\", "/")))
+        is_own = path.is_relative_to(self.root) and os.path.isfile(path)  # noqa: PTH113
+        return path if is_own else None

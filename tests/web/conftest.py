@@ -1,0 +1,29 @@
+import os
+import re
+import signal
+import subprocess
+import sys
+
+import pytest
+
+
+@pytest.fixture(scope="module")
+def address(weather_server, tmp_path_factory):
+    """Of `skerry serve`, which must end cleanly and log no error."""
+    command = [sys.executable, "-m", "skerry", "serve", "--port", "0", "--no-browser"]
+    folder = tmp_path_factory.mktemp("serve")
+    environment = {k: v for k, v in os.environ.items() if not k.startswith("PYTEST")}
+    server = subprocess.Popen(
+        [*command, "--weather-server", weather_server.address],
+        stderr=subprocess.PIPE,
+        text=True,
+        cwd=folder,
+        env=environment | {"no_proxy": "127.0.0.1", "TMPDIR": str(folder)},
+    )
+    try:
+        yield re.search(r"http://\S+", server.stderr.readline())[0]
+        server.send_signal(signal.SIGINT)
+        assert "Traceback" not in (log := server.communicate(timeout=30)[1]), log
+        assert list(folder.iterdir()) == []
+    finally:
+        server.kill()

@@ -1,0 +1,56 @@
+import tomllib
+
+import pytest
+
+from skerry.web import spelling
+from skerry.web.document import Document
+from skerry.web.workspace import Workspace
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        '[[pv]]\nname = "module"\nprice = 1\n\n[pv.count]\nmin = 2\n\n[[load]]\nname = "a"\n',
+        '[PV]\nname = "module"\nPrice = 1\ncount.min = 2\n\n[load]\nname = "a"\n',
+        'pv = { name = "module", price = 1, count = { min = 2 } }\nload = [{ name = "a" }]\n',
+    ],
+)
+def test_edits_reach_a_table_however_it_is_written(tmp_path, text):
+    workspace = Workspace(tmp_path, tmp_path / "project.toml", Document(text))
+    workspace.document.set(("pv", 0, "price"), 5)
+    workspace.document.set(("pv", 0, "count", "max"), 9)
+    workspace.document.set(("site", "latitude"), 1.5)
+    workspace.document.set(("name",), "Mine")
+    for at in (("pv",), ("load", 0, "appliances"), ("load", 0, "appliances"), ("tidal",)):
+        workspace.add(at)
+    saved = Document(workspace.document.text)
+    assert [saved.get(("pv", n, "name")) for n in (0, 1)] == ["module", "module 2"]
+    assert [saved.get(("pv", n, "price")) for n in (0, 1)] == [5, 160]
+    assert saved.get(("pv", 0, "count")) == {"min": 2, "max": 9}
+    assert len(saved.entries(("load", 0, "appliances"))) == 2
+    assert {"site", "name", "tide"} <= tomllib.loads(saved.text).keys()
+    for _ in range(2):
+        saved.set(("pv", 0), None)
+    assert Document(saved.text).get(("pv",)) is None
+
+
+def test_a_placeholder_is_one_until_it_is_changed(tmp_path):
+    document = Workspace.example(tmp_path).document
+    document.set(("pv", 0, "price"), 99)
+    saved = Document(document.text)
+    assert [saved.is_placeholder(("pv", 0, key)) for key in ("price", "rated_kw")] == [False, True]
+
+
+@pytest.mark.parametrize(
+    ("text", "value"),
+    [(" 12 ", 12), ("0,125", 0.125), ("1,5", 1.5), ("1,200", "1,200"), ("", None), ("nan", "nan")],
+)
+def test_typed_numbers(text, value):
+    assert spelling.number_from(text) == value
+
+
+def test_percentages_and_lists():
+    assert spelling.number_from("0.7 %", in_percent=True) == 0.007
+    assert spelling.as_typed(0.07, in_percent=True) == "7"
+    for text in ("1.5, 2, 3", "1.5,2,3", "1,5\t2\t3", "1,5; 2; 3", "[1.5 2\n3]"):
+        assert spelling.numbers_from(text) == [1.5, 2, 3]

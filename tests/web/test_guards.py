@@ -1,0 +1,79 @@
+import io
+import zipfile
+from http.client import HTTPConnection
+
+import pytest
+
+from skerry.web import uploads
+from skerry.web.workspace import Workspace
+from tests.builders import refused
+
+SOCKET = "/_nicegui_ws/socket.io/?EIO=4&transport=websocket"
+UPGRADE = {
+    "Connection": "Upgrade",
+    "Upgrade": "websocket",
+    "Sec-WebSocket-Version": "13",
+    "Sec-WebSocket-Key": "A" * 22 + "==",
+}
+
+
+@pytest.mark.parametrize(
+    ("method", "path", "headers", "status"),
+    [
+        ("GET", "/", {}, 200),
+        ("GET", "/", {"Host": "other.invalid"}, 403),
+        ("GET", "/", {"Origin": "http://other.invalid"}, 403),
+        ("GET", "/", {"Origin": "null"}, 403),
+        ("GET", SOCKET, UPGRADE, 101),
+        ("GET", SOCKET, UPGRADE | {"Origin": "http://127.0.0.1:1"}, 403),
+        ("POST", "/", {"Content-Length": str(60 * 2**20)}, 413),
+        ("POST", "/", {"Transfer-Encoding": "chunked"}, 411),
+    ],
+)
+def test_requests(address, method, path, headers, status):
+    assert address.startswith("http://127.0.0.1:")
+    connection = HTTPConnection(address.removeprefix("http://"), timeout=30)
+    connection.request(method, path, headers=headers)
+    assert connection.getresponse().status == status
+    connection.close()
+
+
+def zipped(name, content):
+    data = io.BytesIO()
+    with zipfile.ZipFile(data, "w", zipfile.ZIP_DEFLATED) as archive:
+        archive.writestr(name, content)
+    return data.getvalue()
+
+
+def test_an_archive_stays_in_its_folder_and_within_its_size(tmp_path, monkeypatch):
+    monkeypatch.setattr(uploads, "MOST_UNPACKED_BYTES", 5000)
+    large = zipped("sheet.xml", "0" * 6000)
+    for data, fault in (
+        (zipped("../project.toml", ""), "outside its folder"),
+        (zipped(str(tmp_path / "project.toml"), ""), "outside its folder"),
+        (large, "unpacks to over"),
+        (zipped("load.xlsx", large), "unpacks to over"),
+        (large[:40], "cannot be unpacked"),
+        (zipped("load.csv", "1"), "0 project files"),
+    ):
+        assert fault in refused(Workspace.opened, tmp_path, "p.zip", data)
+    assert "unpacks to over" in refused(uploads.store, tmp_path, "load.xlsx", large)
+    assert list(tmp_path.rglob("*.toml")) == []
+
+
+@pytest.mark.parametrize(
+    ("old", "new"),
+    [
+        ('"sand-point.csv"', '"../household/sand-point.csv"'),
+        ("daily_profile_kw = [", 'series = "../secret.csv"\nweekend_profile_kw = ['),
+    ],
+)
+def test_a_project_reads_nothing_beside_its_upload(household, tmp_path, old, new):
+    (tmp_path / "secret.csv").write_text("hidden,words\n1,2\n")
+    workspace = Workspace.opened(tmp_path, "p.toml", household.read_bytes())
+    problems = str(workspace.checked(household.read_text().replace(old, new)).problems)
+    assert "outside the project's own files" in problems
+    assert "hidden" not in problems
+    assert workspace.inspection("../secret.csv") is None
+    workspace.document.set(("name",), "../secret.csv")
+    assert zipfile.ZipFile(io.BytesIO(workspace.zipped())).namelist() == ["project.toml"]

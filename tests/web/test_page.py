@@ -1,0 +1,196 @@
+"""The page, in Chromium."""
+
+import io
+import json
+import re
+import zipfile
+
+import pytest
+from playwright.sync_api import expect
+from typer.testing import CliRunner
+
+from skerry.cli.commands import app
+from tests import weather_samples
+from tests.builders import PVLIB_DATA
+
+expect.set_options(timeout=60_000)
+
+
+@pytest.fixture
+def new_tab(context, address):
+    def opened():
+        page = context.new_page()
+        page.set_default_timeout(60_000)
+        page.goto(address)
+        expect(page.get_by_text("Sun on level ground", exact=True)).to_be_visible()
+        return page
+
+    yield opened
+    assert all(url.startswith((address, "blob:", "data:")) for url in context.addresses)
+
+
+@pytest.fixture
+def page(new_tab):
+    return new_tab()
+
+
+def step(page, name):
+    page.get_by_role("tab", name=name).click()
+
+
+def press(page, name):
+    page.get_by_role("button", name=name, exact=True).click()
+
+
+def upload(page, button, name, data):
+    with page.expect_file_chooser() as chooser:
+        press(page, button)
+    chooser.value.set_files({"name": name, "mimeType": "application/octet-stream", "buffer": data})
+
+
+def downloaded(page, button):
+    with page.expect_download() as download:
+        press(page, button)
+    return download.value.path()
+
+
+def size(page):
+    step(page, "Size")
+    press(page, "Size")
+    return page.locator(".answer")
+
+
+def beside(page, label):
+    return page.locator(".q-field", has=page.get_by_label(label, exact=True)).first
+
+
+def zipped(**files):
+    data = io.BytesIO()
+    with zipfile.ZipFile(data, "w") as archive:
+        for name, content in files.items():
+            archive.writestr(name, content)
+    return data.getvalue()
+
+
+def test_the_saved_project_gives_the_same_design_on_the_command_line(page, tmp_path):
+    upload(page, "Upload a weather file", "miami.tm2", (PVLIB_DATA / "12839.tm2").read_bytes())
+    expect(page.get_by_text("Read from miami.tm2")).to_be_visible()
+    step(page, "Load")
+    page.get_by_label("Watts").first.fill("60")
+    # Lamps 8 × 60 × 8, fridge 120 × 24 × 0.35, television 70 × 3, pump 600 × 1.5.
+    expect(page.get_by_text("5.96 kWh on a mean day")).to_be_visible()
+    answer = size(page)
+    expect(answer).to_contain_text("Proven")
+    expect(page.locator(".js-plotly-plot").first).to_be_visible()
+
+    zipfile.ZipFile(downloaded(page, "Save")).extractall(tmp_path)
+    assert sorted(path.name for path in tmp_path.iterdir()) == ["miami.tm2", "project.toml"]
+    best = json.loads(CliRunner().invoke(app, ["size", str(tmp_path), "--json"]).stdout)["best"]
+    rows = [row.split("\t") for row in answer.locator("tbody tr").all_inner_texts()]
+    assert {row[0]: int(row[2]) for row in rows} == {k: n for k, n in best["counts"].items() if n}
+    assert best["energy_kwh"]["load"] == pytest.approx(5.958 * 365, rel=1e-3)
+    expect(answer).to_contain_text(f"{best['npc']:,.0f} over 25 years")
+    assert "miami.tm2" in downloaded(page, "Report").read_text(encoding="utf-8")
+
+    by_hand = page.locator(".by-hand")
+    by_hand.get_by_label("battery").fill(str(best["counts"]["battery"] - 1))
+    expect(by_hand).to_contain_text("700 less than above")
+    expect(by_hand).to_contain_text("misses the target")
+    page.reload()
+    expect(by_hand).to_contain_text("700 less than above")
+
+
+def test_a_bad_upload_changes_nothing(page, household):
+    upload(page, "Upload a weather file", "notes.pdf", b"%PDF-1.7")
+    expect(page.get_by_text(re.compile("notes.pdf: .* Nothing was changed"))).to_be_visible()
+    upload(page, "Upload a weather file", "a.csv", household.read_bytes())
+    expect(page.get_by_text(re.compile("a.csv.* Nothing was changed"))).to_be_visible()
+    upload(page, "Open", "broken.toml", b"name = cabin")
+    expect(page.get_by_text("Put text in double quotes")).to_be_visible()
+    expect(page.get_by_text("Read from sand-point.csv")).to_be_visible()
+
+
+def test_an_infeasible_target_gets_advice(page):
+    step(page, "Parts")
+    for n in range(3):
+        page.get_by_label("At most, units").nth(n).fill("1")
+    answer = size(page)
+    expect(answer).to_contain_text("No design meets the target of 1% unmet demand")
+    expect(answer).to_contain_text("raise count.max")
+
+
+def test_errors_stand_beside_their_fields_and_survive_a_reload(page, new_tab):
+    step(page, "Parts")
+    expect(beside(page, "Price of one")).to_contain_text("Placeholder")
+    page.get_by_label("Price of one").first.fill("about 90")
+    page.get_by_label("Losses").fill("120")
+    for _ in range(2):
+        expect(beside(page, "Price of one")).to_contain_text('"about 90" is not a number')
+        expect(beside(page, "Losses")).to_contain_text("at least 0% and below 100%")
+        page.reload()
+    expect(page.get_by_label("Price of one").first).to_have_value("about 90")
+
+    other = new_tab()
+    step(other, "Parts")
+    expect(other.get_by_label("Price of one").first).to_have_value("160")
+    expect(size(other)).to_contain_text("Proven")
+    size(page)
+    expect(page.get_by_text("Not sized")).to_be_visible()
+
+
+def test_weather_from_a_download_and_from_monthly_means(page, weather_server, sand_point):
+    weather_server.replies = [(200, weather_samples.pvgis_csv(sand_point).encode())]
+    page.get_by_label("Latitude").fill("55,3")
+    page.get_by_label("Longitude").fill("-160.5")
+    press(page, "Download for this place")
+    expect(page.get_by_text("Read from pvgis_55.3_-160.5.csv")).to_be_visible()
+    press(page, "Type monthly means")
+    page.get_by_label("Sun on level ground").fill("1 2 3")
+    expect(page.get_by_text("It has 3 values")).to_be_visible()
+    page.get_by_label("Sun on level ground").fill("0.6 1.2 2.3 3.4 4 4.3 4.3 3.4 2.6 1.5 0.8 0.5")
+    page.get_by_label("Mean wind").fill("6")
+    expect(page.get_by_text("Its mean is 6 m/s")).to_be_visible()
+
+
+def test_a_load_from_a_day_and_from_a_meter(page):
+    step(page, "Load")
+    press(page, "Type a day instead")
+    page.get_by_label("Mean kW in each hour").fill("0.5")
+    expect(page.get_by_text("12 kWh on a mean day")).to_be_visible()
+    upload(page, "Upload a load instead", "meter.csv", b"House,Barn\n" + b"100,250\n" * 8760)
+    for label, option in (("Column", "Barn"), ("Unit", "W")):
+        page.get_by_label(label, exact=True).click()
+        page.get_by_role("option", name=option, exact=True).click()
+    expect(page.get_by_text("6 kWh on a mean day")).to_be_visible()
+
+
+def test_an_opened_project_keeps_its_keys_and_reads_only_its_own_files(page, household):
+    weather = household.with_name("sand-point.csv")
+    text = household.read_text().replace('"module"', '"</script><b>"')
+    upload(
+        page,
+        "Open",
+        "p.zip",
+        zipped(**{"a/project.toml": text, "a/sand-point.csv": weather.read_bytes()}),
+    )
+    expect(page.get_by_label("Project name")).to_have_value("Household at Sand Point")
+    page.get_by_label("Project name").fill("Mine")
+    expect(size(page)).to_contain_text("</script><b>")
+    saved = zipfile.ZipFile(downloaded(page, "Save")).read("a/project.toml").decode()
+    assert saved == text.replace('"Household at Sand Point"', '"Mine"')
+
+    upload(page, "Open", "p.toml", text.replace("sand-point.csv", weather.as_posix()).encode())
+    expect(page.get_by_text("is outside the project's own files")).to_be_visible()
+
+
+def test_a_long_search_can_be_cancelled(page):
+    step(page, "Parts")
+    for name in ("Generator", "Tidal turbine", "Battery", "Wind turbine"):
+        press(page, name)
+    expect(page.get_by_label("Name", exact=True)).to_have_count(8)
+    step(page, "Load")
+    page.get_by_label("Number").first.fill("900000")
+    size(page)
+    expect(page.get_by_text("Searching")).to_be_visible()
+    press(page, "Cancel")
+    expect(page.get_by_text(re.compile("Cancelled|was interrupted"))).to_be_visible()
