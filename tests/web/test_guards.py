@@ -65,13 +65,15 @@ def test_an_archive_stays_in_its_folder_and_within_its_size(tmp_path, monkeypatc
     ("old", "new"),
     [
         ('"sand-point.csv"', '"../household/sand-point.csv"'),
-        ("daily_profile_kw = [", 'series = "../secret.csv"\nweekend_profile_kw = ['),
+        ("daily_profile_kw = [", 'series = { file = "../secret.csv" }\nweekend_profile_kw = ['),
     ],
 )
 def test_a_project_reads_nothing_beside_its_upload(household, tmp_path, old, new):
     (tmp_path / "secret.csv").write_text("hidden,words\n1,2\n")
     workspace = Workspace.opened(tmp_path, "p.toml", household.read_bytes())
-    problems = str(workspace.checked(household.read_text().replace(old, new)).problems)
+    problems = " ".join(
+        map(str, workspace.checked(household.read_text().replace(old, new)).problems)
+    )
     assert "outside the project's own files" in problems
     assert "hidden" not in problems
     assert workspace.inspection("../secret.csv") is None

@@ -157,6 +157,8 @@ def test_a_load_from_a_day_and_from_a_meter(page):
     press(page, "Type a day instead")
     page.get_by_label("Mean kW in each hour").fill("0.5")
     expect(page.get_by_text("12 kWh on a mean day")).to_be_visible()
+    press(page, "List appliances instead")
+    expect(page.get_by_text("2.69 kWh on a mean day")).to_be_visible()
     upload(page, "Upload a load instead", "meter.csv", b"House,Barn\n" + b"100,250\n" * 8760)
     for label, option in (("Column", "Barn"), ("Unit", "W")):
         page.get_by_label(label, exact=True).click()
@@ -185,9 +187,9 @@ def test_an_opened_project_keeps_its_keys_and_reads_only_its_own_files(page, hou
 
 def test_a_long_search_can_be_cancelled(page):
     step(page, "Parts")
-    for name in ("Generator", "Tidal turbine", "Battery", "Wind turbine"):
+    for count, name in enumerate(("Generator", "Tidal turbine", "Battery", "Wind turbine"), 5):
         press(page, name)
-    expect(page.get_by_label("Name", exact=True)).to_have_count(8)
+        expect(page.get_by_label("Name", exact=True)).to_have_count(count)
     step(page, "Load")
     page.get_by_label("Number").first.fill("900000")
     size(page)

@@ -60,7 +60,8 @@ class WindChannel(Channel, TimedKeys):
 
 
 def _twelve(value: Any) -> Any:
-    months = value if isinstance(value, list) else [value] * 12
+    months = value if isinstance(value, list) else [value]
+    months = months * 12 if len(months) == 1 else months
     if len(months) != 12:
         raise ValueError(f"it has {len(months)} values", "Give 12, from January, or one for all")
     return months

@@ -2,7 +2,7 @@
 
 from typing import NamedTuple
 
-from skerry.reports.sections import figure, figure_or_dash, money, percent
+from skerry.reports.sections import figure, money, percent, price_per_kwh
 from skerry.studies.assessment.results import AssessmentResult
 from skerry.studies.design_results import Design
 from skerry.studies.results import (
@@ -35,7 +35,7 @@ def headlines_of(result: Study) -> list[Headline]:
         ),
         Headline(
             "Cost per kWh",
-            f"{figure_or_dash(design.lcoe)} {currency}",
+            f"{price_per_kwh(design.lcoe)} {currency}",
             f"{money(design.annualized_cost)} a year, all costs counted",
         ),
         _outages(result, design),
@@ -97,6 +97,6 @@ def _of_assessment(result: AssessmentResult) -> list[Headline]:
     if total.lpsp is not None:
         found.append(Headline("Unmet demand", percent(total.lpsp), "as measured"))
     if total.cost_per_kwh is not None:
-        cost = f"{figure(total.cost_per_kwh)} {result.currency}"
+        cost = f"{price_per_kwh(total.cost_per_kwh)} {result.currency}"
         found.append(Headline("Cost per kWh", cost, "of what was delivered"))
     return found

@@ -52,6 +52,11 @@ def money(amount: float) -> str:
     return f"{round(amount):,}"
 
 
+def price_per_kwh(value: float | None) -> str:
+    """With its zeros, as prices are written."""
+    return f"{value:#.3g}" if value and 0.001 < value < 99 else figure_or_dash(value)
+
+
 def figure_or_dash(value: float | None) -> str:
     return "-" if value is None else figure(value)
 

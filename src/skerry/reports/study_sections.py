@@ -17,6 +17,7 @@ from skerry.reports.sections import (
     mix_name,
     money,
     percent,
+    price_per_kwh,
 )
 from skerry.studies.assessment.results import AssessmentResult
 from skerry.studies.results import SensitivityResult, SimulationResult, SizeResult, Study, Varied
@@ -82,7 +83,7 @@ def _mixes(result: SizeResult) -> Section:
             counts_text(design.counts),
             money(design.capital_cost),
             money(design.npc),
-            figure_or_dash(design.lcoe),
+            price_per_kwh(design.lcoe),
         ]
         for design in result.by_mix
     ]
@@ -170,7 +171,7 @@ def _varied(result: SensitivityResult, varied: Varied) -> Section:
         bill = (
             counts_text(design.counts) if point is valid[0] or point.design_changes else "the same"
         )
-        costs = [money(design.npc), money(design.annualized_cost), figure_or_dash(design.lcoe)]
+        costs = [money(design.npc), money(design.annualized_cost), price_per_kwh(design.lcoe)]
         unproven = " (not proven)" * (not design.is_proven)
         rows.append(
             [value, bill + unproven, *costs, *[figure_or_dash(point.break_even_km)] * has_grid]

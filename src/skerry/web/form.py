@@ -3,6 +3,7 @@
 import re
 from collections.abc import Awaitable, Callable, Sequence
 from dataclasses import dataclass, field
+from functools import partial
 from pathlib import Path
 from typing import Any, Literal
 
@@ -28,6 +29,7 @@ class Form:
     on_new_shape: Callable[[], None]  # the fields have to be drawn again
     step: str = ""  # that is being drawn
     _places: dict[Location, tuple[str, Callable[[str], None]]] = field(default_factory=dict)
+    _labels: dict[Location, str] = field(default_factory=dict)
 
     @property
     def document(self) -> Document:
@@ -62,6 +64,7 @@ class Form:
             box.classes("placeholder").props["hint"] = "Placeholder"
         if kind == "numbers":
             box.classes("whole-row").props("autogrow")
+        self._labels[at] = label
         self._places[at] = self.step, lambda text: show_error(box, text)
         return box
 
@@ -81,7 +84,22 @@ class Form:
         """A place for those that belong to no one field."""
         for at in tables:
             label = ui.label().classes("problem")
-            self._places[at] = self.step, lambda text, label=label: label.set_text(text)  # type: ignore[misc]
+            self._places[at] = self.step, partial(setattr, label, "text")
+
+    def problems_below(self, row: Location) -> None:
+        """For a row of fields that are too narrow for a sentence, and only turn red."""
+        texts: dict[Location, str] = {}
+        label = ui.label().classes("problem")
+
+        def show(at: Location, mark: Callable[[str], None], text: str) -> None:
+            mark(text and " ")
+            texts[at] = text and f"{self._labels[at]}: {text}" if at in self._labels else text
+            label.text = " ".join(filter(None, texts.values()))
+
+        self._places[row] = self.step, lambda _: None
+        for at, (step, mark) in self._places.items():
+            if at[: len(row)] == row:
+                self._places[at] = step, partial(show, at, mark)
 
     def reshape(self, *changes: tuple[Location, Any]) -> None:
         for at, value in changes:
@@ -138,7 +156,11 @@ class Form:
                 and limits
             ):
                 return f"Give a value that is {limits}."
-        return f"{problem.fault[:1].upper()}{problem.fault[1:]}. {problem.remedy}."
+        words = f"{problem.fault}. {problem.remedy}."
+        for (*table, key), label in self._labels.items():
+            if "_" in str(key) and tuple(table) in (at, at[:-1]):
+                words = re.sub(rf"\b{key}\b", f'"{label}"', words)
+        return words[:1].upper() + words[1:]
 
 
 def show_error(box: ui.element, text: str) -> None:

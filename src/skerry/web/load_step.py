@@ -48,8 +48,15 @@ def _draw_load(form: Form, at: Location) -> None:
         name = listing.get("file") if isinstance(listing, dict) else listing
         show_note(f"The appliances are those in {name}.")
 
+    set_aside = form.workspace.set_aside
+
     def use(key: str, value: object) -> None:
-        changes = dict.fromkeys((*_WAYS, *_WITH_A_WAY)) | {key: value}
+        """What the load was before comes back if the user returns to that way of giving it."""
+        old = {name: form.document.get((*at, name)) for name in (*_WAYS, *_WITH_A_WAY)}
+        set_aside.update({(*at, way): old for way in _WAYS if old[way] is not None})
+        changes = dict.fromkeys(old) | {key: value}
+        if key in ("appliances", "daily_profile_kw"):
+            changes = set_aside.get((*at, key), changes)
         form.reshape(*(((*at, name), one) for name, one in changes.items()))
 
     def use_file(name: str, found: Inspection) -> None:
@@ -61,6 +68,8 @@ def _draw_load(form: Form, at: Location) -> None:
     def add_appliance() -> None:
         if given["appliances"] is None:
             use("appliances", None)
+            if form.document.get((*at, "appliances")):
+                return
         form.add((*at, "appliances"))
 
     with ui.element().classes("actions"):
@@ -81,7 +90,7 @@ def _draw_appliance(form: Form, at: Location) -> None:
         form.field((*at, "hours_per_day"), "Hours a day").props["placeholder"] = "all"
         form.field((*at, "duty_cycle"), "Running").props["placeholder"] = "100"
         remove_button("Remove this appliance", partial(form.reshape, (at, None)))
-    form.problems_of(at)
+    form.problems_below(at)
 
 
 def _draw_series(form: Form, at: Location) -> None:

@@ -23,6 +23,10 @@ from skerry.web.workspace import Workspace
 
 _STEPS = ("Site", "Load", "Parts", "Size")
 _TICK_S = 0.25
+# NiceGUI also resizes the charts of a step that has just been hidden, and Plotly objects.
+_QUIET_RESIZING = """<script>addEventListener("unhandledrejection", (event) => {
+  if (event.reason?.message?.startsWith("Resize must be passed")) event.preventDefault();
+});</script>"""
 
 
 @dataclass(frozen=True)
@@ -49,12 +53,13 @@ class Page:
 
     async def show(self) -> None:
         ui.add_css(style_sheet() + (resources.files("skerry.web") / "page.css").read_text("utf-8"))
+        ui.add_head_html(_QUIET_RESIZING)
         ui.colors(primary="#00609a", negative="#c62828")
         await ui.context.client.connected(timeout=30)
         self._tab_id = str(ui.context.client.tab_id)
         if self._tab_id not in self._tabs.workspaces:
             self._tabs.workspaces[self._tab_id] = Workspace.example(self._tabs.folder)
-        with ui.element("main").classes("report w-full"):
+        with ui.element().classes("report w-full"):
             self._draw_frame()
         self._draw_fields()
         ui.timer(_TICK_S, self._check)

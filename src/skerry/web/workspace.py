@@ -7,6 +7,7 @@ import threading
 import zipfile
 from dataclasses import dataclass, field
 from pathlib import Path
+from typing import Any
 
 from tomlkit.exceptions import TOMLKitError
 
@@ -31,6 +32,7 @@ class Workspace:
     opened_files: frozenset[Path] = frozenset()
     step: str = "Site"
     job: Job | None = None
+    set_aside: dict[Location, dict[str, Any]] = field(default_factory=dict)
     _checked: tuple[str, Preview] | None = None
     _inspections: dict[Path, Inspection] = field(default_factory=dict)
     _lock: threading.Lock = field(default_factory=threading.Lock)
