@@ -6,7 +6,18 @@ import sys
 from importlib import import_module
 from importlib.metadata import version
 
-NAMES = ("demo", "kernel", "search", "generator", "years", "reading", "synthetic", "log")
+NAMES = (
+    "demo",
+    "kernel",
+    "search",
+    "generator",
+    "growth",
+    "years",
+    "reading",
+    "synthetic",
+    "log",
+    "batch",
+)
 
 
 def main() -> int:
@@ -14,7 +25,8 @@ def main() -> int:
     if not set(names) <= set(NAMES):
         sys.exit(f"The benchmarks are: {', '.join(NAMES)}.")
     packages = ", ".join(
-        f"{name} {version(name)}" for name in ("numba", "microgrids", "pypsa", "highspy")
+        f"{name} {version(name)}"
+        for name in ("numba", "helionyx", "microgrids", "pypsa", "highspy")
     )
     print(f"{os.cpu_count()} cores, Python {platform.python_version()}, {packages}")
     missed = False

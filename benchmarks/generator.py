@@ -22,7 +22,7 @@ def run() -> Iterator[Finding]:
     series = {name: column.to_numpy() for name, column in ouessant.series().items()}
 
     def peer_npc(counts: np.ndarray) -> float:
-        grid = _peer(series, *counts)
+        grid = ouessant.microgrid(series, *counts)
         stats = microgrids.sim_operation(grid)
         return microgrids.sim_economics(grid, stats).npc * (1 + 1000 * stats.shed_rate)
 
@@ -40,18 +40,3 @@ def run() -> Iterator[Finding]:
     )
     text = f"Generator search: {seconds:.2f} s, DIRECT {peer_seconds:.0f} s for {found.nfev:,} runs"
     yield ratio_finding(text, peer_seconds / seconds, 10)
-
-
-def _peer(
-    series: dict[str, np.ndarray], pv: float, wind: float, battery: float, diesel: float
-) -> microgrids.Microgrid:
-    return microgrids.Microgrid(
-        microgrids.Project(25, 0.05, 1.0),
-        series["load_kw"],
-        microgrids.DispatchableGenerator(600 * diesel, 0, 0.24, 1, 400, 0.02, 15_000),
-        microgrids.Battery(100 * battery, 350, 10, 15, 3000, loss_factor=0.05),
-        {
-            "pv": microgrids.Photovoltaic(10 * pv, series["pv_kw"] / 10, 1200, 20, 25, 1),
-            "wind": microgrids.WindPower(900 * wind, series["wind_kw"] / 900, 3500, 100, 25),
-        },
-    )

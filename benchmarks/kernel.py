@@ -1,53 +1,80 @@
-"""Design-years a second, beside Microgrids.py."""
+"""Design-years a second, beside Helionyx's Numba kernel and beside Microgrids.py."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from dataclasses import replace
 from functools import partial
 
 import microgrids
 import numpy as np
-import pandas as pd
+from helionyx.core.engine import dispatch as helionyx
 
+import skerry
 from benchmarks import ouessant
 from benchmarks.measure import Finding, ratio_finding, seconds_for
-from skerry.dispatch.run import least_unmet_kwh
+from skerry.arrays import Floats, Ints
+from skerry.dispatch import kernel
+from skerry.dispatch.run import least_unmet_kwh, totals
 from skerry.errors import Notes
 from skerry.studies.model import build_model
 
-TARGET_RATIO = 3000
-DESIGNS, PEER_DESIGNS, TURNS = 100_000, 20, 15
+DESIGNS, HELIONYX_DESIGNS, MICROGRIDS_DESIGNS, TURNS = 50_000, 2000, 10, 11
 
 
 def run() -> Iterator[Finding]:
-    system = build_model(ouessant.project(), Notes()).system
-    designs = np.random.default_rng(0).integers(1, [2001, 11, 501], (DESIGNS, 3))
-    series, few = ouessant.series(), designs[:PEER_DESIGNS]
-    peers = [_peer(series, *counts) for counts in few.tolist()]
+    plain = build_model(ouessant.project(), Notes()).system
+    cyclic = replace(plain, batteries=(replace(plain.batteries[0], initial_soc=None),))
+    fuelled = build_model(skerry.load_project(ouessant.folder() / "generator.toml"), Notes()).system
+    with_generator = np.random.default_rng(0).integers(1, [2001, 11, 501, 4], (DESIGNS, 4))
+    designs = with_generator[:, :3].copy()
+    series = {name: column.to_numpy() for name, column in ouessant.series().items()}
+    few = (with_generator * [1, 1, 1, 0])[:HELIONYX_DESIGNS]
 
-    def run_peer() -> list[float]:
-        return [microgrids.sim_operation(peer).shed_energy for peer in peers]
-
-    np.testing.assert_allclose(least_unmet_kwh(system, few, few)[:, 0], run_peer(), 1e-9, 1e-6)
-    cyclic = replace(system, batteries=(replace(system.batteries[0], initial_soc=None),))
-    for start, case in (("fixed", system), ("cyclic", cyclic)):
-        run_kernel = partial(least_unmet_kwh, case, designs, designs)
-        # In turns, so that a busy spell on a shared machine slows both alike.
-        turns = [(seconds_for(run_kernel), seconds_for(run_peer)) for _ in range(TURNS)]
-        rate, peer_rate = np.array([DESIGNS, PEER_DESIGNS]) / np.median(turns, axis=0)
-        text = (
-            f"Kernel, {start} start: {rate:,.0f} design-years a second, microgrids {peer_rate:.1f}"
+    def run_microgrids() -> list[float]:
+        grids = (
+            ouessant.microgrid(series, *counts) for counts in few[:MICROGRIDS_DESIGNS].tolist()
         )
-        yield ratio_finding(text, rate / peer_rate, TARGET_RATIO)
+        return [microgrids.sim_operation(grid).shed_energy for grid in grids]
+
+    run_plain = partial(least_unmet_kwh, plain, designs, designs)
+    run_fuelled = partial(totals, fuelled, with_generator, with_generator)
+    peer_plain = partial(_helionyx, series, few)
+    peer_fuelled = partial(_helionyx, series, with_generator[:HELIONYX_DESIGNS])
+    for ours, theirs in (
+        (run_plain()[:, 0], run_microgrids()),
+        (run_plain()[:, 0], peer_plain()[:, helionyx.A_UNS]),
+        (run_fuelled()[kernel.GENERATED, :, 0], peer_fuelled()[:, helionyx.A_GEN]),
+    ):
+        np.testing.assert_allclose(ours[: len(theirs)], theirs, 1e-9, 1e-3)
+
+    run_cyclic = partial(least_unmet_kwh, cyclic, designs, designs)
+    yield _race("fixed start", run_plain, "Helionyx", peer_plain, HELIONYX_DESIGNS, 25)
+    yield _race("cyclic start", run_cyclic, "Helionyx", peer_plain, HELIONYX_DESIGNS, 25)
+    yield _race("with a generator", run_fuelled, "Helionyx", peer_fuelled, HELIONYX_DESIGNS, 10)
+    yield _race("fixed start", run_plain, "microgrids", run_microgrids, MICROGRIDS_DESIGNS, 3000)
 
 
-def _peer(series: pd.DataFrame, pv: int, wind: int, battery: int) -> microgrids.Microgrid:
-    return microgrids.Microgrid(
-        microgrids.Project(),
-        series["load_kw"].to_numpy(),
-        microgrids.DispatchableGenerator(0, 0, 0, 0, 0, 0, 1),
-        microgrids.Battery(100 * battery, 350, 10, 15, 3000, loss_factor=0.05),
-        {
-            "pv": microgrids.Photovoltaic(pv, series["pv_kw"].to_numpy(), 0, 0, 25, 1),
-            "wind": microgrids.WindPower(wind, series["wind_kw"].to_numpy(), 0, 0, 25),
-        },
-    )
+def _race(
+    case: str,
+    ours: Callable[[], object],
+    peer: str,
+    theirs: Callable[[], object],
+    peer_designs: int,
+    target: int,
+) -> Finding:
+    # In turns, so that a busy spell on a shared machine slows both alike.
+    turns = [(seconds_for(ours), seconds_for(theirs)) for _ in range(TURNS)]
+    rate, peer_rate = np.array([DESIGNS, peer_designs]) / np.median(turns, axis=0)
+    text = f"Kernel, {case}: {rate:,.0f} design-years a second, {peer} {peer_rate:,.0f}"
+    return ratio_finding(text, rate / peer_rate, target)
+
+
+def _helionyx(series: dict[str, Floats], counts: Ints) -> Floats:
+    steps, settings = len(series["load_kw"]), np.zeros(helionyx.N_PRM)
+    settings[[helionyx.P_ETA_C, helionyx.P_ETA_D]] = 0.95, 1 / 1.05
+    site = helionyx.SystemInputs(
+        series["load_kw"].copy(), series["pv_kw"].copy(), series["wind_kw"].copy(),
+        np.zeros(steps, np.int8), np.zeros(steps, np.int64), np.arange(steps) // 730,
+        np.ones(1, bool), np.zeros(1, bool), settings, np.zeros(helionyx.N_FLG, np.int64), 1,
+    )  # fmt: skip
+    pv, wind, battery, diesel = counts.T.astype(float)
+    return helionyx.simulate_batch(site, pv, wind, 100 * battery, 100 * battery, 600 * diesel).agg

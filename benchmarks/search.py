@@ -1,95 +1,45 @@
-"""The Ouessant search, beside PyPSA's integer programme solved by HiGHS."""
+"""The Ouessant search and the whole command, beside PyPSA's integer programme solved by HiGHS."""
 
-import logging
+import json
 import math
 import statistics
+import subprocess
+import sys
 import time
-import warnings
 from collections.abc import Iterator
-
-import pypsa
 
 import skerry
 from benchmarks import ouessant
-from benchmarks.measure import Finding, ratio_finding
+from benchmarks.measure import Finding, ratio_finding, usual_process_cost
 
-TARGET_RATIO = 300
-
-# Worked out here from the case's prices, so that the peer owes nothing to Skerry's economics.
-_ANNUITY = (1 - 1.05**-25) / 0.05
-_PV_A_YEAR = 12_000 / _ANNUITY + 200
-_WIND_A_YEAR = 3_150_000 / _ANNUITY + 90_000
-_BATTERY_A_YEAR = 35_000 * (1 + 1.05**-15 - 1.05**-25 / 3) / _ANNUITY + 1_000
+SEARCH_RATIO, PROCESS_RATIO = 1000, 50
 
 
 def run() -> Iterator[Finding]:
     project = ouessant.project()
-    results = [skerry.size(project, curves=False) for _ in range(5)]
+    results = [skerry.size(project, curves=False) for _ in range(15)]
     seconds = statistics.median(result.search.seconds for result in results)
     best = results[0].best
 
-    logging.disable(logging.WARNING)
-    with warnings.catch_warnings(action="ignore"):
-        network = _network()
-        started = time.perf_counter()
-        network.optimize(solver_name="highs", log_to_console=False, progress=False)
-        peer_seconds = time.perf_counter() - started
-    peer_counts = {
-        "pv": round(network.generators.p_nom_opt["pv"] / 10),
-        "wind": round(network.generators.p_nom_opt["wind"] / 900),
-        "battery": round(network.storage_units.p_nom_opt["battery"] / 100),
-    }
+    script = [sys.executable, "-m", "benchmarks.pypsa_script", ouessant.folder() / "series.csv"]
+    started = time.perf_counter()
+    peer = json.loads(subprocess.check_output(script).splitlines()[-1])
+    peer_process_s = time.perf_counter() - started
     yield Finding(
         f"Optimum: {best.counts} at {best.annualized_cost:,.3f} a year, "
-        f"PyPSA {peer_counts} at {network.objective:,.3f}",
-        best.counts == peer_counts and math.isclose(best.annualized_cost, network.objective),
+        f"PyPSA {peer['counts']} at {peer['cost']:,.3f}",
+        best.counts == peer["counts"] and math.isclose(best.annualized_cost, peer["cost"]),
     )
+    simulated = results[0].search.simulated
+    text = f"Search: {seconds:.4f} s and {simulated:,} simulations, PyPSA {peer['seconds']:.1f} s"
+    yield ratio_finding(text, peer["seconds"] / seconds, SEARCH_RATIO)
+
+    process_s, _ = usual_process_cost(
+        "-m", "skerry", "size", str(ouessant.folder() / "renewables.toml")
+    )
+    floor_s, _ = usual_process_cost("-c", "import numba, pandas, pydantic, typer")
     text = (
-        f"Search: {seconds:.3f} s and {results[0].search.simulated:,} simulations, "
-        f"PyPSA {peer_seconds:.0f} s"
+        f"Whole process: {process_s:.2f} s, PyPSA {peer_process_s:.1f} s; importing the libraries "
+        f"alone takes {floor_s:.2f} s, which allows {peer_process_s / floor_s:.0f} times. Skerry is"
     )
-    yield ratio_finding(text, peer_seconds / seconds, TARGET_RATIO)
-
-
-def _network() -> pypsa.Network:
-    series = ouessant.series()
-    network = pypsa.Network()
-    network.set_snapshots(series.index)
-    network.add("Bus", "bus")
-    network.add("Load", "island", bus="bus", p_set=series["load_kw"])
-    network.add(
-        "Generator",
-        "unmet",
-        bus="bus",
-        p_nom=series["load_kw"].max(),
-        e_sum_max=0.01 * series["load_kw"].sum(),
-    )
-    for name, unit_kw, most, yearly in (
-        ("pv", 10, 2000, _PV_A_YEAR),
-        ("wind", 900, 10, _WIND_A_YEAR),
-    ):
-        network.add(
-            "Generator",
-            name,
-            p_max_pu=series[f"{name}_kw"] / unit_kw,
-            **_in_whole_units(unit_kw, most, yearly),
-        )
-    network.add(
-        "StorageUnit",
-        "battery",
-        max_hours=1,
-        efficiency_store=0.95,
-        efficiency_dispatch=1 / 1.05,
-        **_in_whole_units(100, 500, _BATTERY_A_YEAR),
-    )
-    return network
-
-
-def _in_whole_units(unit_kw: float, most: int, cost_a_year: float) -> dict[str, object]:
-    return {
-        "bus": "bus",
-        "p_nom_extendable": True,
-        "p_nom_mod": unit_kw,
-        "p_nom_max": most * unit_kw,
-        "capital_cost": cost_a_year / unit_kw,
-    }
+    yield ratio_finding(text, peer_process_s / process_s, PROCESS_RATIO)

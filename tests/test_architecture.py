@@ -5,8 +5,9 @@ import skerry
 
 PACKAGE = Path(skerry.__file__).parent
 LAYERS = [
-    "arrays", "errors", "text", "zones", "units", "periods", "installed", "project", "readers",
-    "physics", "economics", "dispatch", "search", "examples", "studies", "reports", "web", "cli",
+    "arrays", "errors", "text", "zones", "units", "periods", "installed", "saving",
+    "project", "readers", "physics", "economics", "dispatch", "search", "examples", "studies",
+    "reports", "web", "cli",
 ]  # fmt: skip
 
 

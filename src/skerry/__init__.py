@@ -8,6 +8,8 @@ if TYPE_CHECKING:
     from skerry.project.schema import Project
     from skerry.studies.assessment.results import AssessmentResult
     from skerry.studies.assessment.study import assess
+    from skerry.studies.batch.results import BatchResult
+    from skerry.studies.batch.study import batch
     from skerry.studies.design_results import Design
     from skerry.studies.download import download_weather
     from skerry.studies.inspection import inspect
@@ -20,6 +22,7 @@ if TYPE_CHECKING:
 
 __all__ = [
     "AssessmentResult",
+    "BatchResult",
     "Design",
     "InputError",
     "Inspection",
@@ -28,6 +31,7 @@ __all__ = [
     "SimulationResult",
     "SizeResult",
     "assess",
+    "batch",
     "download_weather",
     "init",
     "inspect",
@@ -40,6 +44,8 @@ __all__ = [
 # Imported on first use, so that `skerry --help` need not wait for pandas, pvlib and Numba.
 _MODULES = {
     "AssessmentResult": "studies.assessment.results",
+    "BatchResult": "studies.batch.results",
+    "batch": "studies.batch.study",
     "Design": "studies.design_results",
     "InputError": "errors",
     "Inspection": "studies.results",

@@ -5,19 +5,16 @@ import shlex
 import sys
 from dataclasses import replace
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated
+from typing import Annotated
 
 import typer
-from rich.console import Console
 
 import skerry
 from skerry.cli.arguments import parse_counts, parse_numbers, parse_variations, parse_years
-from skerry.cli.messages import EXIT_INFEASIBLE, exit_on_bad_input, say, showing_progress, warn
-from skerry.errors import Notes, listed
+from skerry.cli.delivery import deliver, deliver_batch
+from skerry.cli.messages import EXIT_INFEASIBLE, exit_on_bad_input, say, showing_progress
+from skerry.errors import Notes
 from skerry.installed import require_extra
-
-if TYPE_CHECKING:
-    from skerry.studies.results import Inspection, Study
 
 app = typer.Typer(add_completion=False, no_args_is_help=True, pretty_exceptions_enable=False)
 
@@ -29,6 +26,9 @@ OutFolder = Annotated[Path | None, typer.Option(metavar="DIR", help="Write the r
 TimeLimit = Annotated[
     float | None,
     typer.Option(metavar="S", help="Seconds for a search. Default: the project's, or 60."),
+]
+Scheduler = Annotated[
+    str | None, typer.Option(metavar="ADDRESS", help="Run on this Dask scheduler's workers.")
 ]
 
 
@@ -87,7 +87,7 @@ def size(
         result = skerry.size(
             skerry.load_project(project), progress=progress, time_limit_s=time_limit
         )
-    _deliver(result, as_json, out)
+    deliver(result, as_json, out)
     if result.best is None:
         raise typer.Exit(EXIT_INFEASIBLE)
 
@@ -110,7 +110,7 @@ def simulate(
             loaded = skerry.load_project(project)
         notes.raise_problems()
         result = skerry.simulate(loaded, counts, progress=progress)
-    _deliver(result, as_json, out)
+    deliver(result, as_json, out)
 
 
 @app.command()
@@ -130,6 +130,7 @@ def sensitivity(
     as_json: JsonFlag = False,
     out: OutFolder = None,
     time_limit: TimeLimit = None,
+    scheduler: Scheduler = None,
 ) -> None:
     """Vary inputs, one at a time, and size again at each point."""
     with exit_on_bad_input(), showing_progress() as progress:
@@ -139,8 +140,42 @@ def sensitivity(
             factors=parse_numbers(factors, "--factors") if factors else None,
             progress=progress,
             time_limit_s=time_limit,
+            scheduler=scheduler,
         )
-    _deliver(result, as_json, out)
+    deliver(result, as_json, out)
+
+
+@app.command()
+def batch(
+    projects: Annotated[
+        list[Path], typer.Argument(metavar="PROJECT...", help="Project files, or their folders.")
+    ],
+    sites: Annotated[
+        Path | None,
+        typer.Option(metavar="CSV", help="A row for each site, whose columns change one project."),
+    ] = None,
+    as_json: JsonFlag = False,
+    out: OutFolder = None,
+    time_limit: TimeLimit = None,
+    scheduler: Scheduler = None,
+    workers: Annotated[
+        int | None, typer.Option(metavar="N", help="Processes. Default: one for each core.")
+    ] = None,
+) -> None:
+    """Size many sites."""
+    if sites is None and len(projects) == 2 and projects[1].suffix.lower() in (".csv", ".xlsx"):
+        sites = projects.pop()
+    with exit_on_bad_input(), showing_progress() as progress:
+        result = skerry.batch(
+            projects,
+            sites,
+            out=out,
+            scheduler=scheduler,
+            workers=workers,
+            time_limit_s=time_limit,
+            progress=progress,
+        )
+    deliver_batch(result, as_json, out)
 
 
 @app.command()
@@ -148,7 +183,7 @@ def assess(project: ProjectPath, as_json: JsonFlag = False, out: OutFolder = Non
     """Rate an installed system from its log, and hold it against its design."""
     with exit_on_bad_input(), showing_progress() as progress:
         result = skerry.assess(skerry.load_project(project), progress=progress)
-    _deliver(result, as_json, out)
+    deliver(result, as_json, out)
 
 
 @app.command()
@@ -159,7 +194,7 @@ def inspect(
     """Say how a data file or a project file is understood."""
     with exit_on_bad_input():
         result = skerry.inspect(file)
-    _deliver(result, as_json, None)
+    deliver(result, as_json, None)
 
 
 # Without this setting, a negative coordinate would be taken for an option.
@@ -197,7 +232,7 @@ def weather(
             timeout_s=timeout,
         )
         result = skerry.inspect(path)
-    _deliver(replace(result, facts={"file": str(path), **result.facts}), as_json, None)
+    deliver(replace(result, facts={"file": str(path), **result.facts}), as_json, None)
     say(f'Wrote {path}. To use it, write under [weather]: file = "{path.as_posix()}"')
 
 
@@ -219,27 +254,3 @@ def serve(
         server.serve(
             port, browser, weather_server, lambda url: say(f"Skerry is at {url} until Ctrl-C.")
         )
-
-
-def _deliver(result: "Study | Inspection", as_json: bool, out: Path | None) -> None:
-    from skerry.reports import files, terminal
-    from skerry.studies.results import Inspection, SizeResult
-
-    written = []
-    if out is not None and not isinstance(result, Inspection):
-        with exit_on_bad_input():
-            written = files.write_results(result, out)
-    warnings = list(result.warnings)
-    if as_json:
-        sys.stdout.write(files.as_json(result))
-    elif isinstance(result, Inspection):
-        terminal.print_inspection(Console(), result)
-    else:
-        terminal.print_study(Console(), result)
-        advice = result.advice if isinstance(result, SizeResult) else ()
-        warnings = [warning for warning in warnings if warning not in advice]
-    # Last, where they cannot scroll out of sight.
-    warn(warnings)
-    if written:
-        say(f"Wrote {listed(written[:-1])}.")
-        say(f"The report is {written[-1]}")

@@ -25,6 +25,7 @@ class Origin:
     lacking: dict[Location, list[Problem]] = field(default_factory=dict)  # with a log, for a design
     sha256: str = field(default="", compare=False)  # of the project file
     root: Path | None = None  # outside which it may read no file
+    copies: dict[str, Path] | None = None  # of its files, by name, on another machine
 
     def as_unread(self) -> "Origin":
         """For a variant of the project, whose notes will be its own."""
@@ -32,6 +33,8 @@ class Origin:
 
     def path(self, name: str) -> Path:
         """The file that the project calls `name`, which may have been typed on Windows."""
+        if self.copies is not None:
+            return self.copies[name]
         return self.folder / name.replace("\\", "/")
 
     def problem(self, location: Location, fault: str, remedy: str) -> Problem:

@@ -1,13 +1,18 @@
 """Results as text that an installer can read."""
 
+from collections import Counter
+
 from rich.console import Console
 
+from skerry.errors import listed
 from skerry.reports.console import plain, print_facts, print_heading, print_list, print_table
-from skerry.reports.sections import figure
+from skerry.reports.sections import counts_text, figure, money, price_per_kwh
 from skerry.reports.study_sections import summary_of
+from skerry.studies.batch.results import BatchResult
 from skerry.studies.results import Inspection, Study
 
 _STYLES = {"good": "green", "doubtful": "yellow", "bad": "bold red"}
+_MOST_SITES = 50
 
 
 def print_study(console: Console, result: Study) -> None:
@@ -23,6 +28,27 @@ def print_study(console: Console, result: Study) -> None:
         if section.note:
             console.print(plain(section.note))
     print_list(console, "Assumptions", result.assumptions)
+
+
+def print_batch(console: Console, result: BatchResult) -> None:
+    rows = [
+        [
+            site.name,
+            site.status,
+            counts_text(site.counts),
+            money(site.npc),
+            price_per_kwh(site.lcoe),
+        ]
+        if site.npc is not None
+        else [site.name, site.status, "-", "-", "-"]
+        for site in result.sites[:_MOST_SITES]
+    ]
+    print_table(console, ["Site", "Status", "Design", "Total", "A kWh"], rows, text_columns=3)
+    statuses = Counter(site.status for site in result.sites)
+    tally = listed([f"{count:,} {status}" for status, count in statuses.items()])
+    kept = f" {result.skipped:,} had not changed, and were skipped." * bool(result.skipped)
+    shown = f" The first {_MOST_SITES} are shown." * (len(result.sites) > _MOST_SITES)
+    print_heading(console, f"Sites: {tally}.{kept}{shown}")
 
 
 def print_inspection(console: Console, result: Inspection) -> None:

@@ -1,7 +1,9 @@
 """Varies inputs, one at a time, and sizes again at each point."""
 
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Generator, Iterator, Mapping, Sequence
+from contextlib import closing, suppress
 from dataclasses import dataclass, replace
+from functools import partial
 
 from skerry.errors import InputError, Notes, quoted, refusal
 from skerry.project.origin import Location
@@ -11,11 +13,13 @@ from skerry.studies.context import study_fields
 from skerry.studies.design import evaluate
 from skerry.studies.model import require_design
 from skerry.studies.outputs import Outputs
+from skerry.studies.parcels import Parcel
 from skerry.studies.plausibility import check_years
 from skerry.studies.points import points_of
 from skerry.studies.progress import Progress, silent
 from skerry.studies.results import SensitivityResult, Varied, VariedPoint
 from skerry.studies.sizing import prepared_search, verdict
+from skerry.studies.workers import on_a_cluster
 
 USUAL_KEYS = ("economics.discount_rate", "scale.prices", "economics.project_years")
 USUAL_FACTORS = (0.6, 0.8, 1.0, 1.2, 1.4, 1.6, 1.8, 2.0, 2.2, 2.4)
@@ -39,6 +43,10 @@ class Trial:
     values: dict[Location, float]  # more than one where the key is that of a whole kind
 
 
+# A point, what has to be said of it, and whether Ctrl-C ended its search.
+Outcome = tuple[VariedPoint, list[str], bool]
+
+
 def sensitivity(
     project: Project,
     vary: Mapping[str, Sequence[float] | None] | None = None,
@@ -46,31 +54,39 @@ def sensitivity(
     factors: Sequence[float] | None = None,
     progress: Progress | None = None,
     time_limit_s: float | None = None,
+    scheduler: str | None = None,
 ) -> SensitivityResult:
     """Size the project again for each value of each key in `vary`, such as "battery.price".
 
     A key without values takes `factors` times its own: by default 0.6 to 2.4. Without `vary`, the
     keys are the project's `[[sensitivity]]`, or else the discount rate, the prices and the
-    project's life. `time_limit_s` is for each point.
+    project's life. `time_limit_s` is for each point. `scheduler` is a Dask scheduler's address.
     """
     require_design(project)
     report, notes = progress or silent, Notes()
     trials = list(_trials(project, vary, factors))
     model, space, search = prepared_search(project, notes, report, time_limit_s)
     base = search.cheapest(space, model.target)
+    outcomes = _sized_here(project, trials, model.outputs, time_limit_s)
+    if scheduler:
+        parcel = Parcel.of(project, with_files=True)
+        tasks = (partial(_sized_elsewhere, parcel, trial, time_limit_s) for trial in trials)
+        outcomes = on_a_cluster(enumerate(tasks), scheduler, report)
+    done: dict[int, Outcome] = {}
+    with closing(outcomes), suppress(KeyboardInterrupt):
+        for n, outcome in () if search.was_interrupted else outcomes:
+            if isinstance(outcome, BaseException):
+                raise outcome
+            done[n] = outcome
+            report(f"Sized {len(done)} of {len(trials)} points")
+            if outcome[2]:
+                break
     by_key: dict[str, list[VariedPoint]] = {trial.key: [] for trial in trials}
-    is_interrupted = search.was_interrupted
-    for n, trial in enumerate(trials):
-        try:
-            if not is_interrupted:
-                report(f"Sizing point {n + 1} of {len(trials)}: {trial.key}")
-                point, warnings, is_interrupted = sized(project, trial, model.outputs, time_limit_s)
-                notes.warnings += [text for text in warnings if text not in notes.warnings]
-                by_key[trial.key].append(point)
-        except KeyboardInterrupt:
-            is_interrupted = True
+    for n, (point, warnings, _) in sorted(done.items()):
+        by_key[trials[n].key].append(point)
+        notes.warnings += [text for text in warnings if text not in notes.warnings]
     check_years(project, model.years, notes)
-    if is_interrupted:
+    if len(done) < len(trials):
         notes.warn("The study was interrupted, so some points are missing.")
     return SensitivityResult(
         status=verdict([base])[0],
@@ -83,10 +99,9 @@ def sensitivity(
     )
 
 
-def sized(
+def _sized(
     project: Project, trial: Trial, outputs: Outputs | None, time_limit_s: float | None
-) -> tuple[VariedPoint, list[str], bool]:
-    """The point, what has to be said of it, and whether Ctrl-C ended its search."""
+) -> Outcome:
     value = next(iter(trial.values.values()))
     point, subject = (
         VariedPoint(value, trial.factor, "invalid", None, None, False),
@@ -105,6 +120,18 @@ def sized(
         point = replace(point, break_even_km=evaluate(model, answer.best.counts).break_even_km)
     warnings = [f"At {subject}, a design may exist that is up to {gap:.2%} cheaper."] if gap else []
     return point, warnings, search.was_interrupted
+
+
+def _sized_here(
+    project: Project, trials: list[Trial], outputs: Outputs, time_limit_s: float | None
+) -> Generator[tuple[int, Outcome | BaseException]]:
+    for n, trial in enumerate(trials):
+        yield n, _sized(project, trial, outputs, time_limit_s)
+
+
+def _sized_elsewhere(parcel: Parcel, trial: Trial, time_limit_s: float | None) -> Outcome:
+    with parcel.opened() as project:
+        return _sized(project, trial, None, time_limit_s)
 
 
 def _trials(
@@ -136,7 +163,7 @@ def _trials(
 
 def _base_values(project: Project, key: str) -> list[tuple[Location, float | None]]:
     file, bases = origin_of(project).file, []
-    for at in variants.locations(project, key, file):
+    for at in variants.locations(origin_of(project).document, key, file):
         value = variants.value_at(project, at)
         value = value[0] if isinstance(value, tuple) and len(value) == 1 else value
         value = getattr(value, "fixed", value)

@@ -79,8 +79,7 @@ def prepared_search(
     time_limit_s: float | None,
     outputs: Outputs | None = None,
 ) -> tuple[Model, Space, Search]:
-    if time_limit_s is not None and not time_limit_s > 0:
-        raise refusal("--time-limit", "", "this is no time to search for", "Give seconds, above 0")
+    check_time_limit(time_limit_s)
     check_costs(project, notes)
     report("Reading the data")
     model = build_model(project, notes, outputs)
@@ -94,6 +93,11 @@ def prepared_search(
         lambda count: report(f"Searching: {count:,} simulations"),
     )
     return model, space, search
+
+
+def check_time_limit(time_limit_s: float | None) -> None:
+    if time_limit_s is not None and not time_limit_s > 0:
+        raise refusal("--time-limit", "", "this is no time to search for", "Give seconds, above 0")
 
 
 def verdict(answers: Sequence[Answer]) -> tuple[Status, float | None]:

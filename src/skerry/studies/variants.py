@@ -5,12 +5,12 @@ from typing import Any
 
 from skerry.errors import choose_from, quoted, refusal
 from skerry.project.fields import Table, plain_name
-from skerry.project.file import draft_from_mapping
-from skerry.project.keys import copied
-from skerry.project.origin import Location
+from skerry.project.file import Draft, draft_from_mapping
+from skerry.project.keys import Raw, copied, entries
+from skerry.project.origin import Location, Origin
 from skerry.project.schema import PART_TABLES, REPEATED_TABLES, TABLES, Project, origin_of
 
-_ALIASES = {"load": "load", "sun": "sun", "wind": "wind", "tide": "tide", "capital_cost": "prices"}
+SCALES = {"load": "load", "sun": "sun", "wind": "wind", "tide": "tide", "capital_cost": "prices"}
 _SHORT_FORMS = {"series": "file", "output": "file", "power_curve": "file", "appliance_file": "file"}
 
 # Other keys leave the data that is read as it is.
@@ -18,11 +18,11 @@ _DATA_TABLES = ("site", "weather", "tide")
 _DATA_KEYS = {"series", "output", "hub_height_m", "air_density_kg_m3", "appliance_file"}
 
 
-def locations(project: Project, key: str, source: str) -> list[Location]:
+def locations(document: Raw, key: str, source: str) -> list[Location]:
     """Of "economics.discount_rate", "module.price", or "pv.price" for every part of that kind."""
-    known = _known_keys(project)
+    known = _known_keys(document)
     plain = plain_name(key)
-    plain = f"scale.{_ALIASES[plain.lower()]}" if plain.lower() in _ALIASES else plain
+    plain = f"scale.{SCALES[plain.lower()]}" if plain.lower() in SCALES else plain
     matches = [name for name in known if name.casefold() == plain.casefold()]
     if not matches:  # a table's name may be left out where no other has that key
         in_tables = [name for name, at in known.items() if not isinstance(at[0][-2], int)]
@@ -48,7 +48,11 @@ def changes_data(at: Location) -> bool:
 def with_values(project: Project, values: Mapping[Location, Any]) -> Project:
     """Raises InputError if the changed project is not valid."""
     origin = origin_of(project)
-    document = copied(origin.document)
+    return draft_with(origin.document, origin.as_unread(), values).checked()
+
+
+def draft_with(document: Raw, origin: Origin, values: Mapping[Location, Any]) -> Draft:
+    document = copied(document)
     for at, value in values.items():
         table = document
         for step in at[:-1]:
@@ -56,7 +60,7 @@ def with_values(project: Project, values: Mapping[Location, Any]) -> Project:
                 table[step] = _as_table(step, table.get(step))
             table = table[step]
         table[at[-1]] = value
-    return draft_from_mapping(document, origin.as_unread()).checked()
+    return draft_from_mapping(document, origin)
 
 
 def _as_table(key: str, short: object) -> dict[str, Any]:
@@ -67,7 +71,7 @@ def _as_table(key: str, short: object) -> dict[str, Any]:
     )
 
 
-def _known_keys(project: Project) -> dict[str, list[Location]]:
+def _known_keys(document: Raw) -> dict[str, list[Location]]:
     known: dict[str, list[Location]] = {}
 
     def add(prefixes: list[str], table: type[Table], at: Location) -> None:
@@ -80,12 +84,12 @@ def _known_keys(project: Project) -> dict[str, list[Location]]:
     for name in (name for name in Project.model_fields if name in TABLES):
         if name not in (*REPEATED_TABLES, "log"):
             add([name], TABLES[name], (name,))
-    for kind in ("load", *PART_TABLES):
-        entries = getattr(project, kind)
-        taken = {
-            entry.name for other in ("load", *PART_TABLES) for entry in getattr(project, other)
-        }
-        for n, entry in enumerate(entries):
-            prefixes = [entry.name, f"{kind}.{entry.name}"] + [kind] * (kind not in taken)
-            add(prefixes, TABLES[kind], (kind, n))
+    names = {
+        at: plain_name(str(entry.get("name", kind)))
+        for kind in ("load", *PART_TABLES)
+        for at, entry in entries(document, kind)
+    }
+    for at, name in names.items():
+        kind = str(at[0])
+        add([name, f"{kind}.{name}"] + [kind] * (kind not in names.values()), TABLES[kind], at)
     return known

@@ -1,0 +1,36 @@
+"""The search with ten times the steps, and with ten times the designs."""
+
+import tomllib
+from collections.abc import Iterator
+from functools import partial
+
+import skerry
+from benchmarks import ouessant
+from benchmarks.measure import Finding, growth_finding
+
+MOST_RATIO = 12
+
+
+def run() -> Iterator[Finding]:
+    usual = partial(skerry.size, _project(), curves=False)
+    for text, project in (
+        ("Ten times the steps", _project(steps_an_hour=10)),
+        ("Ten times the designs", _project(pieces_of_pv=10)),
+    ):
+        yield growth_finding(text, usual, partial(skerry.size, project, curves=False), MOST_RATIO)
+
+
+def _project(steps_an_hour: int = 1, pieces_of_pv: int = 1) -> skerry.Project:
+    keys = tomllib.loads((ouessant.folder() / "renewables.toml").read_text(encoding="utf-8"))
+    table = ouessant.series()
+    table = table.loc[table.index.repeat(steps_an_hour)].reset_index(drop=True)
+    (pv,) = keys["pv"]
+    for key in ("rated_kw", "price", "om_per_year"):
+        pv[key] /= pieces_of_pv
+    pv["count"]["max"] *= pieces_of_pv
+    series = {
+        keys["load"][0]["name"]: table["load_kw"],
+        "pv": table["pv_kw"] / pieces_of_pv,
+        "wind": table["wind_kw"],
+    }
+    return skerry.load_project(keys, series=series)

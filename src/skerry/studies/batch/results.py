@@ -1,0 +1,60 @@
+"""What `batch` returns, frozen. docs/batch.md explains each field."""
+
+from dataclasses import dataclass, field
+from typing import Any
+
+import pandas as pd
+
+from skerry.studies.documents import RESULT_FORMAT, as_document
+
+
+@dataclass(frozen=True, kw_only=True)
+class SiteSummary:
+    name: str
+    status: str
+    counts: dict[str, int] = field(default_factory=dict)
+    capital_cost: float | None = None
+    npc: float | None = None
+    annualized_cost: float | None = None
+    lcoe: float | None = None
+    currency: str | None = None
+    lpsp: float | None = None
+    gap: float | None = None
+    error: str | None = None
+    warnings: tuple[str, ...] = ()
+    source: str
+    file: str | None = None
+
+
+@dataclass(frozen=True)
+class BatchResult:
+    """What `batch` found, with the sites in the order in which they were given."""
+
+    sites: tuple[SiteSummary, ...]
+    skipped: int
+    warnings: tuple[str, ...]
+
+    def to_dict(self) -> dict[str, Any]:
+        """The document that `--json` prints."""
+        return {"format": RESULT_FORMAT, **as_document(self)}
+
+    @property
+    def table(self) -> pd.DataFrame:
+        """A row for each site, as in summary.csv."""
+        table = pd.DataFrame(map(vars, self.sites), columns=list(SiteSummary.__annotations__))
+        counts = pd.DataFrame(table.pop("counts").tolist(), dtype="Int64").add_prefix("count_")
+        table["warnings"] = table["warnings"].map(" ".join)
+        return pd.concat([table.iloc[:, :2], counts, table.iloc[:, 2:]], axis=1).set_index("name")
+
+
+def summary_of(document: dict[str, Any], source: str, file: str | None) -> SiteSummary:
+    """From what `size` found."""
+    best = document["best"] or {}
+    keys = ("counts", "capital_cost", "npc", "annualized_cost", "lcoe", "lpsp")
+    return SiteSummary(
+        **{key: best[key] for key in keys if best},
+        **{key: document[key] for key in ("name", "status", "currency", "gap")},
+        warnings=tuple(document["warnings"]),
+        source=source,
+        file=file,
+    )

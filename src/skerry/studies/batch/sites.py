@@ -1,0 +1,149 @@
+"""The sites of a batch: project files, or the rows of a table that changes one project."""
+
+import re
+import tomllib
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import suppress
+from dataclasses import dataclass, replace
+from functools import partial
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from skerry.errors import InputError, Notes, Problem, quoted, refusal
+from skerry.project.data import TableKeys
+from skerry.project.file import PROJECT_FILE_NAME, Draft, draft_from_file
+from skerry.project.messages import field_at
+from skerry.project.origin import Location
+from skerry.project.schema import Project
+from skerry.readers.files import table_text
+from skerry.readers.numbers import read_numbers
+from skerry.readers.rows import split_rows
+from skerry.readers.table import Table, column_kinds
+from skerry.readers.text_rows import cell_of
+from skerry.studies import variants
+from skerry.units import folded
+
+_NAME_HEADINGS = ("name", "site", "sitename", "village")
+_SHORT_HEADINGS = {
+    "weather": "weather.file", "weatherfile": "weather.file", "loadscale": "scale.load",
+    "lat": "site.latitude", "lon": "site.longitude",
+}  # fmt: skip
+
+
+@dataclass(frozen=True)
+class Site:
+    label: str  # which names its result's file
+    source: str
+    project: Callable[[], Project]
+
+
+def sites_of_files(paths: Sequence[Path]) -> list[Site]:
+    def label(path: Path) -> str:
+        whole = path.resolve()
+        return (
+            whole.parent.name
+            if whole.name == PROJECT_FILE_NAME
+            else whole.name.removesuffix(".toml")
+        )
+
+    return [
+        Site(label(path), str(path), partial(_from_file, path)) for path in dict.fromkeys(paths)
+    ]
+
+
+def sites_of_table(project_path: Path, path: Path, notes: Notes) -> list[Site]:
+    """A fault in the kit's keys or in a heading is raised. One in a row is that site's alone."""
+    kit, table = draft_from_file(project_path), _table(path, notes)
+    if kit.key_faults:
+        kit.checked()
+    name_column = table.named(*_NAME_HEADINGS)
+    columns: dict[Location, tuple[int, list[Any]]] = {}
+    for column, heading in enumerate(table.names):
+        if column == name_column or folded(heading).startswith("note"):
+            continue
+        with notes.collecting():
+            for at in _locations(kit, table, column):
+                if at in columns:
+                    fault = f"it sets the same key as {table.label(columns[at][0])}"
+                    raise refusal(path, table.label(column), fault, "Remove one")
+                columns[at] = column, list(_values(table, column, at))
+    notes.raise_problems()
+    sites = []
+    for row, line in enumerate(table.lines.tolist()):
+        name = "" if name_column is None else cell_of(table.rows[row], name_column)
+        name = name or f"line {line}"
+        project = partial(_from_row, kit, table, columns, row, name)
+        sites.append(Site(name, f"{path}, line {line}", project))
+    return sites
+
+
+def _from_file(path: Path) -> Project:
+    return draft_from_file(path).checked()
+
+
+def _from_row(
+    kit: Draft, table: Table, columns: dict[Location, tuple[int, list[Any]]], row: int, name: str
+) -> Project:
+    line = f"line {table.lines[row]}"
+    if len(table.rows[row]) > len(table.names):
+        remedy = "Write numbers with a decimal point, and put names with commas in quotes"
+        raise refusal(table.path, line, "it has more cells than there are headings", remedy)
+    values = {at: cells[row] for at, (_, cells) in columns.items() if cells[row] is not None}
+
+    def in_the_table(problem: Problem) -> Problem:
+        if problem.location not in values:
+            return problem
+        place = f"{line}, {table.label(columns[problem.location][0])}"
+        return replace(problem, file=str(table.path), place=place)
+
+    try:
+        return variants.draft_with(kit.raw, kit.origin, values | {("name",): name}).checked()
+    except InputError as error:
+        raise InputError(*map(in_the_table, error.problems)) from None
+
+
+def _table(path: Path, notes: Notes) -> Table:
+    rows = split_rows(table_text(path, TableKeys(), notes))
+    head = list(rows.cells[:20])
+    is_header = [any(folded(cell) in _NAME_HEADINGS for cell in row) for row in head]
+    first = is_header.index(True) if any(is_header) else 0
+    if not (body := list(rows.cells[first + 1 :])):
+        raise refusal(path, "", "it has no sites", "Give a row of headings, and one for each site")
+    names, kinds = head[first], column_kinds(body)
+    return Table(path, body, rows.lines[first + 1 :], rows.delimiter, kinds, names, [], [])
+
+
+def _locations(kit: Draft, table: Table, column: int) -> list[Location]:
+    heading = table.name(column)
+    if not heading and not any(table.cells(column)):
+        return []
+    try:
+        if scale := variants.SCALES.get(heading.lower()):
+            fault = f"{quoted(heading)} could be an amount, a file or a factor"
+            raise refusal("", "", fault, f"For a factor, write scale.{scale}")
+        return variants.locations(kit.raw, _SHORT_HEADINGS.get(folded(heading), heading), "")
+    except InputError as error:
+        fault, remedy = error.problems[0].fault, error.problems[0].remedy
+        remedy = f'{remedy}. To pass over a column, start its heading with "note"'
+        raise refusal(table.path, table.label(column), fault, remedy) from None
+
+
+def _values(table: Table, column: int, at: Location) -> Iterator[Any]:
+    """None for an empty cell. Text that is not understood stays text, for the project to refuse."""
+    numbers = np.full(len(table.rows), np.nan)
+    if re.search(r"\b(float|int|Count)\b", str(field_at(at)[1].annotation)):
+        try:
+            numbers = read_numbers(table, column)
+        except InputError as error:
+            remedy = "Write the column's numbers without thousands separators, as 1200 or 1.2"
+            raise InputError(replace(error.problems[0], remedy=remedy)) from None
+    for cell, number in zip(table.cells(column), numbers.tolist(), strict=True):
+        value: Any = {"": None, "true": True, "false": False}.get(cell.lower(), cell)
+        if not np.isnan(number):
+            value = int(number) if number.is_integer() else number
+        elif cell.startswith(("[", "{")):
+            with suppress(tomllib.TOMLDecodeError):
+                value = tomllib.loads(f"value = {cell}")["value"]
+        yield value

@@ -1,0 +1,209 @@
+import json
+import os
+import shutil
+import signal
+import subprocess
+import sys
+import time
+from contextlib import contextmanager
+from functools import partial
+
+import pandas as pd
+import pytest
+from distributed import Client
+from typer.testing import CliRunner
+
+import skerry
+from skerry.cli.commands import app
+from skerry.studies.workers import on_this_machine
+from tests.builders import edit, refused
+
+# A 1 kW load needs 2 modules and 12 batteries, at 100 each.
+KIT = """
+[[load]]
+daily_profile_kw = [1]
+[target]
+max_lpsp = 0
+[economics]
+project_years = 10
+discount_rate = 0
+[[pv]]
+name = "pv"
+rated_kw = 1
+output = { file = "sun.csv", unit = "kW" }
+price = 100
+life_years = 10
+[[battery]]
+name = "battery"
+capacity_kwh = 1
+charge_efficiency = 1
+discharge_efficiency = 1
+min_soc = 0
+self_discharge_per_day = 0
+price = 100
+life_years = 10
+"""
+
+
+@pytest.fixture
+def kit(tmp_path):
+    (tmp_path / "kit").mkdir()
+    for name, kw in (("sun.csv", 1), ("dull.csv", 0.5)):
+        day = [0] * 6 + [kw] * 12 + [0] * 6
+        pd.Series(day * 365, name="pv").to_csv(tmp_path / "kit" / name, index=False)
+    (tmp_path / "kit/broken.csv").write_text("pv\n1\n2\n")
+    (tmp_path / "kit/project.toml").write_text(KIT)
+    return tmp_path / "kit"
+
+
+def table(kit, text):
+    (kit / "sites.csv").write_text(text, encoding="utf-8")
+    return kit / "sites.csv"
+
+
+def many(kit, count):
+    return table(kit, "name,load scale\n" + "".join(f"s{n},{n}\n" for n in range(1, count + 1)))
+
+
+def documents(folder):
+    found = {path.name: json.loads(path.read_bytes()) for path in folder.glob("*.json")}
+    for document in found.values():
+        del document["search"]["seconds"]
+    return found
+
+
+def wait_for(condition):
+    deadline = time.monotonic() + 120
+    while not condition():
+        assert time.monotonic() < deadline
+        time.sleep(0.01)
+
+
+def test_a_bad_site_stops_no_other_and_a_second_run_skips_the_rest(kit, tmp_path):
+    sites = table(
+        kit,
+        "Name;scale.load;pv.output.file;battery.price;battery.count.max;Notes\n"
+        "plain;;;;;x\n=1+1;1,5;;10;;\n../dull;;dull.csv;;;\nsmall;;;;3;\n"
+        "typo;two;;;;\nlost;;nowhere.csv;;;\nPLAIN;2;;;;\n",
+    )
+    out = tmp_path / "out"
+    run = CliRunner().invoke(app, ["batch", str(kit), str(sites), "--out", str(out)])
+    assert run.exit_code == 2
+    summary = pd.read_csv(out / "summary.csv", index_col="name")
+    assert summary["status"].to_dict() == {
+        **dict.fromkeys(["plain", "'=1+1", "../dull", "PLAIN"], "optimal"),
+        **{"small": "infeasible", "typo": "error", "lost": "error"},
+    }
+    sized = summary[["count_pv", "count_battery", "npc"]].dropna().to_numpy().tolist()
+    assert sized == [[2, 12, 1400], [3, 18, 480], [4, 12, 1600], [4, 24, 2800]]
+    assert 'sites.csv, line 6, column "scale.load": "two" is not' in summary["error"]["typo"]
+    assert "nowhere.csv" in summary["error"]["lost"]
+    assert sorted(documents(out)) == sorted(summary["file"].dropna())
+    assert len({name.lower() for name in documents(out)}) == 5
+
+    shutil.copy(kit / "sun.csv", kit / "dull.csv")
+    edit(sites, "PLAIN;2", "PLAIN;-2")
+    again = skerry.batch(kit, sites, out=out)
+    assert again.skipped == 3
+    assert again.table["count_pv"]["../dull"] == 2
+    assert len(documents(out)) == 4
+
+
+def test_project_files_give_what_size_gives(kit, household, tmp_path):
+    paths = [str(kit), str(household), str(tmp_path / "none.toml")]
+    run = CliRunner().invoke(app, ["batch", *paths, "--json", "--out", str(tmp_path / "out")])
+    names = [site["name"] for site in json.loads(run.stdout)["sites"]]
+    assert names == ["kit", "Household at Sand Point", "none"]
+    alone = skerry.size(skerry.load_project(household)).to_dict()
+    assert documents(tmp_path / "out")["household.json"]["best"] == alone["best"]
+
+
+def test_faults_of_the_whole_table(kit):
+    for text, fault in (
+        ("name,batery.price\na,1\n", 'Write "battery.price"'),
+        ("name,load\na,12\n", "write scale.load"),
+        ("name,scale.load,load_scale\na,1,2\n", "the same key"),
+        ("name\n", "no sites"),
+    ):
+        assert fault in refused(skerry.batch, kit, table(kit, text))
+    sites = many(kit, 1).rename(kit / "summary.csv")
+    assert "will not be replaced" in refused(skerry.batch, kit, sites, out=kit)
+
+
+def test_a_killed_run_loses_nothing_that_had_finished(kit, tmp_path):
+    sites, out = many(kit, 30), tmp_path / "out"
+    command = [sys.executable, "-m", "skerry", "batch", kit, sites, "--out", out, "--workers", "1"]
+    with subprocess.Popen(command, start_new_session=True) as run:
+        wait_for(lambda: len(list(out.glob("*.json"))) >= 3)
+        os.killpg(run.pid, signal.SIGKILL)
+    finished = len(documents(out))
+    result = skerry.batch(kit, sites, out=out)
+    assert 3 <= finished == result.skipped < 30
+    assert result.table["count_battery"].tolist() == [12 * n for n in range(1, 31)]
+
+
+def test_a_task_that_kills_its_process_fails_alone():
+    tasks = [partial(abs, -n) for n in range(9)]
+    tasks[2] = partial(os._exit, 1)
+    outcomes = dict(on_this_machine(enumerate(tasks), 2))
+    assert isinstance(outcomes.pop(2), Exception)
+    assert outcomes == {n: n for n in range(9) if n != 2}
+
+
+@contextmanager
+def cluster(folder):
+    """A scheduler and two workers, each a process of its own, on loopback."""
+    folder.mkdir()
+    dask, file = [sys.executable, "-m", "dask"], folder / "scheduler.json"
+    common = ["--host", "127.0.0.1", "--no-dashboard", "--dashboard-address", "127.0.0.1:0"]
+    start = partial(subprocess.Popen, cwd=folder, stderr=subprocess.DEVNULL)
+    processes = [start([*dask, "scheduler", *common, "--port", "0", "--scheduler-file", file])]
+    try:
+        wait_for(lambda: file.exists() and file.read_text().endswith("}"))
+        address = json.loads(file.read_text())["address"]
+        worker = [*dask, "worker", address, *common, "--nthreads", "1", "--no-nanny"]
+        processes += [start(worker), start(worker)]
+        with Client(address, set_as_default=False) as client:
+            client.wait_for_workers(2, timeout=120)
+            yield address, client, processes
+    finally:
+        for process in processes:
+            process.kill()
+            process.wait()
+
+
+def test_a_cluster_that_loses_a_worker_gives_the_local_results(kit, tmp_path):
+    sites = many(kit, 16)
+    edit(sites, "load scale", "load scale,pv.output.file")
+    edit(sites, "s15,15", "s15,15,broken.csv")
+    local = skerry.batch(kit, sites, out=tmp_path / "local")
+    vary = {"battery.price": [50, 200], "load": [2]}
+    study = skerry.sensitivity(skerry.load_project(kit), vary)
+
+    def forbid_the_clients_disk(folder=str(kit)):
+        def check(event, arguments):
+            if event == "open" and str(arguments[0]).startswith(folder):
+                raise RuntimeError("a worker read the client's disk")
+
+        sys.addaudithook(check)
+
+    with cluster(tmp_path / "cluster") as (address, client, processes):
+        client.run(forbid_the_clients_disk)
+
+        def kill_one(message):
+            if message.startswith("Sized 4 "):
+                processes[-1].kill()
+
+        remote = skerry.batch(
+            kit, sites, out=tmp_path / "remote", scheduler=address, progress=kill_one
+        )
+        assert len(client.nthreads()) == 1
+        assert skerry.sensitivity(skerry.load_project(kit), vary, scheduler=address) == study
+    assert remote == local
+    assert local.table["status"].value_counts().to_dict() == {"optimal": 15, "error": 1}
+    assert documents(tmp_path / "remote") == documents(tmp_path / "local")
+
+
+def test_without_the_extra(kit, monkeypatch):
+    monkeypatch.setattr("importlib.util.find_spec", lambda name: None)
+    assert '".[cluster]"' in refused(skerry.batch, kit, scheduler="tcp://127.0.0.1:1")
