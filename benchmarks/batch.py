@@ -1,4 +1,4 @@
-"""A thousand sites beside a hundred, each with its own load and price, and its weather read anew."""
+"""A thousand sites beside a hundred. Each has its own load and price, and reads its weather."""
 
 import tempfile
 from collections.abc import Iterator
@@ -16,8 +16,8 @@ FEW, MANY, MOST_RATIO = 100, 1000, 1.1
 def run() -> Iterator[Finding]:
     (_, few_mb), (seconds, many_mb) = map(_cost, (FEW, MANY))
     yield Finding(
-        f"{MANY:,} sites: {MANY / seconds * 60:.0f} a minute; the largest process has {many_mb:.0f} "
-        f"MB, against {few_mb:.0f} MB for {FEW} (target {MOST_RATIO} times)",
+        f"{MANY:,} sites: {MANY / seconds * 60:.0f} a minute; the largest process has "
+        f"{many_mb:.0f} MB, against {few_mb:.0f} MB for {FEW} (target {MOST_RATIO} times)",
         many_mb <= MOST_RATIO * few_mb,
     )
 

@@ -8,7 +8,7 @@ from pydantic.fields import FieldInfo
 
 from skerry.errors import listed
 from skerry.project.data import TableKeys, TimedKeys
-from skerry.project.fields import OfUnits, Table
+from skerry.project.fields import OfUnits, Table, meaning_of
 from skerry.project.log import CHANNEL_TABLES
 from skerry.project.messages import allowed_range
 from skerry.project.parts import Part, Source
@@ -46,9 +46,8 @@ def reference() -> str:
         base = next(one for one in table.__mro__[1:] if one in told)
         own_keys = [
             key
-            for key, field in table.model_fields.items()
-            if key not in base.model_fields
-            or field.description != base.model_fields[key].description
+            for key in table.model_fields
+            if key not in base.model_fields or meaning_of(table, key) != meaning_of(base, key)
         ]
         sections.append(_section(told.get(table) or headed[table], table, own_keys))
     shown = {TABLES[name] for name in Project.model_fields if name in TABLES}
@@ -81,7 +80,7 @@ def _section(
     lines += ["| Key | Meaning | Allowed | Default |", "|---|---|---|---|"]
     for key in keys or table.model_fields:
         field = table.model_fields[key]
-        cells = [f"`{key}`", _one_line(field.description), _allowed(field), _default(field)]
+        cells = [f"`{key}`", meaning_of(table, key), _allowed(field), _default(field)]
         lines.append(f"| {' | '.join(cells)} |")
     return "\n".join(lines) + "\n"
 

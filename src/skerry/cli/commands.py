@@ -1,5 +1,7 @@
 """The commands. Each imports what it needs when it runs, so that `--help` is quick."""
 
+import atexit
+import gc
 import io
 import shlex
 import sys
@@ -37,6 +39,10 @@ def main() -> None:
         # A name that the terminal cannot show must not cost the user the result.
         if isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(errors="replace")
+    # The libraries make a million lasting objects. Sweeping them, time and again and once more at
+    # the exit, would take a quarter of a short run.
+    gc.set_threshold(200_000)
+    atexit.register(gc.freeze)
     app(prog_name="skerry")
 
 

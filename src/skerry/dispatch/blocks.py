@@ -1,7 +1,9 @@
 """Cuts designs into blocks, and hands the blocks to threads."""
 
+from collections import deque
 from collections.abc import Callable, Iterator
 from concurrent.futures import ThreadPoolExecutor
+from functools import cache
 
 import numba
 import numpy as np
@@ -11,7 +13,7 @@ from skerry.dispatch.kernel import LANES
 
 
 def in_blocks(rows: Ints, work: Callable[[Ints], None], threads: int | None = None) -> None:
-    blocks = np.split(rows, range(LANES, len(rows), LANES))
+    blocks = [rows[first : first + LANES] for first in range(0, len(rows), LANES)]
     threads = min(threads or numba.config.NUMBA_NUM_THREADS, len(blocks))
 
     def take_blocks(waiting: Iterator[Ints]) -> None:
@@ -20,11 +22,21 @@ def in_blocks(rows: Ints, work: Callable[[Ints], None], threads: int | None = No
 
     # One iterator for all threads, so that a slow core holds up no other.
     waiting = iter(blocks)
-    with ThreadPoolExecutor(threads) as pool:
-        helpers = [pool.submit(take_blocks, waiting) for _ in range(1, threads)]
+    helpers = [_pool().submit(take_blocks, waiting) for _ in range(1, threads)]
+    try:
         take_blocks(waiting)
+    finally:
+        deque(waiting, maxlen=0)  # after Ctrl-C, so that the helpers stop too
+        # One that has not begun is not waited for. In a forked process it never would.
         for helper in helpers:
-            helper.result()
+            if not helper.cancel():
+                helper.result()
+
+
+@cache
+def _pool() -> ThreadPoolExecutor:
+    """Kept, since starting a thread takes as long as a block does."""
+    return ThreadPoolExecutor(numba.config.NUMBA_NUM_THREADS, "skerry")
 
 
 def equal_rows(table: Ints) -> list[Ints]:

@@ -3,8 +3,11 @@
 A check here raises ValueError(fault, remedy), which `messages` turns into a Problem.
 """
 
+import ast
+import inspect
 import unicodedata
 from dataclasses import dataclass
+from itertools import pairwise
 from typing import Annotated, Any
 
 from pydantic import (
@@ -28,8 +31,19 @@ class Table(BaseModel):
         extra="forbid",
         allow_inf_nan=False,
         arbitrary_types_allowed=True,
-        use_attribute_docstrings=True,
     )
+
+
+def meaning_of(table: type[Table], key: str) -> str:
+    """The text below the key in its class. Pydantic would read these for all keys at each start."""
+    owner = next(one for one in table.__mro__ if key in inspect.get_annotations(one))
+    (definition,) = ast.parse(inspect.getsource(owner)).body
+    assert isinstance(definition, ast.ClassDef)
+    for above, below in pairwise(definition.body):
+        if isinstance(above, ast.AnnAssign) and ast.unparse(above.target) == key:
+            text = ast.literal_eval(below.value) if isinstance(below, ast.Expr) else ""
+            return " ".join(text.split())
+    return ""
 
 
 class IsFraction:

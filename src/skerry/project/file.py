@@ -75,7 +75,7 @@ def _stand_in_for_prices(raw: Raw) -> Iterator[Fault]:
                 field = table.model_fields.get(key)
                 if field is not None and field.is_required() and key not in part:
                     part[key] = value
-                    yield Fault((*at, key), *missing_key(key, field))
+                    yield Fault((*at, key), *missing_key(table, key))
 
 
 def draft_from_mapping(document: Mapping[str, Any], origin: Origin) -> Draft:

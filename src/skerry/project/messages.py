@@ -9,7 +9,7 @@ from pydantic.fields import FieldInfo
 from pydantic_core import ErrorDetails
 
 from skerry.errors import quoted
-from skerry.project.fields import IsFraction, Table
+from skerry.project.fields import IsFraction, Table, meaning_of
 from skerry.project.keys import Fault
 from skerry.project.origin import Location
 from skerry.project.schema import Project, table_at
@@ -40,8 +40,8 @@ def allowed_range(field: FieldInfo, *, in_percent: bool = False) -> str:
     )
 
 
-def missing_key(key: str, field: FieldInfo) -> tuple[str, str]:
-    meaning = " ".join((field.description or "").split()).rstrip(".")
+def missing_key(table: type[Table], key: str) -> tuple[str, str]:
+    meaning = meaning_of(table, key).rstrip(".")
     return "the key is missing", f"Add {key} ({meaning[:1].lower()}{meaning[1:]})"
 
 
@@ -50,9 +50,9 @@ def _fault_and_remedy(details: ErrorDetails, top: type[Table]) -> tuple[str, str
     shown = quoted(value) if isinstance(value, str) else str(value)[:60]
     if kind == "value_error" and len(context["error"].args) == 2:
         return context["error"].args[0], context["error"].args[1]
-    key, field = field_at(details["loc"], top)
+    field = field_at(details["loc"], top)
     if kind == "missing":
-        return missing_key(key, field)
+        return missing_key(*_key_at(details["loc"], top))
     if kind == "literal_error":
         return f"{shown} is not allowed", "Write " + context["expected"].replace("'", '"')
     if kind == "model_type":
@@ -70,9 +70,14 @@ def _fault_and_remedy(details: ErrorDetails, top: type[Table]) -> tuple[str, str
     return details["msg"], "Correct the value"
 
 
-def field_at(location: Location, top: type[Table] = Project) -> tuple[str, FieldInfo]:
+def field_at(location: Location, top: type[Table] = Project) -> FieldInfo:
+    table, key = _key_at(location, top)
+    return table.model_fields[key]
+
+
+def _key_at(location: Location, top: type[Table]) -> tuple[type[Table], str]:
     *tables, key = (at for at in location if isinstance(at, str))
-    return key, (table_at(tuple(tables)) or top if tables else top).model_fields[key]
+    return table_at(tuple(tables)) or top if tables else top, key
 
 
 def is_fraction(field: FieldInfo) -> bool:

@@ -13,6 +13,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from skerry.arrays import Floats, Ints
+from skerry.dispatch.kernel import LANES
 from skerry.search.boxes import Boxes
 from skerry.search.judge import Judge
 from skerry.search.space import Mix, Space
@@ -20,7 +21,7 @@ from skerry.search.target import Figures, Target
 
 _COST_ROUNDING = 1e-12  # designs this close in cost are ties
 _BOXES_A_ROUND = 8192  # for a year of hours; fewer for more, so that a round takes under a second
-_TRIALS_A_ROUND = 64
+_TRIALS_A_ROUND = 16
 _LEAST_ASIDE = 30_000  # simulations
 
 
@@ -128,10 +129,11 @@ class Search:
         trials = waiting[:0]
         try:
             while len(waiting := _affordable(space, waiting, best)) and self.simulated < last:
-                least_costs = _least_cost(space, waiting)
-                if self.is_stopped and self._may_stop(best, least_costs.min()):
+                if self.is_stopped and self._may_stop(best, _least_cost(space, waiting).min()):
                     break
-                waiting = waiting[np.argsort(least_costs, kind="stable")]
+                if not len(waiting := _filling_a_block(space, waiting, best)):
+                    break
+                waiting = waiting[np.argsort(_least_cost(space, waiting), kind="stable")]
                 trials = _affordable(space, trials, best)
                 taken = self.boxes_a_round
                 halves, trials = self._round(space, goals, trials + waiting[:taken], best)
@@ -176,7 +178,7 @@ class Search:
         likely = hopeful[_firsts(hopeful.goal, _TRIALS_A_ROUND, most_costs)]
         trials = likely.high_corners
         if self.judge.has_running_cost or any(one.max_excess < math.inf for one in targets):
-            trials += likely[_firsts(likely.goal, _TRIALS_A_ROUND // 4)].centres(space.steps)
+            trials += likely[_firsts(likely.goal, _TRIALS_A_ROUND // 2)].centres(space.steps)
         return space.halves(hopeful), trials
 
 
@@ -188,6 +190,13 @@ def _affordable(space: Space, boxes: Boxes, best: Sequence[Found | None]) -> Box
     budgets = np.array([np.inf if one is None else one.cost * (1 - _COST_ROUNDING) for one in best])
     spare = budgets[boxes.goal] - _least_cost(space, boxes)
     return boxes.affordable(spare, space.unit_costs, space.steps)
+
+
+def _filling_a_block(space: Space, boxes: Boxes, best: Sequence[Found | None]) -> Boxes:
+    """A block takes as long with one box as with 64, so few boxes are halved unseen."""
+    while 0 < len(boxes) <= LANES and not (single := boxes.is_single).all():
+        boxes = _affordable(space, boxes[single] + space.halves(boxes[~single]), best)
+    return boxes
 
 
 def _firsts(groups: Ints, count: int, *keys: Floats) -> Ints:

@@ -37,7 +37,7 @@ class Form:
 
     def field(self, at: Location, label: str, kind: Kind = "number", hint: str = "") -> ui.input:
         """A share is typed in percent."""
-        schema = field_at(at)[1]
+        schema = field_at(at)
         in_percent = kind == "number" and is_fraction(schema)
 
         def changed(event: events.ValueChangeEventArguments[Any]) -> None:
@@ -146,7 +146,7 @@ class Form:
         if not at and Path(problem.file) != self.workspace.path:
             return str(problem)
         if at in self._places and isinstance(at[-1], str) and len(at) > 1:
-            schema = field_at(at)[1]
+            schema = field_at(at)
             if problem.fault == "the key is missing":
                 return "Fill this in."
             limits = allowed_range(schema, in_percent=True)

@@ -133,7 +133,7 @@ def _locations(kit: Draft, table: Table, column: int) -> list[Location]:
 def _values(table: Table, column: int, at: Location) -> Iterator[Any]:
     """None for an empty cell. Text that is not understood stays text, for the project to refuse."""
     numbers = np.full(len(table.rows), np.nan)
-    if re.search(r"\b(float|int|Count)\b", str(field_at(at)[1].annotation)):
+    if re.search(r"\b(float|int|Count)\b", str(field_at(at).annotation)):
         try:
             numbers = read_numbers(table, column)
         except InputError as error:
