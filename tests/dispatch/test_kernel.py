@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 from numpy.testing import assert_allclose, assert_array_equal
 
-from skerry.dispatch.run import least_unmet_kwh, trace
+from skerry.dispatch.run import least_unmet_kwh, totals, trace
 from skerry.dispatch.system import BatteryUnit, InverterUnit, System
 from tests import reference
 from tests.builders import random_system
@@ -127,3 +127,14 @@ def test_the_bound_allows_for_a_weaker_part_saving_its_charge_for_next_year(low,
     )
     found_kwh = least_unmet_kwh(system, np.array([low, high, low]), np.array([low, high, high]))
     assert found_kwh.tolist() == [[1, 0], [0, 1], [0, 0]]
+
+
+@pytest.mark.parametrize("seed", range(40))
+def test_a_block_of_like_designs_gives_the_same_bits_as_a_mixed_one(seed):
+    """Beside a design without sources and a huge one, a step can take no short cut."""
+    rng = np.random.default_rng(seed)
+    system = random_system(rng)
+    design = rng.integers(1, [20, 9, 6, 3], (1, 4))
+    mixed = np.vstack([design, design * [0, 0, 999, 1], design * [999, 999, 1, 1]])
+    for run in (least_unmet_kwh, lambda *arguments: totals(*arguments).swapaxes(0, 1)):
+        np.testing.assert_array_equal(run(system, design, design)[0], run(system, mixed, mixed)[0])

@@ -39,6 +39,16 @@ def _pool() -> ThreadPoolExecutor:
     return ThreadPoolExecutor(numba.config.NUMBA_NUM_THREADS, "skerry")
 
 
+def alike_together(rows: Ints, units: Ints) -> Ints:
+    """In order of their sources' counts, so that a block's lanes are mostly short at once."""
+    if len(rows) <= LANES or not len(units):
+        return rows
+    key, own = np.zeros(len(rows)), units[:, rows]
+    for source in np.argsort(most := own.max(axis=1), kind="stable"):
+        key = key * (most[source] + 1) + own[source]
+    return rows[np.argsort(key)]
+
+
 def equal_rows(table: Ints) -> list[Ints]:
     """The row numbers of each set of equal rows."""
     groups = []

@@ -14,7 +14,7 @@ from typing import ParamSpec, TypeVar, cast
 import numba
 import numpy as np
 
-from skerry.arrays import Floats, Ints
+from skerry.arrays import Flags, Floats, Ints
 
 LANES = 64  # designs side by side in a block
 
@@ -43,15 +43,21 @@ TOTAL_ROWS = 8
 # compiler see that rows never overlap, which it must know to use vector instructions.
 _RESERVE_KW, _SUPPLY_KW, _STANDBY_KW, _UNMET_KW = range(BANK_ROWS, BANK_ROWS + 4)
 _FIRST_UNITS, _SECOND_UNITS = range(BANK_ROWS + 4, BANK_ROWS + 6)
-_OUTAGE_STEPS, _CONTROLS = range(BANK_ROWS + 6, BANK_ROWS + 8)
+_OUTAGE_STEPS, _PER_ROUND_TRIP, _CONTROLS = range(BANK_ROWS + 6, BANK_ROWS + 9)
 _TOTALS = _CONTROLS + CONTROL_ROWS
 _WORK_ROWS = _TOTALS + TOTAL_ROWS
+
+# What all lanes are known to have in a step. As a constant argument, it lets the compiler leave out
+# the terms that cannot matter, and changes no bit of the result.
+_DEFICIT, _EITHER, _SURPLUS = range(3)
 
 _CYCLIC_TOLERANCE = 1e-12  # of the full reserve
 _MOST_PASSES = 256  # every fourth pass halves the bracket, so this exhausts a double
 _EARLY_TRIES, _LATE_TRIES = 8, 12  # for a cyclic start under switches
 _TINY_KW = 1e-300
 
+Pair = tuple[float, float]
+Needs = tuple[float, float, float, float, float]  # a row of a demand table
 _P = ParamSpec("_P")
 _R = TypeVar("_R")
 
@@ -72,25 +78,34 @@ def _at(row: int, lane: int) -> int:
 
 @_inlined
 def _step(
-    work: Floats, lane: int, supply_kw: float, demand_kw: float, load_kw: float
+    work: Floats, lane: int, supply_kw: float, demand_kw: float, load_kw: float, known: int
 ) -> tuple[float, float, float, float]:
     """Advance one design by one step. Returns charge, discharge, excess and unmet load in kW."""
     full_kw, limit_kw = work[_at(FULL_KW, lane)], work[_at(LIMIT_KW, lane)]
-    round_trip = work[_at(ROUND_TRIP, lane)]
     net_kw = supply_kw - demand_kw
     kept_kw = work[_at(_RESERVE_KW, lane)] * work[_at(RETENTION, lane)]
     kept_kw -= work[_at(FLOOR_LEAK_KW, lane)]
     drained_kw = min(kept_kw, 0.0)
-    # For a real bank the least flow is minus the limit; see `banks.bank_table`.
-    flow_kw = min(max(net_kw, work[_at(LEAST_FLOW_KW, lane)]), limit_kw)
-    change_kw = min(flow_kw, flow_kw * round_trip)  # a charge bears both losses
-    work[_at(_RESERVE_KW, lane)] = min(max(kept_kw + change_kw, drained_kw), full_kw)
+    flow_kw = net_kw
+    if known != _SURPLUS:
+        # For a real bank the least flow is minus the limit; see `banks.bank_table`.
+        flow_kw = max(flow_kw, work[_at(LEAST_FLOW_KW, lane)])
+    change_kw = flow_kw
+    if known != _DEFICIT:
+        flow_kw = min(flow_kw, limit_kw)
+        change_kw = flow_kw * work[_at(ROUND_TRIP, lane)]  # a charge bears both losses
+        change_kw = change_kw if known == _SURPLUS else min(flow_kw, change_kw)
+    reserve_kw = kept_kw + change_kw if known == _SURPLUS else max(kept_kw + change_kw, drained_kw)
+    work[_at(_RESERVE_KW, lane)] = reserve_kw if known == _DEFICIT else min(reserve_kw, full_kw)
 
+    charge_kw = max(min(flow_kw, (full_kw - kept_kw) * work[_at(_PER_ROUND_TRIP, lane)]), 0.0)
+    if known == _SURPLUS:
+        return charge_kw, 0.0, net_kw - charge_kw, 0.0
     available_kw = min(kept_kw - drained_kw, limit_kw)
     unmet_kw = min(net_kw + available_kw, 0.0) * (-load_kw / max(demand_kw, _TINY_KW))
-    charge_kw = max(min(flow_kw, (full_kw - kept_kw) / round_trip), 0.0)
-    discharge_kw = min(max(-net_kw, 0.0), available_kw)
-    return charge_kw, discharge_kw, max(net_kw, 0.0) - charge_kw, unmet_kw
+    if known == _DEFICIT:
+        return 0.0, min(-net_kw, available_kw), 0.0, unmet_kw
+    return charge_kw, min(max(-net_kw, 0.0), available_kw), max(net_kw, 0.0) - charge_kw, unmet_kw
 
 
 @_inlined
@@ -99,7 +114,7 @@ def _switched_step(
     lane: int,
     supply_kw: float,
     standby_kw: float,
-    needs: tuple[float, float, float, float, float],
+    needs: Needs,
     link: tuple[float, float, float],
 ) -> tuple[float, float, float, float, float, float, float]:
     """`_step`, with a generator on the AC side and a switch that cuts off the load.
@@ -118,7 +133,7 @@ def _switched_step(
 
     lacking_kw = demand_kw - supply_kw - min(max(kept_kw, 0.0), limit_kw)
     is_needed = (lacking_kw > least_kw) | (overload_kw > least_kw)
-    to_charge_kw = min((setpoint_kw - kept_kw) / work[_at(ROUND_TRIP, lane)], limit_kw)
+    to_charge_kw = min((setpoint_kw - kept_kw) * work[_at(_PER_ROUND_TRIP, lane)], limit_kw)
     is_charging = (is_needed | (work[_at(_CONTROLS + IS_CHARGING, lane)] > 0)) & (to_charge_kw > 0)
     lacking_kw = max(demand_kw - supply_kw + to_charge_kw if is_charging else lacking_kw, 0.0)
     wanted_kw = overload_kw + min(lacking_kw * (1 / bus_per_ac), ac_kw)
@@ -134,7 +149,9 @@ def _switched_step(
     supply_kw += rectified_kw * rectifier
     demand_kw = max(demand_kw - relief_kw * bus_per_ac, 0.0)
     left_kw = min(load_kw * is_on - relief_kw, demand_kw)
-    charge_kw, discharge_kw, excess_kw, short_kw = _step(work, lane, supply_kw, demand_kw, left_kw)
+    charge_kw, discharge_kw, excess_kw, short_kw = _step(
+        work, lane, supply_kw, demand_kw, left_kw, _EITHER
+    )
 
     reserve_kw = work[_at(_RESERVE_KW, lane)] + least_kw
     has_run_out = (is_on == 0.0) | ((short_kw > least_kw) & (reserve_kw <= 2 * least_kw))
@@ -198,6 +215,63 @@ def _load_pair(work: Floats, producing: Floats) -> tuple[int, int, bool]:
 
 
 @_inlined
+def _unit_range(work: Floats, row: int) -> Pair:
+    fewest = most = work[_at(row, 0)]
+    for lane in range(LANES):
+        fewest, most = min(fewest, work[_at(row, lane)]), max(most, work[_at(row, lane)])
+    return fewest, most
+
+
+@_inlined
+def _least_supply(firsts: Pair, seconds: Pair, pair_kw: Pair) -> float:
+    return firsts[0] * pair_kw[0] + seconds[0] * pair_kw[1]
+
+
+@_inlined
+def _holding_surplus(work: Floats) -> float:
+    """One that keeps every full bank of the block full, with room to spare for rounding."""
+    most_kw = 0.0
+    for lane in range(LANES):
+        kept_kw = work[_at(FULL_KW, lane)] * work[_at(RETENTION, lane)]
+        leak_kw = work[_at(FULL_KW, lane)] - (kept_kw - work[_at(FLOOR_LEAK_KW, lane)])
+        needed_kw = 2 * leak_kw / work[_at(ROUND_TRIP, lane)]
+        most_kw = max(most_kw, needed_kw if needed_kw <= work[_at(LIMIT_KW, lane)] else np.inf)
+    return most_kw
+
+
+@_inlined
+def _are_full(work: Floats) -> bool:
+    are_full = True
+    for lane in range(LANES):
+        are_full &= work[_at(_RESERVE_KW, lane)] == work[_at(FULL_KW, lane)]
+    return are_full
+
+
+@_inlined
+def _known(firsts: Pair, seconds: Pair, pair_kw: Pair, bus_kw: float) -> int:
+    """From the range of the block's units of each source. Rounding keeps sums in their order."""
+    if _least_supply(firsts, seconds, pair_kw) >= bus_kw:
+        return _SURPLUS
+    return _DEFICIT if firsts[1] * pair_kw[0] + seconds[1] * pair_kw[1] <= bus_kw else _EITHER
+
+
+@_inlined
+def _pair_supply(work: Floats, lane: int, pair_kw: Pair) -> float:
+    supply_kw: float = work[_at(_FIRST_UNITS, lane)] * pair_kw[0]
+    further_kw: float = work[_at(_SECOND_UNITS, lane)] * pair_kw[1]
+    return supply_kw + further_kw
+
+
+@_inlined
+def _step_pairs(work: Floats, pair_kw: Pair, bus_kw: float, load_kw: float, known: int) -> None:
+    """The usual step, in one loop: it stores no sums, and its lanes share a division."""
+    for lane in range(LANES):
+        unmet_kw = _step(work, lane, _pair_supply(work, lane, pair_kw), bus_kw, load_kw, known)[3]
+        if known != _SURPLUS:
+            work[_at(_UNMET_KW, lane)] += unmet_kw
+
+
+@_inlined
 def _new_work(bank: Floats) -> Floats:
     # Start on a cache line: a 512-bit load that straddles two costs twice as much.
     padded = np.zeros(_WORK_ROWS * LANES + 8)
@@ -205,6 +279,8 @@ def _new_work(bank: Floats) -> Floats:
     for row in range(BANK_ROWS):
         for lane in range(LANES):
             work[_at(row, lane)] = bank[row, lane]
+    for lane in range(LANES):
+        work[_at(_PER_ROUND_TRIP, lane)] = 1 / bank[ROUND_TRIP, lane]
     return work
 
 
@@ -224,6 +300,8 @@ def _run_pass(
     """Run the period from `start_kw`, until it rejoins the pass recorded in `edge_kw`."""
     work = _new_work(bank)
     first, second, is_pair = _load_pair(work, producing)
+    firsts, seconds = _unit_range(work, _FIRST_UNITS), _unit_range(work, _SECOND_UNITS)
+    holding_kw, are_full = _holding_surplus(work), False
     for lane in range(LANES):
         work[_at(_RESERVE_KW, lane)] = start_kw[lane]
     for span in range(len(edges)):
@@ -235,21 +313,26 @@ def _run_pass(
         if rejoined or span == len(edges) - 1:
             return
         for step in range(edges[span], edges[span + 1]):
-            first_kw, second_kw = output_kw[step, first], output_kw[step, second]
+            pair_kw = output_kw[step, first], output_kw[step, second]
             bus_kw, carried_kw = demand_kw[step], load_kw[step]
-            if is_pair and first_kw >= 0.0 and second_kw >= 0.0:
-                # The usual step, in one loop: it stores no sums, and its lanes share a division.
-                for lane in range(LANES):
-                    supply_kw = work[_at(_FIRST_UNITS, lane)] * first_kw
-                    supply_kw += work[_at(_SECOND_UNITS, lane)] * second_kw
-                    _, _, _, lacking_kw = _step(work, lane, supply_kw, bus_kw, carried_kw)
-                    work[_at(_UNMET_KW, lane)] += lacking_kw
-            else:
+            is_usual = is_pair and pair_kw[0] >= 0.0 and pair_kw[1] >= 0.0
+            surplus_kw = _least_supply(firsts, seconds, pair_kw) - bus_kw
+            if are_full and is_usual and surplus_kw >= holding_kw:
+                continue
+            known, are_full = _known(firsts, seconds, pair_kw, bus_kw), False
+            if not is_usual:
                 _add_sources(work, output_kw, step, producing, idling)
                 for lane in range(LANES):
                     supply_kw, idle_kw = _take_sums(work, lane)
-                    _, _, _, lacking_kw = _step(work, lane, supply_kw, bus_kw + idle_kw, carried_kw)
-                    work[_at(_UNMET_KW, lane)] += lacking_kw
+                    flows = _step(work, lane, supply_kw, bus_kw + idle_kw, carried_kw, _EITHER)
+                    work[_at(_UNMET_KW, lane)] += flows[3]
+            elif known == _SURPLUS:
+                _step_pairs(work, pair_kw, bus_kw, carried_kw, _SURPLUS)
+                are_full = step % 2 == 0 and _are_full(work)
+            elif known == _DEFICIT:
+                _step_pairs(work, pair_kw, bus_kw, carried_kw, _DEFICIT)
+            else:
+                _step_pairs(work, pair_kw, bus_kw, carried_kw, _EITHER)
         for lane in range(LANES):
             unmet_kw[span, lane] = work[_at(_UNMET_KW, lane)]
 
@@ -339,23 +422,28 @@ def _start_pass(work: Floats, bank: Floats, controls: Floats) -> None:
 
 
 @_inlined
-def _needs_at(demand: Floats, step: int) -> tuple[float, float, float, float, float]:
+def _needs_at(demand: Floats, step: int) -> Needs:
     return demand[step, 0], demand[step, 1], demand[step, 2], demand[step, 3], demand[step, 4]
 
 
 @_inlined
-def _count_step(
+def _count(
     work: Floats,
     lane: int,
-    supply_kw: float,
-    standby_kw: float,
-    needs: tuple[float, float, float, float, float],
-    link: tuple[float, float, float],
+    flows: tuple[float, float, float, float, float],
+    deficit_kw: float,
+    least_kw: float,
+    known: int,
 ) -> None:
-    charge_kw, discharge_kw, excess_kw, unmet_kw, output_kw, _, _ = _switched_step(
-        work, lane, supply_kw, standby_kw, needs, link
-    )
-    is_short = 1.0 if unmet_kw > link[2] else 0.0
+    """Add a step's charge, discharge, excess, unmet load and generator output to the totals."""
+    charge_kw, discharge_kw, excess_kw, unmet_kw, output_kw = flows
+    if known != _DEFICIT:
+        work[_at(_TOTALS + EXCESS, lane)] += excess_kw
+    if known == _SURPLUS:
+        work[_at(_TOTALS + THROUGHPUT, lane)] += charge_kw
+        work[_at(_OUTAGE_STEPS, lane)] = 0.0
+        return
+    is_short = 1.0 if unmet_kw > least_kw else 0.0
     outage_steps = (work[_at(_OUTAGE_STEPS, lane)] + 1.0) * is_short
     longest = _at(_TOTALS + LONGEST_OUTAGE, lane)
     work[_at(_OUTAGE_STEPS, lane)], work[longest] = outage_steps, max(work[longest], outage_steps)
@@ -364,8 +452,37 @@ def _count_step(
     work[_at(_TOTALS + GENERATED, lane)] += output_kw
     work[_at(_TOTALS + RUNNING_STEPS, lane)] += 1.0 if output_kw > 0.0 else 0.0
     work[_at(_TOTALS + THROUGHPUT, lane)] += charge_kw + discharge_kw
-    work[_at(_TOTALS + EXCESS, lane)] += excess_kw
-    work[_at(_TOTALS + DEFICIT, lane)] += max(needs[BUS_KW] - supply_kw, 0.0)
+    work[_at(_TOTALS + DEFICIT, lane)] += max(deficit_kw, 0.0)
+
+
+@_inlined
+def _count_unswitched(
+    work: Floats, lane: int, supply_kw: float, needs: Needs, least_kw: float, known: int
+) -> None:
+    """Where the generator at most makes up what the battery leaves of an AC load."""
+    bus_kw = needs[BUS_KW]
+    charge_kw, discharge_kw, excess_kw, lacking_kw = _step(
+        work, lane, supply_kw, bus_kw, needs[CARRIED_KW], known
+    )
+    output_kw = min(lacking_kw, work[_at(_CONTROLS + GENERATOR_KW, lane)])
+    output_kw = output_kw if lacking_kw > least_kw else 0.0
+    flows = charge_kw, discharge_kw, excess_kw, lacking_kw - output_kw, output_kw
+    _count(work, lane, flows, bus_kw - supply_kw, least_kw, known)
+
+
+@_inlined
+def _count_pairs(work: Floats, pair_kw: Pair, needs: Needs, least_kw: float, known: int) -> None:
+    for lane in range(LANES):
+        _count_unswitched(work, lane, _pair_supply(work, lane, pair_kw), needs, least_kw, known)
+
+
+@_inlined
+def _is_any_switched(work: Floats) -> bool:
+    is_any = False
+    for lane in range(LANES):
+        is_any |= work[_at(_CONTROLS + IS_CUT_OFF, lane)] > 0.0
+        is_any |= work[_at(_CONTROLS + IS_CHARGING, lane)] > 0.0
+    return is_any
 
 
 @_inlined
@@ -401,30 +518,45 @@ def run_totals(
     idling: Floats,
     bank: Floats,
     controls: Floats,
+    is_plain: Flags,
+    has_switches: bool,
 ) -> Floats:
     """Simulate LANES designs with their switches. Returns totals by row, year and lane.
 
-    `bank` and `controls` are left holding the state in which each design started.
+    `is_plain` marks the steps without overload or standby draw. `has_switches` must be the same for
+    a design in any block. `bank` and `controls` are left holding each design's starting state.
     """
     totals = np.zeros((TOTAL_ROWS, len(edges) - 1, LANES))
     work = _new_work(bank)
     first, second, is_pair = _load_pair(work, producing)
+    firsts, seconds = _unit_range(work, _FIRST_UNITS), _unit_range(work, _SECOND_UNITS)
     for attempt in range(_LATE_TRIES + 2):
         _start_pass(work, bank, controls)
+        is_switched = has_switches  # as far as is known
         for year in range(len(edges) - 1):
             for step in range(edges[year], edges[year + 1]):
                 needs = _needs_at(demand, step)
-                first_kw, second_kw = output_kw[step, first], output_kw[step, second]
-                if is_pair and first_kw >= 0.0 and second_kw >= 0.0:
-                    for lane in range(LANES):
-                        supply_kw = work[_at(_FIRST_UNITS, lane)] * first_kw
-                        supply_kw += work[_at(_SECOND_UNITS, lane)] * second_kw
-                        _count_step(work, lane, supply_kw, 0.0, needs, link)
-                else:
+                pair_kw, known = (output_kw[step, first], output_kw[step, second]), _EITHER
+                if is_pair and is_plain[step]:
+                    known = _known(firsts, seconds, pair_kw, needs[BUS_KW])
+                if known == _SURPLUS and is_switched:
+                    is_switched = _is_any_switched(work)
+                if known == _SURPLUS and not is_switched:
+                    _count_pairs(work, pair_kw, needs, link[2], _SURPLUS)
+                elif has_switches or not is_plain[step] or needs[AC_KW] < needs[CARRIED_KW]:
                     _add_sources(work, output_kw, step, producing, idling)
                     for lane in range(LANES):
                         supply_kw, standby_kw = _take_sums(work, lane)
-                        _count_step(work, lane, supply_kw, standby_kw, needs, link)
+                        flows = _switched_step(work, lane, supply_kw, standby_kw, needs, link)
+                        _count(work, lane, flows[:5], needs[BUS_KW] - supply_kw, link[2], _EITHER)
+                    is_switched = has_switches
+                elif known == _DEFICIT:
+                    _count_pairs(work, pair_kw, needs, link[2], _DEFICIT)
+                else:
+                    _add_sources(work, output_kw, step, producing, idling)
+                    for lane in range(LANES):
+                        supply_kw, _ = _take_sums(work, lane)
+                        _count_unswitched(work, lane, supply_kw, needs, link[2], _EITHER)
             for row in range(TOTAL_ROWS):
                 for lane in range(LANES):
                     totals[row, year, lane] = work[_at(_TOTALS + row, lane)]

@@ -9,10 +9,10 @@ from typing import Literal
 import numpy as np
 from numba.core import event
 
-from skerry.arrays import Floats, Ints
+from skerry.arrays import Flags, Floats, Ints
 from skerry.dispatch import kernel
 from skerry.dispatch.banks import bank_table, control_table, stored_kwh
-from skerry.dispatch.blocks import equal_rows, in_blocks, lanes
+from skerry.dispatch.blocks import alike_together, equal_rows, in_blocks, lanes
 from skerry.dispatch.system import Demand, System
 
 _SPAN_STEPS = 168  # how often a repeated cyclic pass looks whether it has rejoined the last
@@ -66,7 +66,7 @@ def least_unmet_kwh(system: System, low: Ints, high: Ints, threads: int | None =
     at_best = ((fewest != most) & has_curve).any(axis=1)
     for rows in equal_rows(np.column_stack([fewest, at_best])):
         demand = system.demand(fewest[rows[0]], at_best=bool(at_best[rows[0]]))
-        in_blocks(rows, partial(run_block, demand), threads)
+        in_blocks(alike_together(rows, producing), partial(run_block, demand), threads)
     return unmet_kwh
 
 
@@ -93,21 +93,27 @@ def totals(
         bank[kernel.START_KW, is_cyclic] = bank[kernel.FULL_KW, is_cyclic]
     found = np.zeros((kernel.TOTAL_ROWS, len(low), len(system.year_edges) - 1))
 
-    def run_block(demand: Demand, table: Floats, rows: Ints) -> None:
+    def run_block(
+        demand: Demand, table: Floats, is_plain: Flags, is_switched: bool, rows: Ints
+    ) -> None:
         units = lanes(producing, rows), lanes(idling, rows)
         started = _started(system, demand, *units, lanes(bank, rows))
         by_lane = kernel.run_totals(
             system.kernel_output_kw, table, _link(system, demand), system.year_edges,
-            *units, started, lanes(controls, rows),
+            *units, started, lanes(controls, rows), is_plain, is_switched,
         )  # fmt: skip
         found[:, rows] = by_lane.transpose(0, 2, 1)[:, : len(rows)] * system.step_hours
 
     inverters = high[:, system.inverter_columns]
-    for rows in equal_rows(inverters):
+    has_switches = (
+        system.has_controls(high) if rule == "real" else np.full(len(high), rule != "bare")
+    )
+    for rows in equal_rows(np.column_stack([inverters, has_switches])):
         demand = system.demand(inverters[rows[0]], at_best=rule == "bare")
         if rule == "bare":
             demand = replace(demand, bus_kw=demand.carried_kw * _least_bus_per_load(system, demand))
-        in_blocks(rows, partial(run_block, demand, _demand_table(demand)), threads)
+        settings = _demand_table(demand), _plain_steps(system, demand), bool(has_switches[rows[0]])
+        in_blocks(alike_together(rows, producing), partial(run_block, demand, *settings), threads)
     return found
 
 
@@ -122,8 +128,9 @@ def trace(system: System, counts: Ints) -> Trace:
     bank = _started(system, demand, units, units, bank)
     if controls[kernel.SEEKS_START].any():
         kernel.run_totals(
-            system.kernel_output_kw, table, link, system.year_edges, units, units, bank, controls
-        )
+            system.kernel_output_kw, table, link, system.year_edges, units, units, bank, controls,
+            _plain_steps(system, demand), True,
+        )  # fmt: skip
     charge_kw, discharge_kw, excess_kw, unmet_kw, generator_kw, standby_kw, loss_kw, reserves_kw = (
         kernel.run_trace(system.kernel_output_kw, table, link, units, bank, controls)
     )
@@ -191,6 +198,10 @@ def _demand_table(demand: Demand) -> Floats:
     return np.column_stack(
         [demand.carried_kw, demand.bus_kw, demand.ac_kw, demand.bus_per_ac, demand.overload_kw]
     )
+
+
+def _plain_steps(system: System, demand: Demand) -> Flags:
+    return np.asarray((demand.overload_kw == 0) & system.is_without_standby)
 
 
 def _link(system: System, demand: Demand) -> tuple[float, float, float]:

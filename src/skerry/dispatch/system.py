@@ -117,6 +117,11 @@ class System:
         return self.output_kw if self.output_kw.shape[1] else np.zeros((len(self.load_kw), 1))
 
     @cached_property
+    def is_without_standby(self) -> Flags:
+        """By step."""
+        return np.asarray((self.output_kw >= 0).all(axis=1))
+
+    @cached_property
     def unit_kwh(self) -> tuple[Floats, Floats]:
         """What one unit of each source gives over the period, and what it draws when idle."""
         given_kwh = np.maximum(self.output_kw, 0).sum(axis=0) * self.step_hours
