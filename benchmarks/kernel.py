@@ -15,7 +15,7 @@ from skerry.arrays import Floats, Ints
 from skerry.dispatch import kernel
 from skerry.dispatch.run import least_unmet_kwh, totals
 from skerry.errors import Notes
-from skerry.studies.model import build_model
+from skerry.studies.modelling.model import build_model
 
 DESIGNS, HELIONYX_DESIGNS, MICROGRIDS_DESIGNS, TURNS = 50_000, 2000, 10, 11
 

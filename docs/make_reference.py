@@ -15,7 +15,7 @@ from skerry.project.parts import Part, Source
 from skerry.project.pv import Pv
 from skerry.project.schema import PART_TABLES, REPEATED_TABLES, TABLES, Project
 from skerry.project.turbines import Turbine
-from skerry.studies.defaults import as_toml
+from skerry.studies.modelling.defaults import as_toml
 
 PAGE = Path(__file__).with_name("project-file.md")
 

@@ -11,11 +11,21 @@ LAYERS = [
 ]  # fmt: skip
 
 
-def layers_imported_by(layer):
+def modules_imported_by(layer):
     paths = [*PACKAGE.glob(f"{layer}.py"), *PACKAGE.glob(f"{layer}/**/*.py")]
     nodes = [node for path in paths for node in ast.walk(ast.parse(path.read_bytes()))]
     modules = [node.module for node in nodes if isinstance(node, ast.ImportFrom)]
-    return {module.split(".")[1] for module in modules if module.startswith("skerry.")}
+    return {module for module in modules if module.startswith("skerry.")}
+
+
+def layers_imported_by(layer):
+    return {module.split(".")[1] for module in modules_imported_by(layer)}
+
+
+def test_modelling_needs_no_study():
+    studies = [one for one in modules_imported_by("studies/modelling") if "studies" in one]
+    assert studies
+    assert all(one.startswith("skerry.studies.modelling.") for one in studies)
 
 
 def test_imports_point_the_way_that_data_flows():

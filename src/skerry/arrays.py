@@ -1,4 +1,4 @@
-"""The array types that pass between layers, and two things that NumPy lacks."""
+"""The array types that pass between layers, and a few things that NumPy lacks."""
 
 from collections.abc import Sequence
 from dataclasses import is_dataclass
@@ -19,6 +19,11 @@ def distinct(values: Ints) -> Ints:
     """As `np.unique`, whose hash table takes fifty times as long for millions of stamps."""
     ordered = np.sort(values)
     return np.asarray(ordered[np.diff(ordered, prepend=ordered[:1] - 1) > 0])
+
+
+def runs(flags: Flags) -> Ints:
+    """The first step of each run of flags, and the one after its last."""
+    return np.flatnonzero(np.diff(flags, prepend=False, append=False)).reshape(-1, 2)
 
 
 def weighted_mean(items: Sequence[_T], weights: Sequence[float]) -> _T:

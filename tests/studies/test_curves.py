@@ -10,7 +10,7 @@ import skerry
 from skerry.cli.commands import app
 from skerry.physics import sun
 from skerry.reports.study_sections import summary_of
-from skerry.studies import inputs, outputs
+from skerry.studies.modelling import inputs, outputs
 from tests.builders import changed, daily, day_and_night, part, refused, size
 
 

@@ -2,8 +2,7 @@
 
 import numpy as np
 
-from skerry.arrays import Floats
-from skerry.readers.gaps import runs
+from skerry.arrays import Floats, runs
 
 _LONGEST_SHARED_HOURS = 1.0
 _RESET_BELOW = 0.5  # of the reading before; a smaller fall is jitter

@@ -6,7 +6,7 @@ from itertools import pairwise
 
 import numpy as np
 
-from skerry.arrays import Flags, Floats, Ints
+from skerry.arrays import Flags, Floats, Ints, runs
 from skerry.errors import InputError, Notes, listed
 from skerry.readers.places import RowPlaces
 from skerry.readers.timeline import DAY_S, HOUR_S, YEAR_S, Timeline
@@ -16,11 +16,6 @@ _LONGEST_FILLED_S = DAY_S
 _MOST_FILLED_SHARE = 0.05
 
 Labelled = Sequence[tuple[str, Floats]]
-
-
-def runs(flags: Flags) -> Ints:
-    """The first step of each run of flags, and the one after its last."""
-    return np.flatnonzero(np.diff(flags, prepend=False, append=False)).reshape(-1, 2)
 
 
 def longest_still_run(values: Floats) -> tuple[int, int]:

@@ -13,9 +13,9 @@ from skerry.project.pv import Pv
 from skerry.project.schema import parts_of
 from skerry.search.space import whole_extras
 from skerry.studies.design_results import AverageYear, PartCost
-from skerry.studies.model import Model
-from skerry.studies.options import Option
-from skerry.studies.pricing import finance_of, pricing_as_used
+from skerry.studies.modelling.model import Model
+from skerry.studies.modelling.options import Option
+from skerry.studies.modelling.pricing import finance_of, pricing_as_used
 
 
 @dataclass(frozen=True, eq=False)

@@ -14,8 +14,8 @@ from skerry.search.target import Target
 from skerry.studies.design import evaluate
 from skerry.studies.design_results import Design
 from skerry.studies.limits import lifted_space
-from skerry.studies.model import Model
-from skerry.studies.pricing import finance_of
+from skerry.studies.modelling.model import Model
+from skerry.studies.modelling.pricing import finance_of
 from skerry.studies.results import AutonomyRule, Baseline, Safety
 
 _USUAL_AUTONOMY_DAYS = (1.0, 2.0, 3.0)

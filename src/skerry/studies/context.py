@@ -10,10 +10,10 @@ from skerry.physics import turbine, wind
 from skerry.project.schema import origin_of
 from skerry.readers.timeline import HOUR_S, as_index
 from skerry.readers.weather import Weather
-from skerry.studies.model import Model
+from skerry.studies.modelling.model import Model
+from skerry.studies.modelling.synthetic_weather import FORMAT_NAME
+from skerry.studies.modelling.turbine_output import wind_at_hub
 from skerry.studies.provenance import provenance_of
-from skerry.studies.synthetic_weather import FORMAT_NAME
-from skerry.studies.turbine_output import wind_at_hub
 
 _USUAL_POWER_COEFFICIENT = 0.3
 _SECTORS = 16

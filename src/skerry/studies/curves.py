@@ -13,7 +13,7 @@ from skerry.search.exact import Answer, Found, Goal, Search
 from skerry.search.space import Space
 from skerry.search.target import Target
 from skerry.studies.design_results import Design
-from skerry.studies.model import Model
+from skerry.studies.modelling.model import Model
 from skerry.studies.points import points_of
 from skerry.studies.reliability import share
 from skerry.studies.results import Curves, EqualReliability, Point, PvPoint, TargetPoint

@@ -6,19 +6,19 @@ from dataclasses import replace
 import numpy as np
 import pandas as pd
 
-from skerry.arrays import Floats, Ints, weighted_mean
+from skerry.arrays import Floats, Ints, runs, weighted_mean
 from skerry.dispatch.run import Trace, trace
 from skerry.dispatch.system import System
 from skerry.economics import levelised_cost
+from skerry.errors import Notes
 from skerry.project.plant import Battery, Generator
 from skerry.project.schema import sources_of
-from skerry.readers.gaps import runs
 from skerry.search.target import Figures
 from skerry.studies import reliability, side_effects
 from skerry.studies.bill import bill_of, unit_counts
 from skerry.studies.design_results import AverageYear, Design, Energy, GeneratorUse
-from skerry.studies.model import Model
-from skerry.studies.pricing import finance_of
+from skerry.studies.modelling.model import Model
+from skerry.studies.modelling.pricing import finance_of
 from skerry.studies.reliability import share
 
 
@@ -83,6 +83,18 @@ def evaluate(model: Model, counts: Ints) -> Design:
     verdicts = model.target.verdicts(figures_of(design))
     missed = tuple(name for name, is_met in verdicts.items() if not is_met[0])
     return replace(design, meets_target=not missed, missed_targets=missed)
+
+
+def check_starting_charge(design: Design, notes: Notes) -> None:
+    if design.initial_soc is None:
+        return
+    capacity_kwh = sum(part.capacity_kwh or 0.0 for part in design.parts)
+    spent_kwh = (design.initial_soc - design.flows["soc"].iloc[-1]) * capacity_kwh
+    if spent_kwh > 0.02 * design.energy_kwh.load:
+        notes.warn(
+            f"The battery ends {spent_kwh:,.0f} kWh emptier than it starts, so later years will "
+            'be worse than this one. Set initial_soc = "cyclic" for a design that lasts.'
+        )
 
 
 def figures_of(design: Design) -> Figures:

@@ -21,11 +21,11 @@ from skerry.readers.timeline import MONTH_DAYS, Timeline
 from skerry.readers.times import table_times
 from skerry.readers.weather import LIGHT, MonthlyMeans, Station
 from skerry.readers.weather_files import WeatherRows
-from skerry.studies.demand import appliances_table_kw
-from skerry.studies.plausibility import check_period
-from skerry.studies.pv_output import checked_light
-from skerry.studies.turbine_output import note_wind_height
-from skerry.studies.weather_checks import check_units
+from skerry.studies.modelling.demand import appliances_table_kw
+from skerry.studies.modelling.plausibility import check_period
+from skerry.studies.modelling.pv_output import checked_light
+from skerry.studies.modelling.turbine_output import note_wind_height
+from skerry.studies.modelling.weather_checks import check_units
 from skerry.zones import zone_at
 
 Facts = dict[str, Any]

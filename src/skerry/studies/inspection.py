@@ -19,10 +19,10 @@ from skerry.readers.weather_files import known_layout, layout_rows
 from skerry.studies import file_facts
 from skerry.studies.assessment.study import assess
 from skerry.studies.context import resource_facts
-from skerry.studies.defaults import note_alternatives
 from skerry.studies.file_facts import Facts
 from skerry.studies.loading import load_project
-from skerry.studies.model import build_model
+from skerry.studies.modelling.defaults import note_alternatives
+from skerry.studies.modelling.model import build_model
 from skerry.studies.results import Inspection, InspectionKind
 
 _PROJECT_TABLE = re.compile(r"^\s*\[\[?(load|log)\]\]?", re.IGNORECASE | re.MULTILINE)

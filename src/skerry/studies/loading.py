@@ -17,8 +17,8 @@ from skerry.project.keys import Fault, entries
 from skerry.project.origin import Location, Origin
 from skerry.project.schema import SOURCE_TABLES, Project
 from skerry.project.site import Site, WeatherFile
-from skerry.studies.inputs import read_inputs
-from skerry.studies.request import Request
+from skerry.studies.modelling.inputs import read_inputs
+from skerry.studies.modelling.request import Request
 
 _SERIES_KEYS = {"load": "series"} | dict.fromkeys(SOURCE_TABLES, "output")
 _TYPED_LOAD_KEYS = (

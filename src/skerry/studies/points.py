@@ -12,9 +12,9 @@ from skerry.search.boxes import Boxes
 from skerry.search.exact import Answer
 from skerry.search.judge import Age
 from skerry.studies.bill import unit_counts
-from skerry.studies.choices import design_space
-from skerry.studies.model import Model
-from skerry.studies.pricing import finance_of
+from skerry.studies.modelling.choices import design_space
+from skerry.studies.modelling.model import Model
+from skerry.studies.modelling.pricing import finance_of
 from skerry.studies.results import Point
 
 

@@ -7,11 +7,11 @@ from typing import Any
 from skerry.errors import InputError, Notes, Problem
 from skerry.project.file import draft_from_file
 from skerry.project.schema import Project
-from skerry.studies.choices import check_costs, design_space
 from skerry.studies.context import resource_facts
 from skerry.studies.loading import checked_with_data
-from skerry.studies.model import build_model, require_design
-from skerry.studies.outputs import Outputs
+from skerry.studies.modelling.choices import check_costs, design_space
+from skerry.studies.modelling.model import build_model, require_design
+from skerry.studies.modelling.outputs import Outputs
 
 
 @dataclass(frozen=True, eq=False)

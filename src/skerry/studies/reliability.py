@@ -6,10 +6,9 @@ from itertools import pairwise
 import numpy as np
 import pandas as pd
 
-from skerry.arrays import Flags, Floats
-from skerry.readers.gaps import runs
+from skerry.arrays import Flags, Floats, runs
 from skerry.studies.design_results import Month, WorstYear, Year
-from skerry.studies.model import Model
+from skerry.studies.modelling.model import Model
 
 _HOURS_A_MONTH = 730
 

@@ -11,10 +11,10 @@ from skerry.project.schema import Project, origin_of
 from skerry.studies import variants
 from skerry.studies.context import study_fields
 from skerry.studies.design import evaluate
-from skerry.studies.model import require_design
-from skerry.studies.outputs import Outputs
+from skerry.studies.modelling.model import require_design
+from skerry.studies.modelling.outputs import Outputs
+from skerry.studies.modelling.plausibility import check_years
 from skerry.studies.parcels import Parcel
-from skerry.studies.plausibility import check_years
 from skerry.studies.points import points_of
 from skerry.studies.progress import Progress, silent
 from skerry.studies.results import SensitivityResult, Varied, VariedPoint

@@ -9,8 +9,8 @@ from skerry.project.plant import Generator
 from skerry.project.schema import Project, parts_of, sources_of
 from skerry.studies.bill import Bill
 from skerry.studies.design_results import AverageYear, Carbon, Energy, Hydrogen
-from skerry.studies.model import Model
-from skerry.studies.pricing import finance_of
+from skerry.studies.modelling.model import Model
+from skerry.studies.modelling.pricing import finance_of
 
 
 def grid_distance_km(project: Project, annualized_cost: float, energy: Energy) -> float | None:

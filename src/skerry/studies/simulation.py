@@ -14,13 +14,12 @@ from skerry.project.plant import Inverter
 from skerry.project.schema import PART_TABLES, SOURCE_TABLES, Project, origin_of, parts_of
 from skerry.search.ceilings import fewest_inverters
 from skerry.search.space import MOST_UNITS
-from skerry.studies.choices import inverter_assumption
 from skerry.studies.context import study_fields
-from skerry.studies.design import evaluate
+from skerry.studies.design import check_starting_charge, evaluate
 from skerry.studies.design_results import Design
-from skerry.studies.model import Model, build_model, require_design
-from skerry.studies.outputs import Outputs
-from skerry.studies.plausibility import check_starting_charge
+from skerry.studies.modelling.choices import inverter_assumption
+from skerry.studies.modelling.model import Model, build_model, require_design
+from skerry.studies.modelling.outputs import Outputs
 from skerry.studies.progress import Progress, prepare_kernel, silent
 from skerry.studies.results import SimulationResult
 

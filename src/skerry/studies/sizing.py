@@ -10,15 +10,15 @@ from skerry.search.closest import closest
 from skerry.search.exact import Answer, Found, Goal, Search
 from skerry.search.space import Mix, Space
 from skerry.studies import comparisons
-from skerry.studies.choices import check_costs, design_space
 from skerry.studies.context import study_fields
 from skerry.studies.curves import curves_around
-from skerry.studies.defaults import note_alternatives
-from skerry.studies.design import evaluate
+from skerry.studies.design import check_starting_charge, evaluate
 from skerry.studies.limits import advice_if_infeasible, limit_warnings
-from skerry.studies.model import Model, build_model, require_design
-from skerry.studies.outputs import Outputs
-from skerry.studies.plausibility import check_starting_charge, check_years
+from skerry.studies.modelling.choices import check_costs, design_space
+from skerry.studies.modelling.defaults import note_alternatives
+from skerry.studies.modelling.model import Model, build_model, require_design
+from skerry.studies.modelling.outputs import Outputs
+from skerry.studies.modelling.plausibility import check_years
 from skerry.studies.progress import Progress, prepare_kernel, silent
 from skerry.studies.results import CountRange, SearchSummary, SizeResult, Status
 

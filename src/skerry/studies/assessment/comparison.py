@@ -16,7 +16,7 @@ from skerry.studies.assessment.ledger import Ledger
 from skerry.studies.assessment.plant import OUTPUT_CHANNELS, Plant
 from skerry.studies.assessment.replay import Replay
 from skerry.studies.assessment.results import AgainstDesign, ChargeComparison, PowerComparison
-from skerry.studies.options import efficiency_of
+from skerry.studies.modelling.options import efficiency_of
 
 
 @dataclass(frozen=True, eq=False)

@@ -12,8 +12,8 @@ from skerry.project.schema import Project, location_of, origin_of
 from skerry.search.space import whole_extras
 from skerry.studies.assessment.ledger import Sums, quotient
 from skerry.studies.assessment.plant import Plant
-from skerry.studies.defaults import defaults_of
-from skerry.studies.pricing import finance_of, pricing_as_used
+from skerry.studies.modelling.defaults import defaults_of
+from skerry.studies.modelling.pricing import finance_of, pricing_as_used
 
 YEAR_HOURS = 8760
 

@@ -16,10 +16,10 @@ from skerry.readers.log import Log
 from skerry.studies.assessment.blocks import Blocks
 from skerry.studies.assessment.plant import RESOURCE_CHANNELS, Plant
 from skerry.studies.assessment.promise import Promise
-from skerry.studies.defaults import defaults_of
-from skerry.studies.pv_output import module_kw
-from skerry.studies.request import Request
-from skerry.studies.turbine_output import tidal_output_kw, wind_output_kw
+from skerry.studies.modelling.defaults import defaults_of
+from skerry.studies.modelling.pv_output import module_kw
+from skerry.studies.modelling.request import Request
+from skerry.studies.modelling.turbine_output import tidal_output_kw, wind_output_kw
 
 _USUAL_AIR_C = 20.0
 _LOGGED_PV_KEYS = ("sky_model", "albedo", "degradation_per_year")

@@ -7,7 +7,7 @@ from skerry.project.plant import Inverter
 from skerry.studies.assessment.ledger import Sums
 from skerry.studies.assessment.plant import RESOURCE_CHANNELS, Plant
 from skerry.studies.assessment.results import Finding, Period, ShortDay
-from skerry.studies.options import efficiency_of
+from skerry.studies.modelling.options import efficiency_of
 
 _LEAST_LOSS = 0.1  # models and sensors together are no closer than this
 _LEAST_LOSS_IN_ANOTHER_YEAR = 0.25

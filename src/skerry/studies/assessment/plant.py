@@ -8,7 +8,7 @@ from skerry.physics.turbine import swept_m2
 from skerry.project.parts import Source
 from skerry.project.plant import Battery, Inverter
 from skerry.project.schema import Project, location_of, origin_of
-from skerry.studies.options import Option, options_of
+from skerry.studies.modelling.options import Option, options_of
 
 OUTPUT_CHANNELS = {
     "pv": "pv_dc", "wind": "wind_power", "tidal": "tidal_power", "generator": "generator_power",

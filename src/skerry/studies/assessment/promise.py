@@ -13,7 +13,7 @@ from skerry.readers.places import RowPlaces
 from skerry.readers.series import Series
 from skerry.readers.timeline import DAY_S, Timeline
 from skerry.studies.assessment.plant import RESOURCE_CHANNELS, Plant
-from skerry.studies.model import Model, build_model
+from skerry.studies.modelling.model import Model, build_model
 
 
 @dataclass(frozen=True, eq=False)

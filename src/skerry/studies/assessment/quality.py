@@ -5,10 +5,9 @@ from dataclasses import replace
 import numpy as np
 import pandas as pd
 
-from skerry.arrays import Flags, Floats, Ints
+from skerry.arrays import Flags, Floats, Ints, runs
 from skerry.errors import Notes, listed, refusal
 from skerry.project.log import POWER_CHANNELS
-from skerry.readers.gaps import runs
 from skerry.readers.log import Log
 from skerry.readers.timeline import DAY_S, HOUR_S
 from skerry.studies.assessment.plant import OUTPUT_CHANNELS, RESOURCE_CHANNELS, Plant

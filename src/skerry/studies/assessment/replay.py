@@ -10,11 +10,11 @@ from skerry.errors import Notes, quoted
 from skerry.project.loads import Load
 from skerry.readers.log import Log
 from skerry.search.ceilings import fewest_inverters
-from skerry.studies.assembly import assembled
 from skerry.studies.assessment.blocks import Blocks
 from skerry.studies.assessment.expected import Expected
 from skerry.studies.assessment.plant import Plant
-from skerry.studies.defaults import defaults_of
+from skerry.studies.modelling.assembly import assembled
+from skerry.studies.modelling.defaults import defaults_of
 from skerry.studies.progress import Progress, prepare_kernel
 
 _ROOM_BELOW = 0.85  # of the top charge; above it, a controller holds the sources back

@@ -23,10 +23,10 @@ from skerry.studies.assessment.promise import Promise, promise_of
 from skerry.studies.assessment.quality import cleaned
 from skerry.studies.assessment.replay import replayed, unhindered
 from skerry.studies.assessment.results import AssessmentResult, Period
-from skerry.studies.model import require_project
+from skerry.studies.modelling.model import require_project
+from skerry.studies.modelling.request import request_of
 from skerry.studies.progress import Progress, silent
 from skerry.studies.provenance import provenance_of
-from skerry.studies.request import request_of
 from skerry.zones import parse_zone
 
 

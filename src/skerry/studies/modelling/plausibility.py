@@ -4,16 +4,14 @@ from datetime import tzinfo
 
 import numpy as np
 
-from skerry.arrays import Floats
+from skerry.arrays import Floats, runs
 from skerry.dispatch.system import System
 from skerry.errors import Notes, quoted
 from skerry.project.parts import Part, Source
 from skerry.project.schema import Project, location_of, origin_of, parts_of, sources_of
-from skerry.readers.gaps import runs
 from skerry.readers.series import Series
 from skerry.readers.timeline import Years, typical_offset_s
 from skerry.readers.weather import Station
-from skerry.studies.design_results import Design
 
 
 def check_load(load: Series, zone: tzinfo, notes: Notes) -> None:
@@ -100,18 +98,6 @@ def check_unit_sizes(project: Project, system: System, notes: Notes) -> None:
         notes.warn(
             f"One unit of {quoted(part.name)} is far larger than the load, whose mean is "
             f"{mean_kw:.3g} kW. Check that its {key} is not a thousand times too large."
-        )
-
-
-def check_starting_charge(design: Design, notes: Notes) -> None:
-    if design.initial_soc is None:
-        return
-    capacity_kwh = sum(part.capacity_kwh or 0.0 for part in design.parts)
-    spent_kwh = (design.initial_soc - design.flows["soc"].iloc[-1]) * capacity_kwh
-    if spent_kwh > 0.02 * design.energy_kwh.load:
-        notes.warn(
-            f"The battery ends {spent_kwh:,.0f} kWh emptier than it starts, so later years will "
-            'be worse than this one. Set initial_soc = "cyclic" for a design that lasts.'
         )
 
 

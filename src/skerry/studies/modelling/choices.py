@@ -8,9 +8,9 @@ from skerry.project.plant import Battery, Controller, Generator, Inverter
 from skerry.project.schema import Project, location_of, origin_of, parts_of
 from skerry.search.ceilings import count_ceilings
 from skerry.search.space import Choice, Space
-from skerry.studies.model import Model
-from skerry.studies.options import Option
-from skerry.studies.pricing import unit_cost, wear_of
+from skerry.studies.modelling.model import Model
+from skerry.studies.modelling.options import Option
+from skerry.studies.modelling.pricing import unit_cost, wear_of
 
 
 def check_costs(project: Project, notes: Notes) -> None:

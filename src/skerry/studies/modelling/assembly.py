@@ -1,15 +1,16 @@
 """From a project's parts, and arrays of power, to the system that the kernel runs."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 
 import numpy as np
 
 from skerry.arrays import Floats, Ints
 from skerry.dispatch.system import BatteryUnit, GeneratorUnit, InverterUnit, System
 from skerry.project.loads import Load
-from skerry.project.parts import Part, Source
+from skerry.project.parts import Source
 from skerry.project.plant import Battery, Generator, Inverter
-from skerry.studies.options import Option, efficiency_of
+from skerry.studies.modelling.ageing import Aged
+from skerry.studies.modelling.options import Option, efficiency_of
 
 
 def assembled(
@@ -18,7 +19,7 @@ def assembled(
     units_kw: Sequence[Floats],
     step_hours: float,
     year_edges: Ints,
-    aged: Callable[[Part | Load], float] = lambda _: 1.0,
+    aged: Aged = lambda _: 1.0,
 ) -> System:
     """`aged` gives what is left of a part's output or capacity, or what a load has grown to."""
     grown = [(load, aged(load) * kw) for load, kw in loads_kw]

@@ -17,9 +17,9 @@ from skerry.readers.series import Series
 from skerry.readers.weather import LIGHT, QUANTITIES, MonthlyMeans, Weather
 from skerry.readers.weather_files import WeatherRows, frame_rows, read_weather
 from skerry.readers.weather_years import joined, without_stubs
-from skerry.studies.request import Request
-from skerry.studies.synthetic_weather import FORMAT_NAME, synthetic_rows, typed_means
-from skerry.studies.weather_checks import check_units, check_wind_sensor
+from skerry.studies.modelling.request import Request
+from skerry.studies.modelling.synthetic_weather import FORMAT_NAME, synthetic_rows, typed_means
+from skerry.studies.modelling.weather_checks import check_units, check_wind_sensor
 
 _WIND_QUANTITIES = ("wind_speed", "wind_direction")
 

@@ -10,10 +10,10 @@ from skerry.project.schema import Project, location_of, origin_of
 from skerry.project.turbines import Tidal, Wind
 from skerry.readers.series import Series
 from skerry.readers.weather import Weather
-from skerry.studies.inputs import Inputs
-from skerry.studies.plausibility import check_peak_output
-from skerry.studies.pv_output import Sunshine
-from skerry.studies.turbine_output import tidal_output_kw, wind_at_hub, wind_output_kw
+from skerry.studies.modelling.inputs import Inputs
+from skerry.studies.modelling.plausibility import check_peak_output
+from skerry.studies.modelling.pv_output import Sunshine
+from skerry.studies.modelling.turbine_output import tidal_output_kw, wind_at_hub, wind_output_kw
 
 _SCALE_KEYS = {"pv": "sun", "wind": "wind", "tidal": "tide"}
 

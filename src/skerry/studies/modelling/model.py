@@ -15,16 +15,21 @@ from skerry.readers.timeline import Years, as_index
 from skerry.search.judge import Age, Judge
 from skerry.search.running import Running
 from skerry.search.target import Target
-from skerry.studies.ageing import Aged, ageing_note, hardest_factor, spans_of_life
-from skerry.studies.assembly import assembled
-from skerry.studies.defaults import project_assumptions
-from skerry.studies.demand import load_kw
-from skerry.studies.inputs import Inputs, read_inputs
-from skerry.studies.options import Option, options_of
-from skerry.studies.outputs import Outputs
-from skerry.studies.plausibility import check_clock, check_period, check_unit_sizes, check_values
-from skerry.studies.pricing import engine_of, finance_of, wear_of
-from skerry.studies.request import request_of
+from skerry.studies.modelling.ageing import Aged, ageing_note, hardest_factor, spans_of_life
+from skerry.studies.modelling.assembly import assembled
+from skerry.studies.modelling.defaults import project_assumptions
+from skerry.studies.modelling.demand import load_kw
+from skerry.studies.modelling.inputs import Inputs, read_inputs
+from skerry.studies.modelling.options import Option, options_of
+from skerry.studies.modelling.outputs import Outputs
+from skerry.studies.modelling.plausibility import (
+    check_clock,
+    check_period,
+    check_unit_sizes,
+    check_values,
+)
+from skerry.studies.modelling.pricing import engine_of, finance_of, wear_of
+from skerry.studies.modelling.request import request_of
 
 
 @dataclass(frozen=True, eq=False)

@@ -10,7 +10,7 @@ from skerry.project.loads import Appliance, Load
 from skerry.project.origin import Location
 from skerry.readers.appliances import read_appliances
 from skerry.readers.timeline import Years
-from skerry.studies.inputs import Inputs
+from skerry.studies.modelling.inputs import Inputs
 
 _WEEKEND = (5, 6)
 _LARGEST_USUAL_APPLIANCE_W = 100_000

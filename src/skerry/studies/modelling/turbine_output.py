@@ -11,8 +11,8 @@ from skerry.project.turbines import PowerCurve, Tidal, Turbine, Wind
 from skerry.readers.curves import Curve, read_curve
 from skerry.readers.files import read_table
 from skerry.readers.weather import Weather
-from skerry.studies.inputs import Inputs
-from skerry.studies.request import Request
+from skerry.studies.modelling.inputs import Inputs
+from skerry.studies.modelling.request import Request
 
 
 def wind_output_kw(

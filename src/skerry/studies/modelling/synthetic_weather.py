@@ -14,6 +14,7 @@ from skerry.readers.timeline import MONTH_DAYS
 from skerry.readers.times import RowTimes
 from skerry.readers.weather import QUANTITIES, MonthlyMeans, Station
 from skerry.readers.weather_files import WeatherRows
+from skerry.studies.modelling.place import typed_place
 from skerry.zones import solar_zone
 
 FORMAT_NAME = "synthetic"
@@ -41,9 +42,7 @@ def typed_means(spec: WeatherFile, project_file: str) -> MonthlyMeans | None:
 
 
 def synthetic_rows(means: MonthlyMeans, spec: WeatherFile, site: Site, notes: Notes) -> WeatherRows:
-    station = means.station
-    if station is None and site.latitude is not None and site.longitude is not None:
-        station = Station("", site.latitude, site.longitude, site.altitude_m or 0.0, None)
+    station = means.station or typed_place(site)
     places = RowPlaces(means.file, means.name, np.zeros(len(_MONTHS), np.int64))
     zone = solar_zone(station.longitude) if station else None
     times = RowTimes(len(_MONTHS), None, places, given_zone=zone, is_by_format=True)

@@ -6,10 +6,11 @@ from datetime import UTC, tzinfo
 from typing import Protocol
 
 from skerry.errors import Notes
+from skerry.project.site import Site
 from skerry.readers.times import RowTimes
 from skerry.readers.weather import Station
-from skerry.studies.request import Request
-from skerry.studies.weather_checks import check_distance
+from skerry.studies.modelling.request import Request
+from skerry.studies.modelling.weather_checks import check_distance
 from skerry.zones import is_utc, parse_zone, zone_at
 
 
@@ -21,14 +22,20 @@ class Located(Protocol):
     def times(self) -> RowTimes: ...
 
 
+def typed_place(site: Site) -> Station | None:
+    if site.latitude is None or site.longitude is None:
+        return None
+    return Station("", site.latitude, site.longitude, site.altitude_m or 0.0, None)
+
+
 def site_place(request: Request, files: Sequence[Located], notes: Notes) -> Station | None:
     """The project's own coordinates go before the files'."""
     site = request.site
     named = [(one.station, one.times.places.name) for one in files if one.station is not None]
     if named:
         place = replace(named[0][0], **site.model_dump(exclude={"timezone"}, exclude_none=True))
-    elif site.latitude is not None and site.longitude is not None:
-        place = Station("", site.latitude, site.longitude, site.altitude_m or 0.0, None)
+    elif typed := typed_place(site):
+        place = typed
     else:
         return None
     for station, name in named:

@@ -12,7 +12,7 @@ from skerry.project.parts import Part
 from skerry.project.plant import Battery
 from skerry.project.pv import Pv
 from skerry.project.schema import Project, parts_of
-from skerry.studies.pricing import finance_of
+from skerry.studies.modelling.pricing import finance_of
 
 Aged = Callable[[Part | Load], float]
 

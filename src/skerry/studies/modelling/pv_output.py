@@ -12,8 +12,8 @@ from skerry.physics import pv, sun
 from skerry.project.origin import Location, Origin
 from skerry.project.pv import Pv
 from skerry.readers.weather import Plane, Station, Weather
-from skerry.studies.inputs import Inputs
-from skerry.studies.weather_checks import check_sunshine
+from skerry.studies.modelling.inputs import Inputs
+from skerry.studies.modelling.weather_checks import check_sunshine
 
 _SAME_ANGLE_DEG = 0.51  # PVGIS rounds to whole degrees
 

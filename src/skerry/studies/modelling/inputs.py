@@ -16,11 +16,11 @@ from skerry.readers.table import Table
 from skerry.readers.timeline import DAY_S, HOUR_S, MOST_STEPS, YEAR_S, Timeline, typical_hours
 from skerry.readers.times import RowTimes, table_times
 from skerry.readers.weather import Station, Weather
-from skerry.studies.place import Located, site_place, site_zone
-from skerry.studies.plausibility import check_load, check_output_series
-from skerry.studies.request import Request
-from skerry.studies.tide_inputs import TideSource
-from skerry.studies.weather_inputs import open_weather, whole_weather
+from skerry.studies.modelling.place import Located, site_place, site_zone
+from skerry.studies.modelling.plausibility import check_load, check_output_series
+from skerry.studies.modelling.request import Request
+from skerry.studies.modelling.tide_inputs import TideSource
+from skerry.studies.modelling.weather_inputs import open_weather, whole_weather
 
 
 @dataclass(frozen=True, eq=False)
