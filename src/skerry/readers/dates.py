@@ -30,7 +30,7 @@ def read_days(table: Table, column: int, days: list[str], date_order: str | None
     plain = pd.Series([_plain_day(spelling) for spelling in spellings])
     readings = []
     for order in [date_order] if date_order else _ORDERED_FORMATS:
-        parsed = np.full(len(plain), np.datetime64("NaT"), "datetime64[s]")
+        parsed = np.full(len(plain), np.datetime64("NaT", "s"), "datetime64[s]")
         for form in (*_ORDERED_FORMATS[order], *_DAY_FORMATS):
             attempt = pd.to_datetime(plain, format=form, errors="coerce")
             attempt = attempt.where(attempt.dt.year.between(1800, 2200))
