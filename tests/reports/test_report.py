@@ -22,7 +22,7 @@ def charts_of(result):
 
 
 def sheets_of(result):
-    return pd.read_excel(io.BytesIO(workbook_bytes(result)), sheet_name=None)
+    return pd.read_excel(io.BytesIO(workbook_bytes(result)), sheet_name=None, engine="openpyxl")
 
 
 def opened(context, result, folder, width=1200):

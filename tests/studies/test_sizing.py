@@ -8,6 +8,7 @@ import pandas as pd
 import pytest
 
 import skerry
+from skerry.dispatch.kernel import LANES
 from tests.builders import (
     LOSSLESS,
     changed,
@@ -126,7 +127,8 @@ def test_a_load_a_hair_above_the_inverter_is_settled_without_enumerating():
         inverter=part("inverter", rated_kw=1, efficiency=1, count=1),
     )
     result = size(project)
-    assert (result.status, result.search.simulated < 10) == ("infeasible", True)
+    assert result.status == "infeasible"
+    assert result.search.simulated <= 2 * LANES  # the first round alone
 
 
 def test_the_closest_design_keeps_to_a_sensible_size():
