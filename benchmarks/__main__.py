@@ -1,10 +1,13 @@
 """python -m benchmarks [NAME ...]. Exits with 1 if a target is missed."""
 
+import compileall
 import os
 import platform
 import sys
 from importlib import import_module
 from importlib.metadata import version
+
+import skerry
 
 NAMES = (
     "demo",
@@ -29,6 +32,8 @@ def main() -> int:
         for name in ("numba", "helionyx", "microgrids", "pypsa", "highspy")
     )
     print(f"{os.cpu_count()} cores, Python {platform.python_version()}, {packages}")
+    # pip does this for the peers, and not for an editable install.
+    compileall.compile_dir(skerry.__path__[0], quiet=1)
     missed = False
     for name in names:
         for finding in import_module(f"benchmarks.{name}").run():

@@ -34,12 +34,15 @@ def run() -> Iterator[Finding]:
     text = f"Search: {seconds:.4f} s and {simulated:,} simulations, PyPSA {peer['seconds']:.1f} s"
     yield ratio_finding(text, peer["seconds"] / seconds, SEARCH_RATIO)
 
-    process_s, _ = usual_process_cost(
-        "-m", "skerry", "size", str(ouessant.folder() / "renewables.toml")
-    )
-    floor_s, _ = usual_process_cost("-c", "import numba, pandas, pydantic, typer")
-    text = (
-        f"Whole process: {process_s:.2f} s, PyPSA {peer_process_s:.1f} s; importing the libraries "
-        f"alone takes {floor_s:.2f} s, which allows {peer_process_s / floor_s:.0f} times. Skerry is"
-    )
+    path = str(ouessant.folder() / "renewables.toml")
+    process_s, _ = usual_process_cost("-m", "skerry", "size", path)
+    text = f"Whole process: {process_s:.2f} s ({_profile(path)}), PyPSA {peer_process_s:.1f} s"
     yield ratio_finding(text, peer_process_s / process_s, PROCESS_RATIO)
+
+
+def _profile(path: str) -> str:
+    script = [sys.executable, "-m", "benchmarks.stages", path]
+    runs = [json.loads(subprocess.check_output(script)) for _ in range(5)]
+    return "; ".join(
+        f"{stage} {statistics.median(run[stage] for run in runs):.2f}" for stage in runs[0]
+    )
