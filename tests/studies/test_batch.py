@@ -130,6 +130,26 @@ def test_faults_of_the_whole_table(kit):
     assert "will not be replaced" in refused(skerry.batch, kit, sites, out=kit)
 
 
+def test_a_table_as_planners_save_it(kit):
+    text = 'name,load scale,Remarks\n"Mean\nChey",2,wet\nLamu,1,\nSurvey of 2024,,\nTotal,3,\n'
+    result = skerry.batch(kit, table(kit, text), workers=1)
+    found = [(site.name, site.npc) for site in result.sites]
+    assert found == [("Mean Chey", 2800), ("Lamu", 1400), ("Survey of 2024", 1400)]
+    assert 'line 6, "Total", is a footer' in result.warnings[0]
+    assert "nothing is set on line 5" in result.warnings[1]
+
+
+def test_a_bad_name_is_placed_in_the_table(kit):
+    (site,) = skerry.batch(kit, table(kit, "name,load scale\n\x1b[32mLamu,1\n")).sites
+    assert "sites.csv, line 2" in site.error
+
+
+def test_a_name_that_the_file_system_cannot_spell(kit, tmp_path, monkeypatch):
+    monkeypatch.setattr(sys, "getfilesystemencoding", lambda: "ascii")
+    result = skerry.batch(kit, table(kit, "name\nSão Tomé\n"), out=tmp_path / "out", workers=1)
+    assert [(site.name, site.file) for site in result.sites] == [("São Tomé", "S-o-Tom.json")]
+
+
 def test_a_killed_run_loses_nothing_that_had_finished(kit, tmp_path):
     sites, out = many(kit, 30), tmp_path / "out"
     command = [sys.executable, "-m", "skerry", "batch", kit, sites, "--out", out, "--workers", "1"]

@@ -3,6 +3,7 @@
 import hashlib
 import json
 import re
+import sys
 import time
 from collections import Counter
 from collections.abc import Callable, Sequence
@@ -23,7 +24,7 @@ _RESERVED = re.compile(r"con|prn|aux|nul|(com|lpt)\d", re.IGNORECASE)  # on Wind
 
 def file_names(sites: Sequence[Site]) -> list[str]:
     """Safe on any system, and distinct even where letter case is not."""
-    plain = [re.sub(r"[^\w-]+", "-", site.label).strip("-")[:60] or "site" for site in sites]
+    plain = [_stem(site.label) for site in sites]
     uses, labels = Counter(map(str.casefold, plain)), Counter(site.label for site in sites)
     names = []
     for name, site in zip(plain, sites, strict=True):
@@ -32,6 +33,12 @@ def file_names(sites: Sequence[Site]) -> list[str]:
             name = f"{name}-{hashlib.sha256(own.encode(errors='replace')).hexdigest()[:8]}"
         names.append(f"{name}.json")
     return names
+
+
+def _stem(label: str) -> str:
+    encoding = sys.getfilesystemencoding()
+    writable = label.encode(encoding, errors="replace").decode(encoding)
+    return re.sub(r"[^\w-]+", "-", writable).strip("-")[:50] or "site"
 
 
 class Folder:

@@ -11,7 +11,7 @@ from typing import Any
 
 import numpy as np
 
-from skerry.errors import InputError, Notes, Problem, quoted, refusal
+from skerry.errors import InputError, Notes, Problem, listed, quoted, refusal
 from skerry.project.data import TableKeys
 from skerry.project.file import PROJECT_FILE_NAME, Draft, draft_from_file
 from skerry.project.messages import field_at
@@ -26,6 +26,8 @@ from skerry.studies import variants
 from skerry.units import folded
 
 _NAME_HEADINGS = ("name", "site", "sitename", "village")
+_NOTE_HEADINGS = ("note", "remark", "comment")
+_TOTALS = ("total", "totals", "grandtotal", "sum", "average", "mean")
 _SHORT_HEADINGS = {
     "weather": "weather.file", "weatherfile": "weather.file", "loadscale": "scale.load",
     "lat": "site.latitude", "lon": "site.longitude",
@@ -61,7 +63,7 @@ def sites_of_table(project_path: Path, path: Path, notes: Notes) -> list[Site]:
     name_column = table.named(*_NAME_HEADINGS)
     columns: dict[Location, tuple[int, list[Any]]] = {}
     for column, heading in enumerate(table.names):
-        if column == name_column or folded(heading).startswith("note"):
+        if column == name_column or folded(heading).startswith(_NOTE_HEADINGS):
             continue
         with notes.collecting():
             for at in _locations(kit, table, column):
@@ -70,12 +72,22 @@ def sites_of_table(project_path: Path, path: Path, notes: Notes) -> list[Site]:
                     raise refusal(path, table.label(column), fault, "Remove one")
                 columns[at] = column, list(_values(table, column, at))
     notes.raise_problems()
-    sites = []
+    sites, bare_lines = [], []
     for row, line in enumerate(table.lines.tolist()):
         name = "" if name_column is None else cell_of(table.rows[row], name_column)
-        name = name or f"line {line}"
+        name = " ".join(name.split()) or f"line {line}"
+        if row == len(table.rows) - 1 and row and folded(name) in _TOTALS:
+            notes.warn(f"{path.name}: line {line}, {quoted(name)}, is a footer, and is not sized.")
+            continue
+        if columns and all(cells[row] is None for _, cells in columns.values()):
+            bare_lines.append(line)
         project = partial(_from_row, kit, table, columns, row, name)
         sites.append(Site(name, f"{path}, line {line}", project))
+    if bare_lines:
+        notes.warn(
+            f"{path.name}: nothing is set on line {listed(bare_lines, most=5)}, so the kit is "
+            "sized there as it stands. Remove any line that is no site."
+        )
     return sites
 
 
@@ -93,6 +105,8 @@ def _from_row(
     values = {at: cells[row] for at, (_, cells) in columns.items() if cells[row] is not None}
 
     def in_the_table(problem: Problem) -> Problem:
+        if problem.location == ("name",):
+            return replace(problem, file=str(table.path), place=line)
         if problem.location not in values:
             return problem
         place = f"{line}, {table.label(columns[problem.location][0])}"
