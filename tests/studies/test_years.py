@@ -46,6 +46,17 @@ def test_the_worst_year_and_the_cost_of_safety():
     assert "one year of data" in size(day_and_night()).warnings[-1]
 
 
+@pytest.mark.parametrize(
+    ("end", "february_days"),
+    [("2012-01-11", 28), ("2013-01-01", 28.5), ("2021-01-01", 28.3), ("2041-01-01", 28 + 8 / 30)],
+)
+def test_a_month_is_its_mean_over_the_years(end, february_days):
+    hours = pd.date_range("2011-01-01", end, freq="h", inclusive="left")
+    months = simulate(changed(day_and_night(), "pv", output=pd.Series(1.0, hours)), pv=1, battery=0)
+    days = [month.load_kwh / 24 for month in months.design.months]
+    assert days == pytest.approx([31, february_days, 31, 30, 31, 30, 31, 31, 30, 31, 30, 31])
+
+
 def test_the_charge_carries_into_the_next_year():
     battery = part("battery", capacity_kwh=100, **LOSSLESS)
     design = simulate(three_years() | {"battery": battery}, pv=12, battery=1).design

@@ -7,10 +7,11 @@ import numpy as np
 import pandas as pd
 
 from skerry.arrays import Flags, Floats, runs
+from skerry.readers.timeline import MONTH_DAYS
 from skerry.studies.design_results import Month, WorstYear, Year
 from skerry.studies.modelling.model import Model
 
-_HOURS_A_MONTH = 730
+_MONTH_HOURS = 24 * np.array([1, 31, 28.25, *MONTH_DAYS[2:]])  # by the month's number
 
 
 def by_year(model: Model, unmet_kw: Floats, is_short: Flags) -> tuple[Year, ...]:
@@ -47,11 +48,14 @@ def by_month(
     model: Model, unmet_kw: Floats, is_short: Flags, excess_kw: Floats, given_kw: dict[str, Floats]
 ) -> tuple[Month, ...]:
     """Each calendar month on the site's clock, as a mean over the years."""
-    hours = np.bincount(model.months) * model.system.step_hours
-    per_month = model.system.step_hours / np.maximum(1, np.round(hours / _HOURS_A_MONTH))
+    hours = np.bincount(model.months, minlength=13) * model.system.step_hours
+    repeats = hours / _MONTH_HOURS
+    # A leap day or a change of the clocks leaves a month whole.
+    repeats = np.where(np.isclose(repeats, repeats.round(), rtol=0.03), repeats.round(), repeats)
+    per_month = model.system.step_hours / np.maximum(1, repeats)
 
     def sums(values: Floats | Flags) -> list[float]:
-        return list((np.bincount(model.months, values) * per_month).tolist())
+        return list((np.bincount(model.months, values, 13) * per_month).tolist())
 
     load, unmet, excess = map(sums, (model.system.load_kw, unmet_kw, excess_kw))
     short = sums(is_short)
