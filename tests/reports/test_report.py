@@ -10,7 +10,7 @@ import pytest
 
 import skerry
 from skerry.reports.files import write_results
-from skerry.reports.page import chapters_of, report_html
+from skerry.reports.page import answer_html, chapters_of, report_html
 from skerry.reports.workbook import workbook_bytes
 from tests.builders import changed, daily, day_and_night, edit, simulate, size
 
@@ -44,6 +44,9 @@ def test_it_works_offline_on_a_phone(context, tmp_path, example):
     assert page.evaluate("document.documentElement.scrollWidth") == 375
     assert page.locator(".verdict").bounding_box()["y"] < 800
     assert page.locator(".chart .main-svg").count() >= len(charts_of(result)) > 4
+    text = page.inner_text("main")
+    assert ("It misses the target of at least" in text) == (example == "village")
+    assert ("rests on synthetic weather" in text) == (example == "lim")
     for figure in charts_of(result).values():
         go.Figure(figure["data"], figure["layout"])  # which refuses a key that Plotly lacks
 
@@ -100,6 +103,18 @@ def test_charts_and_sheets_hold_the_designs_figures():
     assert sheets["Hourly flows"]["Unmet (kW)"].sum() == pytest.approx(24)
     assert sheets["Bill of materials"]["Total (USD, present value)"].tolist() == [200, 3000]
     assert sheets["Cash flows"]["Present value (USD)"].sum() == 3200
+
+
+def test_the_first_screen_names_the_whole_target_and_weak_data():
+    target = {"max_lpsp": 0.05, "max_outage_hours": 4, "min_autonomy_days": 3}
+    whole = answer_html(size(day_and_night(target=target)))
+    assert "at most 5% of the demand unmet, no outage over 4 h and a battery for 3 days" in whole
+    assert "rests on" not in whole
+    short = changed(day_and_night(), "pv", output=daily([1] * 24, days=33))
+    short["pv"]["output"].index = pd.date_range("2023-05-01", periods=33 * 24, freq="h", tz="UTC")
+    assert "only 33 days of data, scaled to a year" in answer_html(size(short))
+    missed = answer_html(simulate(day_and_night(target=target), pv=2, battery=12))
+    assert "<strong>Missed</strong><small>a battery for 3 days" in missed
 
 
 def test_without_a_design():

@@ -97,6 +97,7 @@ def test_a_bad_site_stops_no_other_and_a_second_run_skips_the_rest(kit, tmp_path
     sized = summary[["count_pv", "count_battery", "npc"]].dropna().to_numpy().tolist()
     assert sized == [[2, 12, 1400], [3, 18, 480], [4, 12, 1600], [4, 24, 2800]]
     assert 'sites.csv, line 6, column "scale.load": "two" is not' in summary["error"]["typo"]
+    assert 'sites.csv, line 7, column "pv.output.file": ' in summary["error"]["lost"]
     assert "nowhere.csv" in summary["error"]["lost"]
     assert sorted(documents(out)) == sorted(summary["file"].dropna())
     assert len({name.lower() for name in documents(out)}) == 5
@@ -137,6 +138,25 @@ def test_a_table_as_planners_save_it(kit):
     assert found == [("Mean Chey", 2800), ("Lamu", 1400), ("Survey of 2024", 1400)]
     assert 'line 6, "Total", is a footer' in result.warnings[0]
     assert "nothing is set on line 5" in result.warnings[1]
+
+
+def test_shares_may_be_in_percent(kit, tmp_path):
+    sites = table(kit, "name;max_lpsp;discount_rate\nLamu;2,5 %;0%\n")
+    assert skerry.batch(kit, sites, out=tmp_path / "out", workers=1).sites[0].status == "optimal"
+    assert documents(tmp_path / "out")["Lamu.json"]["max_lpsp"] == 0.025
+
+
+def test_results_outlast_a_run_without_their_data(kit, tmp_path):
+    out, run = tmp_path / "out", partial(skerry.batch, kit, many(kit, 2), workers=1)
+    run(out=out)
+    first = documents(out)
+    (kit / "sun.csv").rename(kit / "away.csv")
+    assert [site.status for site in run(out=out).sites] == ["error", "error"]
+    assert (documents(out), documents(out / "outdated")) == ({}, first)
+    (kit / "away.csv").rename(kit / "sun.csv")
+    assert run(out=out).skipped == 2
+    assert documents(out) == first
+    assert not (out / "outdated").exists()
 
 
 def test_a_bad_name_is_placed_in_the_table(kit):

@@ -173,7 +173,7 @@ def _periods(result: AssessmentResult) -> Section:
         "Final, h": lambda one: one.final_yield_h,
         "PR": lambda one: one.performance_ratio,
         "Wind, kWh": lambda one: one.energy_kwh.get("wind"),
-        "Load, kWh": lambda one: one.energy_kwh.get("delivered"),
+        "Delivered, kWh": lambda one: one.energy_kwh.get("delivered"),
         "LPSP, %": lambda one: None if one.lpsp is None else 100 * one.lpsp,
     }
     shown = {name: get for name, get in getters.items() if get(result.total) is not None}

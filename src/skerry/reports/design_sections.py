@@ -127,9 +127,10 @@ def _energy(design: Design) -> Iterator[Fact]:
             "Fuel",
             f"{figure(use.fuel_l_per_year)} L, which makes {figure(use.co2_kg_per_year)} kg of CO₂",
         )
+        starts = figure(use.starts_per_year)
         yield (
             "Generator runs",
-            f"{figure(use.hours_per_year)} hours, in {figure(use.starts_per_year)} starts",
+            f"{figure(use.hours_per_year)} hours, in {starts} start{'s' * (starts != '1')}",
         )
         yield "Renewable share", percent(design.renewable_share)
 

@@ -3,6 +3,7 @@
 from typing import NamedTuple
 
 from skerry.reports.sections import figure, money, percent, price_per_kwh
+from skerry.reports.terms import target_text
 from skerry.studies.assessment.results import AssessmentResult
 from skerry.studies.design_results import Design
 from skerry.studies.results import (
@@ -35,7 +36,7 @@ def headlines_of(result: Study) -> list[Headline]:
         ),
         Headline(
             "Cost per kWh",
-            f"{price_per_kwh(design.lcoe)} {currency}",
+            "None served" if design.lcoe is None else f"{price_per_kwh(design.lcoe)} {currency}",
             f"{money(design.annualized_cost)} a year, all costs counted",
         ),
         _outages(result, design),
@@ -71,17 +72,15 @@ def _outages(result: DesignStudy, design: Design) -> Headline:
 
 
 def _proof(result: DesignStudy, design: Design) -> Headline:
-    target = f"at most {percent(result.max_lpsp)} of the demand unmet"
-    if not design.meets_target or not isinstance(result, SizeResult | SensitivityResult):
-        met = "Met" if design.meets_target else "Missed"
-        return Headline("The target", met, target + ", and more" * _asks_more(result))
+    if not design.meets_target:
+        return Headline("The target", "Missed", target_text(result, design.missed_targets))
+    if not isinstance(result, SizeResult | SensitivityResult):
+        return Headline("The target", "Met", target_text(result))
+    is_up_front = isinstance(result, SizeResult) and result.objective == "capital"
+    label = "The cheapest up front?" if is_up_front else "The cheapest?"
     if result.status == "optimal":
-        return Headline("The cheapest?", "Proven", f"of all designs with {target}")
-    return Headline("The cheapest?", "Not proven", "the search stopped before its proof")
-
-
-def _asks_more(result: DesignStudy) -> bool:
-    return bool(result.target.keys() - {"max_lpsp", "holds_in", "autonomy_basis"})
+        return Headline(label, "Proven", f"of all designs with {target_text(result)}")
+    return Headline(label, "Not proven", "the search stopped before its proof")
 
 
 def _of_assessment(result: AssessmentResult) -> list[Headline]:

@@ -19,6 +19,7 @@ from skerry.reports.sections import (
     percent,
     price_per_kwh,
 )
+from skerry.reports.terms import target_text, weak_data_text
 from skerry.studies.assessment.results import AssessmentResult
 from skerry.studies.results import SensitivityResult, SimulationResult, SizeResult, Study, Varied
 
@@ -26,13 +27,22 @@ _OBJECTIVES = {"npc": "over its life", "capital": "up front"}
 
 
 def summary_of(result: Study) -> Summary:
-    if isinstance(result, SizeResult):
-        return _of_size(result)
-    if isinstance(result, SensitivityResult):
-        return _of_sensitivity(result)
     if isinstance(result, AssessmentResult):
         return assessment_summary(result)
-    assert isinstance(result, SimulationResult)
+    if isinstance(result, SizeResult):
+        summary = _of_size(result)
+    elif isinstance(result, SensitivityResult):
+        summary = _of_sensitivity(result)
+    else:
+        assert isinstance(result, SimulationResult)
+        summary = _of_simulation(result)
+    if not (doubt := weak_data_text(result)):
+        return summary
+    tone: Tone = "doubtful" if summary.tone == "good" else summary.tone
+    return Summary(f"{summary.verdict} {doubt}", tone, summary.sections)
+
+
+def _of_simulation(result: SimulationResult) -> Summary:
     design = result.design
     verdict = f"This design meets the target of {percent(result.max_lpsp)} unmet demand."
     if design.missed_targets == ("max_lpsp",):
@@ -99,23 +109,22 @@ def _mixes(result: SizeResult) -> Section:
 def _comparisons(result: SizeResult) -> Iterator[Fact]:
     assert result.best is not None
     currency = result.currency
-    if (alone := result.generator_only) is not None and alone.design.generator is not None:
-        litres = figure(alone.design.generator.fuel_l_per_year)
+    alone = result.generator_only
+    if alone and alone.design.generator and alone.design.counts != result.best.counts:
+        litres, missed = figure(alone.design.generator.fuel_l_per_year), alone.design.missed_targets
         yield (
             "A generator alone",
             f"{counts_text(alone.design.counts)}: {money(alone.design.npc)} {currency}, and "
-            f"{litres} L a year",
+            f"{litres} L a year"
+            + (f". It misses the target of {target_text(result, missed)}" if missed else ""),
         )
-        if alone.design.counts != result.best.counts:
-            pays = (
-                "never pays back"
-                if alone.payback_years is None
-                else f"pays back in {figure(alone.payback_years, 2)} years"
-            )
-            gain = (
-                f"{'saves' if alone.saving >= 0 else 'adds'} {money(abs(alone.saving))} {currency}"
-            )
-            yield "Against that", f"this design {gain}, and {pays}"
+        pays = (
+            "never pays back"
+            if alone.payback_years is None
+            else f"pays back in {figure(alone.payback_years, 2)} years"
+        )
+        gain = f"{'saves' if alone.saving >= 0 else 'adds'} {money(abs(alone.saving))} {currency}"
+        yield "Against that", f"this design {gain}, and {pays}"
     for point in result.curves.cost_against_co2[1:] if result.curves else ():
         extra = f"{money(point.npc - result.best.npc)} {currency} more" + " at most" * (
             not point.is_proven

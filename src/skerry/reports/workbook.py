@@ -2,6 +2,7 @@
 
 import io
 import math
+import re
 from collections.abc import Iterator
 
 import pandas as pd
@@ -18,6 +19,7 @@ from skerry.studies.views import hourly_flows
 _MOST_ROWS = 2**20 - 1  # of a sheet, below its header
 _AS_TEXT = {"strings_to_formulas": False, "strings_to_urls": False, "strings_to_numbers": False}
 _UNITS = {"_kwh_m2": "kWh/m²", "_kwh": "kWh", "_kw": "kW", "_km": "km", "_h": "h"}
+_SHARE = re.compile(r"(_loss|_ratio|_efficiency|_lpsp)$|^(source_shares|availability)_")
 
 
 def workbook_bytes(result: Study) -> bytes:
@@ -134,6 +136,7 @@ def _with_units(table: pd.DataFrame, currency: str) -> pd.DataFrame:
             return f"From {rest.removesuffix('_kw')} (kW)"
         mark = next((mark for mark in _UNITS if f"{mark}_" in f"{key}_"), None)
         words = f"{key}_".replace(f"{mark}_", "_").replace("_", " ").strip().capitalize()
-        return f"{words} ({_UNITS[mark]})" if mark else words
+        unit = _UNITS[mark] if mark else "share of 1" * bool(_SHARE.search(key))
+        return f"{words} ({unit})" if unit else words
 
     return table.rename(columns=header)

@@ -9,6 +9,12 @@ from skerry.studies.design_results import Design
 _WEEK_HOURS = 7 * 24
 
 
+def days_of_data(design: Design) -> float:
+    stamps = design.flows.index
+    step = (stamps[1:] - stamps[:-1]).min() if len(stamps) > 1 else pd.Timedelta(hours=1)
+    return float(len(stamps) * step / pd.Timedelta(days=1))
+
+
 def hourly_flows(design: Design) -> pd.DataFrame:
     """On the site's standard time. Power is the hour's mean, and charge is that at its end."""
     flows = design.flows.tz_localize(None)

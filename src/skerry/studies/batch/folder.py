@@ -44,6 +44,7 @@ def _stem(label: str) -> str:
 class Folder:
     def __init__(self, path: Path, inputs: Sequence[Path]) -> None:
         self._path, self._inputs = path, inputs
+        self._outdated = path / "outdated"
         self._next_summary_at = 0.0
 
     def check(self) -> None:
@@ -52,25 +53,35 @@ class Folder:
             self.summarise(BatchResult((), 0, ()))
 
     def earlier(self, name: str, fingerprint: str) -> dict[str, Any] | None:
-        """The site's result, if its inputs are the same. An outdated one is removed."""
-        document = self._own(name)
+        """The site's result, if its inputs are the same. An outdated one is set aside."""
+        document = _own(self._path / name)
         if document is None and (self._path / name).exists():
             fault = "it is no result of a batch, and will not be replaced"
             raise refusal(self._path / name, "", fault, "Remove it, or give --out another folder")
         if document is not None and document[_FINGERPRINT] == fingerprint:
             return document
-        self.forget(name)
+        aside = _own(self._outdated / name)
+        if aside is not None and aside[_FINGERPRINT] == fingerprint:
+            self.keep(name, fingerprint, aside)
+            return aside
+        self.set_aside(name)
         return None
 
     def keep(self, name: str, fingerprint: str, document: dict[str, Any]) -> None:
         write_together(
             self._path, {name: json_text(document | {_FINGERPRINT: fingerprint}).encode()}
         )
-
-    def forget(self, name: str) -> None:
-        if self._own(name) is not None:
+        if _own(self._outdated / name) is not None:
             with suppress(OSError):
-                (self._path / name).unlink()
+                (self._outdated / name).unlink()
+                self._outdated.rmdir()  # if that was the last
+
+    def set_aside(self, name: str) -> None:
+        """Not removed, since its inputs may only be on a drive that is not mounted."""
+        if _own(self._path / name) is not None:
+            with suppress(OSError):
+                self._outdated.mkdir(exist_ok=True)
+                (self._path / name).replace(self._outdated / name)
 
     def summarise(self, result: BatchResult) -> None:
         write_together(self._path, {SUMMARY_NAME: csv_bytes(result.table)}, self._inputs)
@@ -85,9 +96,10 @@ class Folder:
     def _is_summary(self, path: Path) -> bool:
         return path.samefile(self._path / SUMMARY_NAME)
 
-    def _own(self, name: str) -> dict[str, Any] | None:
-        try:
-            document = json.loads((self._path / name).read_bytes())
-        except (OSError, ValueError):
-            return None
-        return document if isinstance(document, dict) and _FINGERPRINT in document else None
+
+def _own(path: Path) -> dict[str, Any] | None:
+    try:
+        document = json.loads(path.read_bytes())
+    except (OSError, ValueError):
+        return None
+    return document if isinstance(document, dict) and _FINGERPRINT in document else None

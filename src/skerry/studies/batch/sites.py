@@ -11,14 +11,14 @@ from typing import Any
 
 import numpy as np
 
-from skerry.errors import InputError, Notes, Problem, listed, quoted, refusal
+from skerry.errors import InputError, Notes, listed, quoted, refusal
 from skerry.project.data import TableKeys
 from skerry.project.file import PROJECT_FILE_NAME, Draft, draft_from_file
-from skerry.project.messages import field_at
+from skerry.project.messages import field_at, is_fraction
 from skerry.project.origin import Location
 from skerry.project.schema import Project
 from skerry.readers.files import table_text
-from skerry.readers.numbers import read_numbers
+from skerry.readers.numbers import lone_number, read_numbers
 from skerry.readers.rows import split_rows
 from skerry.readers.table import Table, column_kinds
 from skerry.readers.text_rows import cell_of
@@ -33,12 +33,23 @@ _SHORT_HEADINGS = {
     "lat": "site.latitude", "lon": "site.longitude",
 }  # fmt: skip
 
+Columns = dict[Location, tuple[int, list[Any]]]  # each key's position in the table, and its values
+
 
 @dataclass(frozen=True)
 class Site:
     label: str  # which names its result's file
     source: str
     project: Callable[[], Project]
+    cell_of_key: Callable[[Location], tuple[str, str] | None] = lambda _: None  # file and place
+
+    def placed(self, error: InputError) -> InputError:
+        """A problem with a key that the table sets is one of that cell, and not of the kit."""
+        problems = []
+        for problem in error.problems:
+            cell = self.cell_of_key(problem.location)
+            problems.append(replace(problem, file=cell[0], place=cell[1]) if cell else problem)
+        return InputError(*problems)
 
 
 def sites_of_files(paths: Sequence[Path]) -> list[Site]:
@@ -61,7 +72,7 @@ def sites_of_table(project_path: Path, path: Path, notes: Notes) -> list[Site]:
     if kit.key_faults:
         kit.checked()
     name_column = table.named(*_NAME_HEADINGS)
-    columns: dict[Location, tuple[int, list[Any]]] = {}
+    columns: Columns = {}
     for column, heading in enumerate(table.names):
         if column == name_column or folded(heading).startswith(_NOTE_HEADINGS):
             continue
@@ -82,7 +93,9 @@ def sites_of_table(project_path: Path, path: Path, notes: Notes) -> list[Site]:
         if columns and all(cells[row] is None for _, cells in columns.values()):
             bare_lines.append(line)
         project = partial(_from_row, kit, table, columns, row, name)
-        sites.append(Site(name, f"{path}, line {line}", project))
+        sites.append(
+            Site(name, f"{path}, line {line}", project, partial(_cell, table, columns, row))
+        )
     if bare_lines:
         notes.warn(
             f"{path.name}: nothing is set on line {listed(bare_lines, most=5)}, so the kit is "
@@ -95,27 +108,20 @@ def _from_file(path: Path) -> Project:
     return draft_from_file(path).checked()
 
 
-def _from_row(
-    kit: Draft, table: Table, columns: dict[Location, tuple[int, list[Any]]], row: int, name: str
-) -> Project:
+def _from_row(kit: Draft, table: Table, columns: Columns, row: int, name: str) -> Project:
     line = f"line {table.lines[row]}"
     if len(table.rows[row]) > len(table.names):
         remedy = "Write numbers with a decimal point, and put names with commas in quotes"
         raise refusal(table.path, line, "it has more cells than there are headings", remedy)
     values = {at: cells[row] for at, (_, cells) in columns.items() if cells[row] is not None}
+    return variants.draft_with(kit.raw, kit.origin, values | {("name",): name}).checked()
 
-    def in_the_table(problem: Problem) -> Problem:
-        if problem.location == ("name",):
-            return replace(problem, file=str(table.path), place=line)
-        if problem.location not in values:
-            return problem
-        place = f"{line}, {table.label(columns[problem.location][0])}"
-        return replace(problem, file=str(table.path), place=place)
 
-    try:
-        return variants.draft_with(kit.raw, kit.origin, values | {("name",): name}).checked()
-    except InputError as error:
-        raise InputError(*map(in_the_table, error.problems)) from None
+def _cell(table: Table, columns: Columns, row: int, at: Location) -> tuple[str, str] | None:
+    line = f"line {table.lines[row]}"
+    if at in columns and columns[at][1][row] is not None:
+        return str(table.path), f"{line}, {table.label(columns[at][0])}"
+    return (str(table.path), line) if at == ("name",) else None
 
 
 def _table(path: Path, notes: Notes) -> Table:
@@ -155,6 +161,8 @@ def _values(table: Table, column: int, at: Location) -> Iterator[Any]:
             raise InputError(replace(error.problems[0], remedy=remedy)) from None
     for cell, number in zip(table.cells(column), numbers.tolist(), strict=True):
         value: Any = {"": None, "true": True, "false": False}.get(cell.lower(), cell)
+        if cell.endswith("%") and is_fraction(field_at(at)):
+            number = round(lone_number(cell[:-1].strip()) / 100, 15)
         if not np.isnan(number):
             value = int(number) if number.is_integer() else number
         elif cell.startswith(("[", "{")):

@@ -109,7 +109,7 @@ class _Run:
 
     def take(self, n: int, inputs: str, outcome: Document | BaseException) -> None:
         if self._folder and isinstance(outcome, BaseException):
-            self._folder.forget(self._files[n])
+            self._folder.set_aside(self._files[n])
         elif self._folder and isinstance(outcome, dict):
             self._folder.keep(self._files[n], inputs, outcome)
         self._settle(n, outcome)
@@ -118,6 +118,8 @@ class _Run:
 
     def _settle(self, n: int, outcome: Document | BaseException) -> None:
         source, name = self._sites[n].source, self._names[n]
+        if isinstance(outcome, InputError):
+            outcome = self._sites[n].placed(outcome)
         if isinstance(outcome, BaseException):
             text = " ".join(str(outcome).split())
             error = text if isinstance(outcome, InputError) else f"{type(outcome).__name__}: {text}"
