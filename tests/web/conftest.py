@@ -8,7 +8,7 @@ import pytest
 
 
 @pytest.fixture(scope="module")
-def address(weather_server, tmp_path_factory):
+def address(request, weather_server, tmp_path_factory):
     """Of `skerry serve`, which must end cleanly and log no error."""
     command = [sys.executable, "-m", "skerry", "serve", "--port", "0", "--no-browser"]
     folder = tmp_path_factory.mktemp("serve")
@@ -22,7 +22,8 @@ def address(weather_server, tmp_path_factory):
     )
     try:
         yield re.search(r"http://\S+", server.stderr.readline())[0]
-        server.send_signal(signal.SIGINT)
+        # Each of the two modules that use it ends it in one way.
+        server.send_signal(signal.SIGTERM if "guards" in request.node.name else signal.SIGINT)
         assert "Traceback" not in (log := server.communicate(timeout=30)[1]), log
         assert list(folder.iterdir()) == []
     finally:

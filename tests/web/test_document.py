@@ -54,3 +54,18 @@ def test_percentages_and_lists():
     assert spelling.as_typed(0.07, in_percent=True) == "7"
     for text in ("1.5, 2, 3", "1.5,2,3", "1,5\t2\t3", "1,5; 2; 3", "[1.5 2\n3]"):
         assert spelling.numbers_from(text) == [1.5, 2, 3]
+    assert spelling.numbers_from("4,5") == [4.5]
+
+
+def test_a_price_that_could_be_thousands_is_left_for_the_user_to_settle():
+    assert list(map(spelling.money_from, ("1.200", "1.20", "0.125"))) == ["1.200", 1.2, 0.125]
+    assert spelling.remedy_for("1.200").startswith("Write 1200 without a separator, or 1.20")
+
+
+def test_the_placeholder_tide_goes_with_the_last_tidal_turbine(tmp_path):
+    workspace = Workspace.example(tmp_path)
+    for _ in range(2):
+        workspace.add(("tidal",))
+    for has_tide in (True, False):
+        workspace.remove(("tidal", 0))
+        assert ("tide" in tomllib.loads(workspace.document.text)) == has_tide

@@ -106,7 +106,7 @@ def test_a_bad_upload_changes_nothing(page, household):
     upload(page, "Upload a weather file", "a.csv", household.read_bytes())
     expect(page.get_by_text(re.compile("a.csv.* Nothing was changed"))).to_be_visible()
     upload(page, "Open", "broken.toml", b"name = cabin")
-    expect(page.get_by_text("Put text in double quotes")).to_be_visible()
+    expect(page.get_by_text("Put text in double quotes")).to_contain_text("broken.toml, line 1")
     expect(page.get_by_text("Read from sand-point.csv")).to_be_visible()
 
 
@@ -150,6 +150,37 @@ def test_weather_from_a_download_and_from_monthly_means(page, weather_server, sa
     page.get_by_label("Sun on level ground").fill("0.6 1.2 2.3 3.4 4 4.3 4.3 3.4 2.6 1.5 0.8 0.5")
     page.get_by_label("Mean wind").fill("6")
     expect(page.get_by_text("Its mean is 6 m/s")).to_be_visible()
+
+
+def test_a_position_that_the_page_filled_in_gives_way_to_a_file(page):
+    press(page, "Type monthly means")
+    expect(page.get_by_label("Latitude")).to_have_value("55.317")
+    expect(page.get_by_text("There is no wind speed in the weather").first).to_be_visible()
+    page.get_by_label("Sun on level ground").fill("170")
+    expect(beside(page, "Sun on level ground, kWh/m² a day")).to_contain_text("by its days")
+    upload(page, "Upload a weather file", "miami.tm2", (PVLIB_DATA / "12839.tm2").read_bytes())
+    expect(page.get_by_label("Latitude")).to_have_value("")
+
+
+def test_an_opened_project_can_be_mended_on_the_page(page, household):
+    text = household.read_text().replace("price = 160", 'price = "160"\ncolour = "blue"')
+    text = text.replace("[[load]]", "[scale]\nsun = 0.9\n\n[[load]]\ndaily_kwh = 5", 1)
+    upload(page, "Open", "p.toml", text.encode())
+    step(page, "Parts")
+    expect(beside(page, "Price of one")).to_contain_text("in quotes: type it again")
+    page.get_by_label("Price of one").first.fill("150")
+    step(page, "Size")
+    expect(page.get_by_text("Also in the project, and kept")).to_contain_text("scale.sun")
+    press(page, "Remove colour")
+    expect(page.get_by_text("unknown key")).to_have_count(0)
+    step(page, "Load")
+    expect(page.get_by_label("Scaled to, kWh a day")).to_have_value("5")
+    step(page, "Site")
+    expect(page.get_by_text('There is no file "sand-point.csv"')).to_be_visible()
+    weather = household.with_name("sand-point.csv")
+    upload(page, "Upload a weather file", weather.name, weather.read_bytes())
+    expect(page.get_by_text("Read from sand-point.csv")).to_be_visible()
+    expect(size(page)).to_contain_text("Proven")
 
 
 def test_a_load_from_a_day_and_from_a_meter(page):

@@ -67,8 +67,19 @@ def _twelve(value: Any) -> Any:
     return months
 
 
+def _twelve_days(value: Any) -> Any:
+    months = _twelve(value)
+    if sum(type(kwh) in (int, float) and kwh > _MOST_DAILY_KWH_M2 for kwh in months) > 3:
+        raise ValueError(
+            "it is more than the sun gives in a day",
+            "Give kWh/m² a day: divide a month's total by its days, MJ by 3.6, or W/m² by 41.7",
+        )
+    return months
+
+
+_MOST_DAILY_KWH_M2 = 12
 _TWELVE = BeforeValidator(_twelve)
-_DailySun = Annotated[Number, Field(ge=0, le=12)]
+_DailySun = Annotated[Number, Field(ge=0, le=_MOST_DAILY_KWH_M2)]
 _MeanWind = Annotated[Number, Field(ge=0, le=30)]
 _MeanTemp = Annotated[Number, Field(ge=-70, le=45)]
 _Irradiance = Annotated[IrradianceChannel, short_for("column")]
@@ -86,7 +97,9 @@ class WeatherFile(TimedKeys):
     """The air's temperature, where the file has none."""
     diffuse_model: Annotated[Literal["erbs", "ktcor"], one_of("erbs", "ktcor")] | None = None
     """Splits the global light, even if the file has its parts. Default: theirs, or `"erbs"`."""
-    monthly_ghi_kwh_m2_day: Annotated[tuple[_DailySun, ...], _TWELVE] | None = None
+    monthly_ghi_kwh_m2_day: (
+        Annotated[tuple[_DailySun, ...], BeforeValidator(_twelve_days)] | None
+    ) = None
     """In place of a file, 12 means from January, from which synthetic hours are made."""
     monthly_wind_m_s: Annotated[tuple[_MeanWind, ...], _TWELVE] | None = None
     """Likewise, at `wind_height_m`."""

@@ -40,6 +40,11 @@ class Document:
         found = self._find(at)
         return isinstance(found, Item) and found.trivia.comment == _PLACEHOLDER
 
+    def set_placeholder(self, at: Location, value: float) -> None:
+        self.set(at, value)
+        if isinstance(self._find(at[:-1]), Table):  # braces have no room for a comment
+            self._find(at).comment(_PLACEHOLDER)
+
     def strings(self) -> Iterator[tuple[Location, str]]:
         return _strings(self._root.unwrap(), ())
 

@@ -15,10 +15,11 @@ from skerry.project.origin import Location
 from skerry.studies.results import Inspection
 from skerry.web import spelling
 from skerry.web.document import Document
+from skerry.web.pieces import show_note
 from skerry.web.uploads import MOST_UPLOAD_BYTES, TOO_LARGE
 from skerry.web.workspace import Workspace
 
-Kind = Literal["number", "numbers", "text"]
+Kind = Literal["number", "money", "numbers", "text"]
 FIELD_LOOK = "outlined dense stack-label no-error-icon"
 
 
@@ -45,6 +46,8 @@ class Form:
             value: Any = text if text.strip() else None
             if kind == "number":
                 value = spelling.number_from(text, in_percent=in_percent)
+            elif kind == "money":
+                value = spelling.money_from(text)
             elif kind == "numbers":
                 value = spelling.numbers_from(text)
             self.document.set(at, value)
@@ -78,7 +81,21 @@ class Form:
             return
         known = options if value in options else options | {value: str(value)}
         box = ui.select(known, label=label, value=value, on_change=changed).props(FIELD_LOOK)
+        self._labels[at] = label
         self._places[at] = self.step, lambda text: show_error(box, text)
+
+    def note_kept_keys(self, *tables: Location, besides: Sequence[str] = ()) -> None:
+        """Those without a field have their effect all the same."""
+        shown = {at[: len(table) + 1] for at in self._labels for table in tables}
+        kept = [
+            key if len(tables) == 1 else f"{table[-1]}.{key}"
+            for table in tables
+            if isinstance(given := self.document.get(table), dict)
+            for key in map(str.lower, given)
+            if (*table, key) not in shown and key not in besides
+        ]
+        if kept:
+            show_note(f"Also in the project, and kept: {', '.join(kept)}.")
 
     def problems_of(self, *tables: Location) -> None:
         """A place for those that belong to no one field."""
@@ -109,6 +126,16 @@ class Form:
     def add(self, at: Location) -> None:
         self.workspace.add(at)
         self.on_new_shape()
+
+    def remove(self, at: Location) -> None:
+        self.workspace.remove(at)
+        self.on_new_shape()
+
+    def is_beyond_the_fields(self, at: Location) -> bool:
+        """Whether the project has this key, and no field could change it or anything in it."""
+        is_key = bool(at) and isinstance(at[-1], str) and self.document.get(at) is not None
+        is_near = (_starts_with(at, own) or _starts_with(own, at) for own in self._labels)
+        return is_key and at[-1] != "file" and not any(is_near)
 
     def upload(self, label: str, use: Callable[[str, Inspection], None]) -> None:
         async def take(name: str, data: bytes) -> None:
@@ -144,11 +171,15 @@ class Form:
     def _words(self, problem: Problem) -> str:
         at = problem.location
         if not at and Path(problem.file) != self.workspace.path:
-            return str(problem)
+            return str(problem).replace(
+                "Beside the file's name in the project, set unit", "Set Unit"
+            )
         if at in self._places and isinstance(at[-1], str) and len(at) > 1:
             schema = field_at(at)
             if problem.fault == "the key is missing":
                 return "Fill this in."
+            if problem.fault.endswith("number") and isinstance(text := self.document.get(at), str):
+                return f"{problem.fault}. {spelling.remedy_for(text)}."
             limits = allowed_range(schema, in_percent=True)
             if (
                 is_fraction(schema)
@@ -158,7 +189,7 @@ class Form:
                 return f"Give a value that is {limits}."
         words = f"{problem.fault}. {problem.remedy}."
         for (*table, key), label in self._labels.items():
-            if "_" in str(key) and tuple(table) in (at, at[:-1]):
+            if "_" in str(key) and tuple(table) in (at, at[:-1]) and "{" not in words:
                 words = re.sub(rf"\b{key}\b", f'"{label}"', words)
         return words[:1].upper() + words[1:]
 

@@ -12,7 +12,8 @@ from skerry.web.pieces import card, fields, remove_button, show_note
 from skerry.web.site_step import columns_of
 
 _WAYS = ("appliances", "appliance_file", "daily_profile_kw", "series")
-_WITH_A_WAY = ("weekend_profile_kw", "weekend_days", "daily_kwh", "yearly_kwh")
+_TOTALS = {"daily_kwh": "Scaled to, kWh a day", "yearly_kwh": "Scaled to, kWh a year"}
+_WITH_A_WAY = ("weekend_profile_kw", "weekend_days", *_TOTALS)
 _AN_EVENING_PEAK_KW = [0.1] * 6 + [0.3] * 2 + [0.2] * 9 + [0.5] * 5 + [0.2] * 2
 
 
@@ -47,6 +48,10 @@ def _draw_load(form: Form, at: Location) -> None:
     if (listing := given["appliance_file"]) is not None:
         name = listing.get("file") if isinstance(listing, dict) else listing
         show_note(f"The appliances are those in {name}.")
+    for key, label in _TOTALS.items():
+        if form.document.get((*at, key)) is not None:
+            form.field((*at, key), label, hint="Clear it to use the load as it is given")
+    form.note_kept_keys(at, besides=_WAYS)
 
     set_aside = form.workspace.set_aside
 

@@ -129,8 +129,11 @@ class Page:
             tab.props("alert=negative") if is_faulty else tab.props(remove="alert")
         self._below["Size"].clear()
         with self._below["Size"]:
-            for step, text in problems:
+            for (step, text), problem in zip(problems, preview.problems, strict=True):
                 ui.label(f"{step}: {text}" if step else text).classes("problem")
+                if self._form.is_beyond_the_fields(at := problem.location):
+                    remove = ui.button(f"Remove {at[-1]}", icon="delete").props("flat no-caps")
+                    remove.on_click(partial(self._form.reshape, (at, None)))
         warnings = [self.workspace.without_folder(text) for text in preview.warnings]
         if (shown := (preview.resource, warnings)) == self._shown_resource:
             return

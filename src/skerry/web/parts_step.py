@@ -40,6 +40,7 @@ _LABELS = {
     "idle_fuel_l_per_hour": "Litres an hour besides",
     "om_per_hour": "Upkeep a running hour",
 }
+_MONEY = ("price", "om_per_year")
 _HINTS = {"tilt_deg": "Or by the latitude", "azimuth_deg": "Or the equator"}
 # Keys that stand in for one another. The form shows the first, unless the project has another.
 _EITHER = (
@@ -61,7 +62,7 @@ def draw_parts(form: Form) -> None:
             with card():
                 with ui.element().classes("card-head"):
                     show_heading(title)
-                    remove_button(f"Remove this {title.lower()}", partial(form.reshape, (at, None)))
+                    remove_button(f"Remove this {title.lower()}", partial(form.remove, at))
                 _draw_part(form, kind, at)
     with ui.element().classes("actions"):
         for kind, title in _KINDS.items():
@@ -81,7 +82,12 @@ def _draw_part(form: Form, kind: str, at: Location) -> None:
     with fields():
         form.field((*at, "name"), "Name", "text")
         for key in keys:
-            form.field((*at, key), _LABELS[key], hint=_HINTS.get(key, ""))
+            form.field(
+                (*at, key),
+                _LABELS[key],
+                "money" if key in _MONEY else "number",
+                _HINTS.get(key, ""),
+            )
         if isinstance(form.document.get((*at, "count")), dict | None) and kind != "controller":
             form.field((*at, "count", "max"), "At most, units", hint="Or no limit")
         elif kind != "controller":
@@ -89,8 +95,7 @@ def _draw_part(form: Form, kind: str, at: Location) -> None:
         if form.document.get((*at, "power_curve", "speed_m_s")) is not None:
             form.field((*at, "power_curve", "speed_m_s"), "The curve's speeds, m/s", "numbers")
             form.field((*at, "power_curve", "power_kw"), "The curve's powers, kW", "numbers")
-    if kept := sorted(given - {*keys, "name", "count"}):
-        show_note(f"Also in the project, and kept: {', '.join(kept)}.")
+    form.note_kept_keys(at)
     if "power_curve" in table.model_fields and "output" not in given:
         form.upload("Upload a power curve", partial(_use_curve, form, at))
     form.problems_of(at)

@@ -1,5 +1,6 @@
 """Serves the page on this machine alone."""
 
+import signal
 import socket
 import tempfile
 import webbrowser
@@ -44,6 +45,7 @@ def serve(
         config = uvicorn.Config(
             Guard(site, port), log_level="warning", proxy_headers=False, timeout_graceful_shutdown=2
         )
+        signal.signal(signal.SIGTERM, signal.default_int_handler)  # so that the uploads are removed
         with suppress(KeyboardInterrupt):
             uvicorn.Server(config).run([listener])
 

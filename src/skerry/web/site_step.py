@@ -14,9 +14,10 @@ from skerry.studies.results import Inspection
 from skerry.web.form import FIELD_LOOK, Form
 from skerry.web.pieces import fields, show_heading, show_html, show_note
 
+_POSITION = (("site", "latitude"), ("site", "longitude"))
 _MONTHLY = {
     "monthly_ghi_kwh_m2_day": "Sun on level ground, kWh/m² a day",
-    "monthly_wind_m_s": "Mean wind at 10 m, m/s",
+    "monthly_wind_m_s": "Mean wind, m/s",
     "monthly_temp_c": "Mean air temperature, °C",
 }
 _COLUMNS = {"ghi": "Sun on level ground", "wind_speed": "Wind speed", "temp_air": "Air temperature"}
@@ -61,6 +62,7 @@ def draw_site(form: Form, weather_server: str | None) -> None:
         with fields():
             for key, label in _MONTHLY.items():
                 form.field(("weather", key), label, "numbers")
+            form.field(("weather", "wind_height_m"), "The wind's height, m")
     if document.get(("tide",)) is not None:
         show_heading("Tide")
         if document.get(("tide", "file")) is None:
@@ -106,14 +108,17 @@ def _use_file(form: Form, name: str, found: Inspection) -> None:
     if found.kind == "table":
         remedy = "Upload a year of hours, as PVGIS, NASA POWER, NSRDB or an EPW file has them"
         raise refusal(name, "", "it holds no weather over time", remedy)
+    for at in _POSITION:
+        if form.document.is_placeholder(at):
+            form.document.set(at, None)
     _replace_weather(form, {"file": name})
 
 
 def _use_means(form: Form) -> None:
     old = form.workspace.inspection(str(form.document.get(("weather", "file"))))
-    for key in ("latitude", "longitude"):
-        if old and form.document.get(("site", key)) is None:
-            form.document.set(("site", key), old.facts.get(key))
+    for at in _POSITION:
+        if old and old.facts.get(at[-1]) is not None and form.document.get(at) is None:
+            form.document.set_placeholder(at, old.facts[at[-1]])
     _replace_weather(form, {"wind_height_m": 10})
 
 
@@ -125,7 +130,7 @@ def _download_button(form: Form, server: str | None) -> None:
             return form.workspace.take_file(path.name, path.read_bytes())
 
     async def download() -> None:
-        place = [form.document.get(("site", key)) for key in ("latitude", "longitude")]
+        place = [form.document.get(at) for at in _POSITION]
         if not all(type(degrees) in (int, float) for degrees in place):
             error.text = "First give the latitude and the longitude, above."
             return

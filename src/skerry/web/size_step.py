@@ -7,6 +7,7 @@ from typing import Any
 from nicegui import events, run, ui
 
 from skerry.errors import InputError
+from skerry.project.schema import REPEATED_TABLES, Project
 from skerry.reports.files import REPORT_NAME, WORKBOOK_NAME
 from skerry.reports.headlines import changes_from
 from skerry.reports.page import answer_html, basis_html, chapters_of, piece, report_html
@@ -25,11 +26,14 @@ def draw_target(form: Form) -> None:
         form.field(("target", "max_lpsp"), "Most unmet demand")
         form.field(("target", "max_outage_hours"), "Longest outage, h", hint="Or no limit")
         form.field(("target", "min_autonomy_days"), "Days on the battery", hint="Or no minimum")
-        if form.document.entries(("generator",)):
-            form.field(("target", "min_renewable_share"), "Least renewable share")
+        share = ("target", "min_renewable_share")
+        if form.document.entries(("generator",)) or form.document.get(share) is not None:
+            form.field(share, "Least renewable share")
         form.field(("economics", "currency"), "Currency", "text")
         form.field(("economics", "project_years"), "Project life, years")
         form.field(("economics", "discount_rate"), "Discount rate, real")
+    tables = [name for name in Project.model_fields if name not in REPEATED_TABLES]
+    form.note_kept_keys(*((name,) for name in tables), besides=["file"])
     form.problems_of(("target",), ("economics",))
 
 

@@ -10,6 +10,7 @@ from typing import Any
 
 _NUMBER = re.compile(r"[-+]?(\d{1,15}\.?\d{0,20}|\.\d{1,20})(e[-+]?\d\d?)?", re.IGNORECASE)
 _DECIMAL_COMMA = re.compile(r"-?(\d+,\d\d?|0,\d+)")  # but not 1,200
+_THOUSANDS = re.compile(r"[1-9]\d{0,2}[.,]\d{3}")
 
 
 def number_from(text: str, *, in_percent: bool = False) -> float | str | None:
@@ -21,10 +22,26 @@ def number_from(text: str, *, in_percent: bool = False) -> float | str | None:
     return int(number) if number == int(number) and abs(number) < 10**15 else float(number)
 
 
+def money_from(text: str) -> float | str | None:
+    """Prices have two decimals at most, so 1.200 may well be meant as 1200."""
+    return text if _THOUSANDS.fullmatch(text.strip()) else number_from(text)
+
+
+def remedy_for(text: str) -> str:
+    """For text that stands where a number should."""
+    if _THOUSANDS.fullmatch(plain := text.strip()):
+        whole = re.sub("[.,]", "", plain)
+        return f"Write {whole} without a separator, or {int(whole) / 1000:.2f} if you mean that"
+    if isinstance(number_from(text), str):
+        return "Write digits alone, with no unit"
+    return "The project has it in quotes: type it again"
+
+
 def numbers_from(text: str) -> list[float | str | None] | None:
     """As typed with commas, or as pasted from a row or a column of cells."""
     words = [word.strip(",") for word in re.split(r"[\s;]+", text.strip("[] \n"))]
-    if len(words) == 1 or "." in text or re.search(r",\s", text):
+    is_run_together = len(words) == 1 and not _DECIMAL_COMMA.fullmatch(words[0])
+    if is_run_together or "." in text or re.search(r",\s", text):
         words = re.split(r"[\s;,]+", text.strip("[] \n"))
     return [number_from(word) for word in words if word] or None
 

@@ -6,7 +6,7 @@ import zipfile
 import zlib
 from pathlib import Path, PurePosixPath
 
-from skerry.errors import InputError, quoted, refusal
+from skerry.errors import InputError, listed, quoted, refusal
 
 MOST_UPLOAD_BYTES = 50 * 2**20
 MOST_UNPACKED_BYTES = 200 * 2**20
@@ -50,7 +50,9 @@ def unpack_project(folder: Path, name: str, data: bytes) -> Path:
     found = [path for path in folder.rglob("*.toml") if path.is_file()]
     found = [path for path in found if path.name == "project.toml"] or found
     if len(found) != 1:
-        raise refusal(name, "", f"it holds {len(found)} project files", "Zip one, with its data")
+        names = listed(sorted(path.relative_to(folder).as_posix() for path in found), most=5)
+        fault = f"it holds {len(found)} project files" + f", {names}" * bool(found)
+        raise refusal(name, "", fault, "Zip one with its data, or call one alone project.toml")
     return found[0]
 
 

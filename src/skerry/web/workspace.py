@@ -5,7 +5,7 @@ import os
 import tempfile
 import threading
 import zipfile
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import Any
 
@@ -49,7 +49,11 @@ class Workspace:
     def opened(cls, parent: Path, name: str, data: bytes) -> "Workspace":
         root = Path(tempfile.mkdtemp(dir=parent))
         path = uploads.unpack_project(root, name, data)
-        draft_from_file(path, root)  # for its account of a file that is not TOML
+        try:
+            draft_from_file(path, root)  # for its account of a file that is not TOML
+        except InputError as error:
+            own = path.name if data.startswith(b"PK") else name
+            raise InputError(*(replace(one, file=own) for one in error.problems)) from None
         try:
             document = Document(decode(path, path.read_bytes(), Notes()).replace("\xa0", " "))
         except TOMLKitError as error:
@@ -69,6 +73,13 @@ class Workspace:
         if at == ("tidal",) and document.get(("tide",)) is None:
             document.copy_table("tide", spares)
 
+    def remove(self, at: Location) -> None:
+        """A part, with the placeholders that came with it."""
+        document = self.document
+        document.set(at, None)
+        if not document.entries(("tidal",)) and document.is_placeholder(("tide", "neap_peak_m_s")):
+            document.set(("tide",), None)
+
     def checked(self, text: str) -> Preview:
         """Of the project with this text. It may take seconds, and so runs in a thread."""
         with self._lock:
@@ -85,6 +96,8 @@ class Workspace:
         except InputError:
             path.unlink()
             raise
+        with self._lock:
+            self._checked = None  # the project may have named this file all along
         return path.name, self._inspections[path]
 
     def inspection(self, name: str) -> Inspection | None:

@@ -148,20 +148,18 @@ def _with_temperature(
 def _check_has_what_is_needed(
     request: Request, opened: OpenedWeather, files: list[WeatherRows], notes: Notes
 ) -> None:
-    names = listed([rows.times.places.name for rows in files])
-    for is_lacking, words, key in (
-        (request.needs_sun and not opened.sun, "global horizontal irradiance", "ghi"),
-        (
-            request.hub_heights_m and not any(r.winds for r in opened.wind),
-            "wind speed",
-            "wind_speed",
-        ),
+    names = listed([rows.times.places.name for rows in files]) or "the weather"
+    lacks_wind = request.hub_heights_m and not any(rows.winds for rows in opened.wind)
+    for is_lacking, words, key, parts in (
+        (request.needs_sun and not opened.sun, "global horizontal irradiance", "ghi", "PV"),
+        (lacks_wind, "wind speed", "wind_speed", "wind turbines"),
     ):
         if is_lacking:
+            naming = f", or name its column with {key}" * bool(files)
             notes.problems.append(
                 request.origin.problem(
-                    ("weather", "file"),
+                    ("weather", "file") if files else ("weather",),
                     f"there is no {words} in {names}",
-                    f"Add a file that has it to the list, or name its column with {key}",
+                    f"Add a file or monthly means that have it{naming}. Or remove the {parts}",
                 )
             )
