@@ -145,6 +145,7 @@ def test_a_search_cut_short_says_so_and_bounds_its_error(tmp_path, cause):
     assert (cut.status, cut.best.meets_target, cut.curves) == ("best_found", True, None)
     assert cut.best.npc * (1 - cut.gap) <= least <= cut.best.npc
     assert cause in cut.warnings[0]
+    assert (cut.generator_only is None) == (cause == "interrupted")
 
 
 @pytest.mark.parametrize(

@@ -155,7 +155,7 @@ def test_weather_from_a_download_and_from_monthly_means(page, weather_server, sa
 def test_a_position_that_the_page_filled_in_gives_way_to_a_file(page):
     press(page, "Type monthly means")
     expect(page.get_by_label("Latitude")).to_have_value("55.317")
-    expect(page.get_by_text("There is no wind speed in the weather").first).to_be_visible()
+    expect(page.get_by_text("It has neither file nor").first).to_be_visible()
     page.get_by_label("Sun on level ground").fill("170")
     expect(beside(page, "Sun on level ground, kWh/m² a day")).to_contain_text("by its days")
     upload(page, "Upload a weather file", "miami.tm2", (PVLIB_DATA / "12839.tm2").read_bytes())

@@ -121,9 +121,9 @@ def _with_comparisons(
 ) -> SizeResult:
     best = result.by_mix[0]
     check_starting_charge(best, notes)
-    # The baseline is a handful of simulations, and is wanted even if the time is up.
-    baseline = comparisons.generator_only(model, space, Search(model.judge), best)
-    safety = None
+    baseline = safety = None
+    if not search.was_interrupted:  # a short search of its own, even if the time is up
+        baseline = comparisons.generator_only(model, space, Search(model.judge), best)
     if result.status == "optimal":
         safety = comparisons.median_year(model, space, search, ranked[0], best)
         notes.warnings += limit_warnings(model, space, search, ranked[0])

@@ -188,8 +188,9 @@ class Form:
             ):
                 return f"Give a value that is {limits}."
         words = f"{problem.fault}. {problem.remedy}."
+        is_about_toml = "{" in words or problem.fault == "unknown key"
         for (*table, key), label in self._labels.items():
-            if "_" in str(key) and tuple(table) in (at, at[:-1]) and "{" not in words:
+            if "_" in str(key) and tuple(table) in (at, at[:-1]) and not is_about_toml:
                 words = re.sub(rf"\b{key}\b", f'"{label}"', words)
         return words[:1].upper() + words[1:]
 

@@ -70,7 +70,7 @@ def open_weather(request: Request, notes: Notes) -> OpenedWeather:
         wind = [rows for rows in files if rows.winds]
         wind = [rows for rows in wind if not rows.has_sun] or wind
     opened = OpenedWeather([rows for rows in files if rows.has_sun], wind)
-    if len(notes.problems) == known_problems:
+    if files and len(notes.problems) == known_problems:
         _check_has_what_is_needed(request, opened, files, notes)
     return opened
 
@@ -148,18 +148,18 @@ def _with_temperature(
 def _check_has_what_is_needed(
     request: Request, opened: OpenedWeather, files: list[WeatherRows], notes: Notes
 ) -> None:
-    names = listed([rows.times.places.name for rows in files]) or "the weather"
+    names = listed([rows.times.places.name for rows in files])
     lacks_wind = request.hub_heights_m and not any(rows.winds for rows in opened.wind)
     for is_lacking, words, key, parts in (
         (request.needs_sun and not opened.sun, "global horizontal irradiance", "ghi", "PV"),
         (lacks_wind, "wind speed", "wind_speed", "wind turbines"),
     ):
         if is_lacking:
-            naming = f", or name its column with {key}" * bool(files)
             notes.problems.append(
                 request.origin.problem(
-                    ("weather", "file") if files else ("weather",),
+                    ("weather", "file"),
                     f"there is no {words} in {names}",
-                    f"Add a file or monthly means that have it{naming}. Or remove the {parts}",
+                    f"Add a file or monthly means that have it, name its column with {key}, or "
+                    f"remove the {parts}",
                 )
             )
