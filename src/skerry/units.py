@@ -21,7 +21,7 @@ class Unit:
     zero: float = 0.0  # its reading at the base unit's zero
     is_energy: bool = False
 
-    def to_base(self, values: Floats, step_hours: float = 1.0) -> Floats:
+    def to_base(self, values: Floats, step_hours: Floats | float = 1.0) -> Floats:
         return (values - self.zero) / self.per_base / (step_hours if self.is_energy else 1.0)
 
 

@@ -202,6 +202,68 @@ def test_a_counter_that_drops_out_or_jitters():
     assert total.energy_kwh["delivered"] == pytest.approx(4 * SUN_HOURS * 1.44)
 
 
+METER = {"delivered": {"column": "delivered", "unit": "kWh", "counter": True}}
+
+
+@pytest.mark.parametrize("false_kwh", [500, 4990, 6000, 123_456])
+def test_one_false_reading_of_a_counter_is_passed_over(false_kwh):
+    frame = sunny_log()
+    frame["delivered"] = 5000 + frame["delivered"].cumsum()
+    frame.loc["2023-06-02 12:00", "delivered"] = false_kwh
+    result = assess(frame, METER)
+    assert [day.energy_kwh["delivered"] for day in result.days] == pytest.approx(
+        [SUN_HOURS * 1.44] * 4
+    )
+    assert "off its course in 1 of its readings" in result.warnings[0]
+
+
+@pytest.mark.parametrize("change_kwh", [-900, -4000, 900])
+def test_a_new_meter_leaves_one_step_unknown(change_kwh):
+    frame = sunny_log()
+    frame["delivered"] = 5000 + frame["delivered"].cumsum()
+    frame.loc["2023-06-02 12:00":, "delivered"] += change_kwh
+    result = assess(frame, METER)
+    assert result.total.energy_kwh["delivered"] == pytest.approx((4 * SUN_HOURS - 0.9) * 1.44)
+    assert result.total.performance_ratio == pytest.approx(0.72)
+    assert len(result.warnings) == 1
+
+
+def test_a_counter_that_freezes_and_catches_up_is_stuck():
+    frame = sunny_log(30)
+    frame["pv_dc"] = 5000 + frame["pv_dc"].cumsum()
+    frame.loc["2023-06-10":"2023-06-12", "pv_dc"] = frame.loc["2023-06-10 00:00", "pv_dc"]
+    result = assess(frame, {"pv_dc": {"column": "pv_dc", "unit": "kWh", "counter": True}})
+    assert (result.short_days, result.total.capture_loss) == ((), pytest.approx(0.2))
+    assert result.quality["pv_dc"].stuck_hours >= 72
+
+
+def test_a_counter_that_is_read_at_the_stamp_is_moved_to_its_step():
+    frame = sunny_log()
+    frame["delivered"] = 5000 + frame["delivered"].cumsum().shift(fill_value=0)
+    steps = assess(frame.drop(columns="pv_dc"), METER).steps
+    assert steps["measured_pv_kw"][:24].tolist() == pytest.approx(SUN_W_M2 * 0.00144)
+
+
+@pytest.mark.parametrize("fine_days", [1, 3])
+@pytest.mark.parametrize("stamps", ["start", "end"])
+def test_a_logger_that_is_set_to_another_interval(tmp_path, fine_days, stamps):
+    hourly, fine = sunny_log()[: -24 * fine_days], sunny_log()[-24 * fine_days :]
+    quarters = pd.date_range(fine.index[0], periods=4 * len(fine), freq="15min", name="time")
+    fine = fine.reindex(quarters, method="ffill").assign(delivered=lambda log: log["delivered"] / 4)
+    if stamps == "end":
+        hourly, fine = hourly.shift(freq="1h"), fine.shift(freq="15min")
+    log = {"delivered": {"column": "delivered", "unit": "kWh"}}
+    (frame := pd.concat([hourly, fine])).to_csv(tmp_path / "log.csv")
+    result = assess(frame, log | {"file": tmp_path / "log.csv", "stamps": stamps})
+    assert result.steps["measured_pv_kw"].tolist() == pytest.approx(sunny_log()["pv_dc"].tolist())
+    assert result.total.energy_kwh["delivered"] == pytest.approx(4 * SUN_HOURS * 1.44)
+
+
+def test_a_gap_of_over_a_year_keeps_the_dates():
+    frame = pd.concat([sunny_log(), sunny_log().shift(400, "D")])
+    assert assess(frame).total.date == "2023-06-01/2024-07-08"
+
+
 def test_a_file_with_uneven_stamps_and_words(tmp_path):
     seconds = np.cumsum(np.random.default_rng(0).integers(50, 75, 3000))
     frame = pd.DataFrame(
@@ -288,9 +350,7 @@ def test_a_simulated_year_comes_back(sand_point, has_weather):
 @pytest.mark.parametrize("left_out", [[], ["excess"], ["excess", "soc"]])
 def test_a_planted_loss_is_put_on_the_pv(sand_point, left_out):
     _, frame = logged(sand_point, pv={"losses": 1 - 0.9 * 0.8})
-    if left_out:  # a controller holds back what is not dumped
-        taken = 1 - (frame["excess"] / (frame["pv_dc"] + frame["wind_power"])).fillna(0)
-        frame[["pv_dc", "wind_power"]] = frame[["pv_dc", "wind_power"]].mul(taken, axis=0)
+    frame = held_back(frame) if left_out else frame
     (finding,) = assess_hybrid(frame.drop(columns=left_out)).findings
     assert (finding.part, finding.deviation) == ("pv", pytest.approx(-0.2, abs=0.01))
 
@@ -318,8 +378,64 @@ def test_the_real_cost_includes_fuel_and_wear(sand_point):
     assert result.total.inverter_efficiency == pytest.approx(0.92)
 
 
-def test_a_battery_with_the_wrong_sign_is_refused(sand_point):
+def test_a_coarse_counter_keeps_the_generators_hours():
+    """It gives 2 kW for three hours a day, and its counter shows whole kWh."""
+    minutes = pd.date_range("2023-01-01", periods=288 * 20, freq="5min")
+    power_kw = pd.Series(2.0 * minutes.hour.isin([18, 19, 20]), minutes)
+    frame = pd.DataFrame({"generator_power": (power_kw.cumsum() + 1) // 12, "delivered": power_kw})
+    diesel = part("diesel", price=0, rated_kw=3, count=1, om_per_hour=1)
+    diesel |= {"fuel_l_per_kwh": 0.3, "fuel_price": 0}
+    log = {"generator_power": {"column": "generator_power", "unit": "kWh", "counter": True}}
+    total = assess(frame, log, pv=[], generator=diesel).total
+    assert total.cost_per_kwh == pytest.approx(3 / 6, rel=1e-3)
+
+
+def held_back(frame):
+    """A controller holds back what is not dumped."""
+    taken = 1 - (frame["excess"] / (frame["pv_dc"] + frame["wind_power"])).fillna(0)
+    return frame.assign(pv_dc=frame["pv_dc"] * taken, wind_power=frame["wind_power"] * taken)
+
+
+def test_a_logged_battery_that_the_project_lacks_is_named(sand_point):
+    result = assess_hybrid(held_back(logged(sand_point)[1]).drop(columns="excess"), battery=[])
+    assert (result.findings, result.total.cost_per_kwh, result.total.expected_lpsp) == (
+        (),
+        None,
+        None,
+    )
+    assert "Add [[battery]]" in result.warnings[0]
+
+
+def test_daily_rows_blame_no_healthy_part(sand_point):
+    frame = held_back(logged(sand_point)[1]).drop(columns="excess")
+    frame["battery_power"] = frame.pop("battery_charge") - frame.pop("battery_discharge")
+    result = assess_hybrid(frame.resample("D").mean())
+    assert (result.findings, result.short_days, result.total.battery_efficiency) == ((), (), None)
+
+
+def test_rows_of_zeros_are_gaps(sand_point):
     _, frame = logged(sand_point)
+    frame.iloc[100::200] = 0
+    result = assess_hybrid(frame)
+    assert result.total.battery_capacity_kwh == pytest.approx(10)
+    assert result.quality["delivered"].implausible_steps == 44
+
+
+def test_a_log_by_day_alone_allows_for_the_nights_discharge():
+    """Each day 9.36 kWh come in, 3.3 are delivered, and 5 are stored for the night."""
+    frame = sunny_log(10).assign(
+        delivered=np.tile(0.3 * (SUN_W_M2 > 0), 10),
+        soc=np.tile(np.clip(np.arange(24) - 6, 0, 10) / 20 + 0.3, 10),
+    )
+    battery = {"name": "bank", "capacity_kwh": 10, "count": 1}
+    total = assess(frame.between_time("06:00", "17:00"), battery=battery).total
+    assert total.bos_efficiency == pytest.approx(8.3 / 9.36)
+
+
+@pytest.mark.parametrize("left_out", [[], ["soc"], ["soc", "pv_dc"]])
+def test_a_battery_with_the_wrong_sign_is_refused(sand_point, left_out):
+    frame = logged(sand_point, **({"pv": {"count": 0}} if "pv_dc" in left_out else {}))[1]
+    frame = frame.drop(columns=left_out)
     frame["battery_power"] = frame.pop("battery_discharge") - frame.pop("battery_charge")
     assert "log.battery_power.scale = -1" in refused(assess_hybrid, frame)
 

@@ -10,16 +10,17 @@ import numpy as np
 import pandas as pd
 
 from skerry import units
-from skerry.arrays import Flags, Floats, distinct
+from skerry.arrays import Flags, Floats
 from skerry.errors import Notes, choose_from, listed, quoted, refusal
 from skerry.project import log as keys
 from skerry.project.data import ColumnName, each_file
-from skerry.readers.counters import counted_energy
+from skerry.readers import counters
 from skerry.readers.files import read_table
-from skerry.readers.grid import Grid, usual_step_s
+from skerry.readers.grid import Grid
 from skerry.readers.headings import stated_unit
+from skerry.readers.log_steps import in_even_steps
 from skerry.readers.numbers import read_numbers, without_codes
-from skerry.readers.timeline import DAY_S, Timeline
+from skerry.readers.timeline import Timeline
 from skerry.readers.times import RowTimes, index_times, joined_times, table_times
 
 _UNITS: dict[type[keys.LogChannel], units.Units] = {
@@ -28,7 +29,9 @@ _UNITS: dict[type[keys.LogChannel], units.Units] = {
     keys.LoggedTemperature: units.TEMPERATURE,
     keys.LoggedPower: units.POWER,
 }
-_ROUND_STEPS_S = (1, 2, 5, 10, 15, 30, 60, 120, 300, 600, 900, 1800, 3600, 7200, 21600, DAY_S)
+_CAUSES = (
+    ("pv_dc", "poa"), ("wind_power", "wind_speed"), ("delivered", "demanded"), ("delivered", "poa"),
+)  # fmt: skip
 
 
 @dataclass(frozen=True, eq=False)
@@ -53,7 +56,7 @@ def read_log(
     spec: keys.LogFile, path_of: Callable[[str], Path], zone: tzinfo | None, notes: Notes
 ) -> Log:
     """`zone` is the site's. Raises every problem in `notes`, old and new, at once."""
-    counters = frozenset(n for n, one in spec.channels.items() if getattr(one, "counter", False))
+    counted = frozenset(n for n, one in spec.channels.items() if getattr(one, "counter", False))
     row_times, written = [], []
     for sheet in _sheets(spec, path_of, notes):
         found = {}
@@ -63,28 +66,30 @@ def read_log(
         row_times.append(sheet.times)
         written.append(found)
     notes.raise_problems()
-    times = _in_step(joined_times(row_times), notes)
-    if counters == spec.channels.keys() and times.position is None:
+    times = joined_times(row_times)
+    if counted == spec.channels.keys() and times.position is None:
         times = replace(times, position="end")  # a reading closes the step before it
+    times, row_hours = in_even_steps(times, notes)
     if zone is None and times.zone is None:
-        notes.assume("No time zone is given, so days are those of the log's stamps.")
+        notes.assume(
+            "No time zone is given, so days are those of the log's stamps, in standard time."
+        )
     zone = zone or times.zone or UTC
     grid = times.grid(zone, notes)
     hours, channels = grid.timeline.step_hours, {}
+    own_hours = np.broadcast_to(hours if row_hours is None else row_hours, times.row_count)
+    hours_by_file = np.split(own_hours, np.cumsum([one.row_count for one in row_times])[:-1])
     for name, channel in spec.channels.items():
-        pieces = [found.pop(name) for found in written]
-        is_count = name in counters
-        in_base = [unit.to_base(rows, 1.0 if is_count else hours) for unit, rows in pieces]
+        is_count = name in counted
+        pieces = zip((found.pop(name) for found in written), hours_by_file, strict=True)
+        in_base = [unit.to_base(rows, 1.0 if is_count else own) for (unit, rows), own in pieces]
         values = _by_step(grid, np.concatenate(in_base) * channel.scale, takes_last=is_count)
-        if is_count:
-            values, resets = counted_energy(values, hours)
-            values /= hours
-            notes.assume(f"{name} is read from a counter, which was reset {resets:,} times.")
-        channels[name] = values
+        channels[name] = _counted_kw(name, values, hours, notes) if is_count else values
+    _in_line(channels, counted, notes)
     has_row = np.bincount(grid.steps, minlength=grid.timeline.steps) > 0
     if (spare := len(grid.steps) - int(has_row.sum())) > 0:
         notes.assume(f"{times.places.name}: {spare:,} rows share their step, and are averaged.")
-    return Log(times.places.name, grid.timeline, zone, channels, has_row, counters)
+    return Log(times.places.name, grid.timeline, zone, channels, has_row, counted)
 
 
 def _sheets(spec: keys.LogFile, path_of: Callable[[str], Path], notes: Notes) -> Iterator[_Sheet]:
@@ -168,21 +173,35 @@ def _counts_up(values: Floats) -> bool:
     return max(ups, downs) > max(12, 6 * min(ups, downs))
 
 
-def _in_step(times: RowTimes, notes: Notes) -> RowTimes:
-    """Loggers drift, and some write on a change. Their stamps go to the nearest of even steps."""
-    if times.stamps is None:
-        fault, remedy = "it has no time stamps", "Add a column such as 2024-01-31 13:00"
-        raise refusal(times.places.file, "", fault, remedy)
-    wall_s = times.stamps.wall_s
-    step_s = usual_step_s(wall_s)
-    if step_s > DAY_S or (DAY_S % step_s == 0 and len(distinct(wall_s % step_s)) == 1):
-        return times
-    gaps_s = np.diff(distinct(wall_s))
-    usual_s = np.quantile(gaps_s[gaps_s <= 20 * step_s], 0.95)
-    step_s = next((one for one in _ROUND_STEPS_S if one >= 0.95 * usual_s), DAY_S)
-    notes.assume(f"{times.places.name}: uneven stamps are moved to steps of {step_s:,} s.")
-    even_s = (wall_s + step_s // 2) // step_s * step_s
-    return replace(times, stamps=replace(times.stamps, wall_s=even_s))
+def _counted_kw(name: str, readings_kwh: Floats, step_hours: float, notes: Notes) -> Floats:
+    counted = counters.counted_energy(readings_kwh, step_hours)
+    notes.assume(f"{name} is read from a counter, which was reset {counted.resets:,} times.")
+    if counted.false_readings:
+        notes.warn(
+            f"The counter of {name} is off its course in {counted.false_readings:,} of its "
+            "readings, which are passed over."
+        )
+    if counted.restarts:
+        notes.warn(
+            f"The counter of {name} falls back and goes on from there, as a new meter does, in "
+            f"{counted.restarts:,} of its steps. They count as gaps."
+        )
+    if name == "generator_power":  # whose running hours cost money
+        return counters.between_ticks(counted.energy, step_hours) / step_hours
+    return counted.energy / step_hours
+
+
+def _in_line(channels: dict[str, Floats], counted: frozenset[str], notes: Notes) -> None:
+    """A counter is often read at the stamp, while the row's other values lie around or after it."""
+    for name, cause in _CAUSES:
+        if name in counted and cause in channels.keys() - counted:
+            if steps := counters.lateness(channels[name], channels[cause]):
+                channels.update({one: counters.moved_back(channels[one], steps) for one in counted})
+                notes.assume(
+                    f"{name} runs {'a' if steps == 1 else 'half a'} step behind {cause}, as a "
+                    "counter does that is read at the stamp. The counters are moved to match."
+                )
+            return
 
 
 def _by_step(grid: Grid, rows: Floats, *, takes_last: bool) -> Floats:

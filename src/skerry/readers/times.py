@@ -223,8 +223,11 @@ def _as_typical_year(starts_s: Ints) -> Ints | None:
     """The stamps in one made-up year, if they are one year's months out of several years."""
     dates = as_index(starts_s)
     days = (dates.month * 32 + dates.day).to_numpy()
-    if not (np.abs(np.diff(starts_s)) > 300 * DAY_S).any() or (np.diff(days) < 0).any():
+    is_leap = np.abs(np.diff(starts_s)) > 300 * DAY_S
+    if not is_leap.any() or (np.diff(days) < 0).any():
         return None
+    if (np.diff(starts_s) >= 0).all() and (np.diff(days)[is_leap] > 7).any():
+        return None  # a record with a long gap
     year = typical_year(bool((days == 2 * 32 + 29).any()))
     parts = pd.DataFrame({"year": year, "month": dates.month, "day": dates.day})
     return as_seconds(pd.DatetimeIndex(pd.to_datetime(parts))) + starts_s % DAY_S

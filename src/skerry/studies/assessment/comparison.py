@@ -35,7 +35,7 @@ def pairs_of(
         elif (
             "delivered" in channels
             and supplying_kinds(plant, log) == [kind]
-            and not plant.batteries
+            and not plant.has_store
         ):
             notes.assume(
                 f"Without {OUTPUT_CHANNELS[kind]}, the source is judged by what is delivered."

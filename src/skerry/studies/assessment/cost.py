@@ -19,7 +19,9 @@ YEAR_HOURS = 8760
 
 
 def cost_per_hour(plant: Plant, sums: Sums, peak_load_kw: float, notes: Notes) -> float | None:
-    """None unless every part is priced."""
+    """None unless every part is listed and priced."""
+    if plant.unlisted_kinds:
+        return None
     project = plant.project
     parts: list[tuple[Part, int]] = []
     for option, count in plant.counts.items():

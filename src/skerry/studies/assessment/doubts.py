@@ -2,7 +2,11 @@
 
 from skerry.errors import Notes, listed
 from skerry.studies.assessment.ledger import Sums, rest
-from skerry.studies.assessment.plant import OUTPUT_CHANNELS, RESOURCE_CHANNELS
+from skerry.studies.assessment.plant import (
+    OUTPUT_CHANNELS,
+    RESOURCE_CHANNELS,
+    Plant,
+)
 from skerry.studies.assessment.results import Period
 
 _SENSOR_CAUSES = {
@@ -12,7 +16,9 @@ _SENSOR_CAUSES = {
 }
 
 
-def warn_of_doubts(sums: Sums, total: Period, days: tuple[Period, ...], notes: Notes) -> None:
+def warn_of_doubts(
+    plant: Plant, sums: Sums, total: Period, days: tuple[Period, ...], notes: Notes
+) -> None:
     for kind, indices in (("pv", total), ("wind", total.wind), ("tidal", total.tidal)):
         if indices is None:
             continue
@@ -42,7 +48,9 @@ def warn_of_doubts(sums: Sums, total: Period, days: tuple[Period, ...], notes: N
         for d in days
         if (d.performance_ratio or 0) > 1.2 and (d.reference_yield_h or 0) > 0.5
     ]
-    if bright and (total.performance_ratio or 0) <= 1:
+    # On a dull day, a battery that is not logged delivers what the sun did not give.
+    shows_store = plant.batteries and (total.battery_efficiency or total.battery_capacity_kwh)
+    if bright and (total.performance_ratio or 0) <= 1 and (shows_store or not plant.has_store):
         notes.warn(
             f"The performance ratio is above 1.2 on {listed(bright, most=5)}. The likely cause is "
             f"{_SENSOR_CAUSES['pv']}."

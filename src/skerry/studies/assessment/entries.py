@@ -1,8 +1,11 @@
 """Enters a log's flows in the ledger, each with those that it will be divided by."""
 
-import numpy as np
+import math
 
-from skerry.arrays import Flags, Floats
+import numpy as np
+from scipy.ndimage import maximum_filter1d
+
+from skerry.arrays import Flags, Floats, runs
 from skerry.errors import Notes, listed
 from skerry.project.log import POWER_CHANNELS
 from skerry.readers.log import Log
@@ -19,9 +22,16 @@ def enter_channels(ledger: Ledger, log: Log, is_due: Flags) -> None:
         ledger.enter(name, values if name in (*POWER_CHANNELS, "poa") else 0 * values)
     ledger.enter("served", log.channels.get("delivered"), log.channels.get("demanded"))
     if "generator_power" in log.channels:
-        power_kw = log.channels["generator_power"]
-        is_running = power_kw > 0.02 * np.nanmax(power_kw, initial=0)
-        ledger.enter("running", is_running + 0 * power_kw)
+        ledger.enter("running", _is_generating(log) + 0 * log.channels["generator_power"])
+    is_resumed = np.zeros(len(is_due))
+    pauses = runs(~log.has_row)
+    is_resumed[pauses[np.diff(pauses)[:, 0] * log.timeline.step_hours >= 1, 1] % len(is_due)] = 1
+    ledger.enter("resumed", is_resumed / log.timeline.step_hours)
+
+
+def _is_generating(log: Log) -> Flags:
+    power_kw = log.channels.get("generator_power", np.zeros(log.timeline.steps))
+    return np.asarray(power_kw > 0.02 * np.nanmax(power_kw, initial=0))
 
 
 def battery_flows_kw(log: Log) -> dict[str, Floats]:
@@ -78,6 +88,8 @@ def enter_sources(
 def enter_balance(ledger: Ledger, plant: Plant, log: Log, notes: Notes) -> None:
     channels, flows_kw = log.channels, battery_flows_kw(log)
     charge_kw, discharge_kw = flows_kw.get("battery_charge"), flows_kw.get("battery_discharge")
+    if "battery_power" in channels and log.timeline.step_hours > 1:
+        charge_kw = discharge_kw = None  # most of each has cancelled the other
     storing_kw = None
     if "soc" in channels and plant.batteries:
         soc = channels["soc"]
@@ -107,8 +119,11 @@ def enter_balance(ledger: Ledger, plant: Plant, log: Log, notes: Notes) -> None:
     ledger.enter(
         "balance", delivered_kw, input_kw, 0 * input_kw if storing_kw is None else storing_kw
     )
-    if flows_kw or not plant.batteries:
+    if flows_kw or not plant.has_store:
         drawn_kw = input_kw - channels.get("excess", 0) + flows_kw.get("battery_discharge", 0)
         drawn_kw -= flows_kw.get("battery_charge", 0)
-        is_off = channels.get("generator_power", 0 * input_kw) == 0  # it bypasses the inverter
-        ledger.enter("inverter", delivered_kw, np.where(is_off, drawn_kw, np.nan))
+        is_bypassed = _is_generating(log)
+        if "generator_power" in log.counters:  # which shows a start and a stop late
+            reach = 2 * math.ceil(1 / log.timeline.step_hours) + 1
+            is_bypassed = maximum_filter1d(is_bypassed, reach)
+        ledger.enter("inverter", delivered_kw, np.where(is_bypassed, np.nan, drawn_kw))

@@ -93,7 +93,9 @@ def _balance_kwh(sums: Sums, plant: Plant) -> tuple[float | None, float | None]:
     if "balance" not in sums.entries:
         return None, None
     delivered_kwh, input_kwh, stored_kwh, _ = sums.entries["balance"]
-    stored_kwh = min(max(stored_kwh, -plant.capacity_kwh), plant.capacity_kwh)
+    # What it gave while nothing was logged, as at night, it has to gain again.
+    most_kwh = plant.capacity_kwh * (1 + (sums.value("resumed") or 0))
+    stored_kwh = min(max(stored_kwh, -most_kwh), most_kwh)
     return delivered_kwh + max(stored_kwh, 0), input_kwh + max(-stored_kwh, 0)
 
 

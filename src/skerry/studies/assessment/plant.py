@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 from itertools import groupby
 
-from skerry.errors import Notes
+from skerry.errors import Notes, listed
 from skerry.physics.turbine import swept_m2
 from skerry.project.parts import Source
 from skerry.project.plant import Battery, Inverter
@@ -14,6 +14,7 @@ OUTPUT_CHANNELS = {
     "pv": "pv_dc", "wind": "wind_power", "tidal": "tidal_power", "generator": "generator_power",
 }  # fmt: skip
 RESOURCE_CHANNELS = {"pv": "poa", "wind": "wind_speed", "tidal": "tide_speed"}
+BATTERY_CHANNELS = ("soc", "battery_power", "battery_charge", "battery_discharge")
 
 
 @dataclass(frozen=True, eq=False)
@@ -38,6 +39,18 @@ class Plant:
             for o, count in self.of_kind(kind)
         ]
         return sum(areas) if all(areas) else 0.0
+
+    @property
+    def unlisted_kinds(self) -> list[str]:
+        """Those that the log records, and of which the project has no part."""
+        logged = self.project.log.channels if self.project.log else {}
+        channels = [*OUTPUT_CHANNELS.items(), *(("battery", name) for name in BATTERY_CHANNELS)]
+        kinds = dict.fromkeys(kind for kind, name in channels if name in logged)
+        return [kind for kind in kinds if not self.of_kind(kind)]
+
+    @property
+    def has_store(self) -> bool:
+        return bool(self.batteries) or "battery" in self.unlisted_kinds
 
     @property
     def sources(self) -> list[tuple[Option, Source, int]]:
@@ -73,4 +86,10 @@ def plant_of(project: Project, notes: Notes) -> Plant:
                     "Write count = N, with 0 for a part that was not bought",
                 )
             )
-    return Plant(project, counts)
+    plant = Plant(project, counts)
+    if tables := listed([f"[[{kind}]]" for kind in plant.unlisted_kinds]):
+        notes.warn(
+            f"The log records parts that the project lacks, so there is no simulation and no cost "
+            f"per kWh. Add {tables}, with the count that is installed."
+        )
+    return plant

@@ -20,6 +20,7 @@ _RANGES = {
 _SOLAR = ("poa", "pv_dc")
 _TWO_WAY = ("battery_power", "temp_air", "temp_module", "wind_power", "tidal_power")
 _RARE = 0.02  # of the readings that are not zero; more is a wrong unit or rating, not a spike
+_LOW_CHARGE = 0.15
 _MOST_SPELLS = 10
 _LEAST_AVAILABILITY = 0.95
 
@@ -27,18 +28,20 @@ _LEAST_AVAILABILITY = 0.95
 def cleaned(log: Log, plant: Plant, notes: Notes) -> tuple[Log, dict[str, Quality], Flags]:
     """The log with its faults as gaps, what was found, and the steps at which rows are due."""
     time_of_day = log.timeline.clock_s(log.zone) % DAY_S
-    is_due = _due_steps(log, time_of_day, notes)
+    is_due = _due_steps(log, plant, time_of_day, notes)
+    is_blank = _false_empty_battery(log)
+    is_blank_row = is_blank & np.logical_and.reduce([one == 0 for one in log.channels.values()])
     channels, quality = {}, {}
     for name, written in log.channels.items():
         values, is_counted = written.copy(), name in log.counters
         if np.isnan(values).all():
             raise refusal(log.name, f"log.{name}", "it has no numbers", "Name another column")
-        is_wrong = np.zeros(len(values), bool) if is_counted else _out_of_range(log, name, plant)
-        is_wrong |= _dead_while_producing(log, name, plant)
+        is_wrong = _out_of_range(log, name, plant) | _dead_while_producing(log, name, plant)
+        is_wrong |= is_blank if name == "soc" else is_blank_row
         values[is_wrong] = np.nan
         offset = _remove_offset(name, values, time_of_day, notes) if name in _SOLAR else None
         _settle_sign(log, name, values, plant, notes)
-        is_stuck = np.zeros(len(values), bool) if is_counted else _stuck(log, name, values, plant)
+        is_stuck = _frozen(written, is_wrong) if is_counted else _stuck(log, name, values, plant)
         values[is_stuck] = np.nan
         is_gap, hours = np.isnan(written) & is_due, log.timeline.step_hours
         is_gap[0] &= not is_counted  # a counter's first reading closes no step
@@ -56,19 +59,19 @@ def cleaned(log: Log, plant: Plant, notes: Notes) -> tuple[Log, dict[str, Qualit
     return replace(log, channels=channels), quality, is_due
 
 
-def _due_steps(log: Log, time_of_day: Ints, notes: Notes) -> Flags:
+def _due_steps(log: Log, plant: Plant, time_of_day: Ints, notes: Notes) -> Flags:
     """All, unless the logger sleeps at the same hours of every day."""
     hours = time_of_day // HOUR_S
     is_kept = np.bincount(hours, log.has_row, 24) > 0
     asleep = np.flatnonzero(~is_kept & (np.bincount(hours, minlength=24) > 0))
     if not len(asleep) or log.timeline.duration_s < 2 * DAY_S:
         return np.ones(len(hours), bool)
-    has_night_flows = not set(log.channels).isdisjoint(
-        ("soc", "battery_power", "wind_power", "demanded")
-    )
+    has_night_flows = plant.has_store or bool(log.channels.keys() & {"wind_power", "demanded"})
     (notes.warn if has_night_flows else notes.assume)(
         f"{log.name} never has a row in {len(asleep)} of a day's hours. They count neither in the "
         "energies nor against availability."
+        + " Ratios hold for the other hours alone."
+        * has_night_flows
     )
     return np.asarray(is_kept[hours])
 
@@ -81,6 +84,8 @@ def _out_of_range(log: Log, name: str, plant: Plant) -> Flags:
     values = log.channels[name]
     whole_kw = plant.battery_kw + sum(map(plant.rated_kw, (*OUTPUT_CHANNELS, "inverter")))
     most_kw = 2 * plant.rated_kw(_kind_of(name)) or 10 * whole_kw or np.inf
+    if name in log.counters:  # one tick of a coarse counter may fall in a single step
+        most_kw += float(np.min(values[values > 0], initial=np.inf))
     low, high = _RANGES.get(name, (-most_kw, most_kw))
     is_out = (values < low) | (values > high)
     readings = np.count_nonzero(np.nan_to_num(values))
@@ -104,6 +109,28 @@ def _dead_while_producing(log: Log, name: str, plant: Plant) -> Flags:
             reading = log.channels[name]
             return np.asarray(is_working & ((reading <= 0) if kind == "pv" else (reading == 0)))
     return np.zeros(log.timeline.steps, bool)
+
+
+def _false_empty_battery(log: Log) -> Flags:
+    """Loggers write 0 while they cannot reach a device. A battery gets there by degrees."""
+    is_false = np.zeros(log.timeline.steps, bool)
+    if "soc" not in log.channels:
+        return is_false
+    soc = log.channels["soc"]
+    spells, padded = runs(soc == 0), np.pad(soc, 1, constant_values=np.nan)
+    is_sudden = np.fmin(padded[spells[:, 0]], padded[spells[:, 1] + 1]) > _LOW_CHARGE
+    if is_sudden.sum() > np.count_nonzero((soc > 0) & (soc < _LOW_CHARGE / 2)):
+        for first, end in spells[is_sudden].tolist():
+            is_false[first:end] = True
+    return is_false
+
+
+def _frozen(power_kw: Floats, is_leap: Flags) -> Flags:
+    """The steps in which a counter stood still, and which it then made up for at once."""
+    is_frozen = np.zeros(len(power_kw), bool)
+    for first, end in runs((power_kw == 0) & is_leap.any()).tolist():
+        is_frozen[first:end] = is_leap[end : end + 2].any()
+    return is_frozen
 
 
 def _remove_offset(name: str, values: Floats, time_of_day: Ints, notes: Notes) -> float | None:
@@ -150,8 +177,9 @@ def _settle_sign(log: Log, name: str, values: Floats, plant: Plant, notes: Notes
 def _runs_against_the_charge(log: Log, battery_kw: Floats) -> bool:
     if "soc" in log.channels:
         sign = np.diff(log.channels["soc"], prepend=np.nan)
-    elif "pv_dc" in log.channels:
-        sign = log.channels["pv_dc"] - np.nanmean(log.channels["pv_dc"])
+    elif given := [log.channels[one] for one in OUTPUT_CHANNELS.values() if one in log.channels]:
+        spare_kw = np.sum(given, axis=0) - np.nan_to_num(log.channels.get("delivered", 0.0))
+        sign = spare_kw - np.nanmean(spare_kw)
     else:
         return False
     agreement = sign * battery_kw
@@ -206,10 +234,10 @@ def _warn_of(quality: dict[str, Quality], notes: Notes) -> None:
                 f"{name} is stuck at one value for {one.stuck_hours:,.4g} h, from "
                 f"{listed([spell.start for spell in one.stuck], most=3)}. That counts as a gap."
             )
-        if one.implausible_steps:
-            notes.warn(
-                f"{name} cannot be right in {one.implausible_steps:,} steps, which count as gaps."
-            )
+    if wrong := [
+        f"{n} in {q.implausible_steps:,}" for n, q in quality.items() if q.implausible_steps
+    ]:
+        notes.warn(f"Readings that cannot be right count as gaps: {listed(wrong)} of the steps.")
     if poor := [
         f"{n} {one.availability:.0%}"
         for n, one in quality.items()
@@ -217,5 +245,6 @@ def _warn_of(quality: dict[str, Quality], notes: Notes) -> None:
     ]:
         notes.warn(
             f"Availability is low: {listed(poor)}. Energies and yields cover only the steps with a "
-            "reading, so they fall short of the true totals; ratios do not."
+            "reading, so they fall short of the true totals. Both sides of a ratio use the same "
+            "steps."
         )

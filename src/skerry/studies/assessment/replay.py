@@ -44,7 +44,9 @@ def replayed(
     """None for a plant with neither battery nor known demand: its output is all taken."""
     named = next((name for name in ("demanded", "delivered") if name in log.channels), None)
     load_kw = blocks.means(log.channels[named]) if named else design_load_kw
-    if load_kw is None or not (plant.batteries or "demanded" in log.channels):
+    if load_kw is None or plant.unlisted_kinds:
+        return None
+    if not (plant.batteries or "demanded" in log.channels):
         return None
     if obstacle := _obstacle(plant, log, expected):
         notes.warn(f"The system is not simulated, because {obstacle}.")
@@ -106,17 +108,25 @@ def unhindered(
     everywhere = np.ones(blocks.timeline.steps, bool)
     if "excess" in log.channels:
         return everywhere
-    if "soc" in log.channels and plant.batteries:
-        top = min(option.level("max_soc") or 1.0 for option, _ in plant.of_kind("battery"))
+    if plant.has_store and log.timeline.step_hours > 1:
+        notes.warn(
+            "Steps of over an hour do not show when the battery was full, so the sources are not "
+            "judged."
+        )
+        return ~everywhere
+    if "soc" in log.channels:
+        top = min((one.level("max_soc") or 1.0 for one, _ in plant.of_kind("battery")), default=1)
         soc = blocks.means(log.channels["soc"])
         highest = np.max([soc, np.roll(soc, 1), np.roll(soc, -1)], axis=0)
         offered_kw = np.nansum([0 * soc, *expected.kinds_kw.values()], axis=0)
         notes.assume(f"Sources are judged while the charge is below {_ROOM_BELOW * top:.0%}.")
-        return np.asarray((highest < _ROOM_BELOW * top) & (offered_kw <= plant.battery_kw))
+        return np.asarray(
+            (highest < _ROOM_BELOW * top) & (offered_kw <= (plant.battery_kw or np.inf))
+        )
     if replay is not None:
         notes.assume("Sources are judged while the simulated system has no excess.")
         return replay.excess_kw <= 0
-    if plant.batteries and expected.kinds_kw:
+    if plant.has_store and expected.kinds_kw:
         notes.warn(
             "Nothing shows when the battery was full, so a source that was held back may seem "
             "to be at fault. Log soc, or the load."

@@ -89,7 +89,7 @@ def assess(project: Project, *, progress: Progress | None = None) -> AssessmentR
             plant, date, ledger.over(slice(n, n + 1)), expected.from_other_dates
         )
     )
-    warn_of_doubts(sums, total, days, notes)
+    warn_of_doubts(plant, sums, total, days, notes)
     if short_days:
         shown = [f"{day.date} ({day.reason})" for day in short_days]
         notes.warn(f"The system fell far short on {listed(shown, most=3)}.")
