@@ -51,11 +51,12 @@ TEMPERATURE = (
     Unit("K", 1, "kelvin", zero=273.15),
 )
 SPEED = (
-    Unit("m/s", 1, "ms1 mps msec meterspersecond metrespersecond"),
+    Unit("m/s", 1, "ms1 mps msec meterssecond metressecond meterspersecond metrespersecond"),
     Unit("km/h", 3.6, "kph kmph kmhr kmperhour kilometersperhour kilometresperhour"),
     Unit("knots", 3600 / 1852, "kn kt kts knot"),
-    Unit("mph", 3600 / 1609.344, "mih milesperhour"),
-    Unit("cm/s", 100),
+    Unit("mph", 3600 / 1609.344, "mih mileshour milesperhour"),
+    Unit("cm/s", 100, "cmsec"),
+    Unit("mm/s", 1000, "mmsec"),
     Unit("ft/s", 1 / 0.3048, "fps ftsec feetpersecond"),
 )
 ANGLE = (Unit("deg", 1, "degree degrees"),)
@@ -75,6 +76,7 @@ def find_unit(spelling: str, units: Units) -> Unit | None:
 def unit_in(heading: str, units: Units) -> Unit | None:
     """The unit of a heading such as "Wind (km/h)", "wind_km_h_avg" or "WindSpeedMPH"."""
     parted = re.sub(r"(?<=[a-z]{3})(?=[A-Z])", " ", heading)
+    parted = re.sub(r"(?i)(speed|temp)(?=[a-z]{1,5}$)", r"\1 ", parted)  # windspeedmph, tempf
     words = [word for word in re.split(r"[\s_,()\[\]]+", parted) if word]
     runs = ["".join(words[at : at + n]) for n in (3, 2, 1) for at in range(len(words) - n + 1)]
     # A lone letter counts only at the end, and not as the whole heading.

@@ -8,7 +8,7 @@ from numpy.testing import assert_allclose
 
 import skerry
 from skerry.physics import tide
-from tests.builders import SAND_POINT, part, refused, simulate
+from tests.builders import SAND_POINT, edit, part, refused, simulate
 
 # Its kW are the current's m/s.
 METER = part("t", rated_kw=3, power_curve={"speed_m_s": [0, 9], "power_kw": [0, 9]}, count=1)
@@ -132,6 +132,27 @@ def test_a_short_record_alone_runs_as_it_is(survey):
     found = result.design.flows["generated_t_kw"]
     assert_allclose(found, np.abs(tide.harmonic_m_s(seconds(found.index) + 450, WAVES)), atol=0.16)
     assert "Seasons are missing" in result.warnings[0]
+
+
+@pytest.mark.parametrize(
+    ("header", "row", "m_s"),
+    [
+        ("time,Speed (cm/sec)", "150", 1.5),
+        ("time,East (mm/s),North (mm/s)", "300,400", 0.5),
+        ("time,Speed,Units", "2,knots", 2 * 1852 / 3600),
+        ("# Units: knots\ntime,Speed", "2", 2 * 1852 / 3600),
+    ],
+)
+def test_where_a_record_states_its_unit(tmp_path, header, row, m_s):
+    rows = [f"{at},{row}" for at in pd.date_range("2023-01-01", periods=48, freq="h")]
+    (tmp_path / "tide.csv").write_text("\n".join([header, *rows]))
+    assert_allclose(speeds({"file": tmp_path / "tide.csv"}), m_s)
+
+
+def test_the_winds_direction_is_not_the_currents(survey):
+    keys = survey(32) | {"harmonic_fit": True}
+    edit(keys["file"], "Direction", "Wind direction")
+    assert "tell flood from ebb" in refused(run, keys, site=SITE)
 
 
 def test_without_the_extra(survey, monkeypatch):

@@ -80,6 +80,12 @@ def test_a_table_reads_the_same_however_it_was_saved(
         ("Año,Mes,Día,Hora,Load", "{0.year},{0.month},{0.day},{0.hour},1"),
         ("Load,Time\nkW,", "1,{0}"),
         ("Date,Period,Load", "{0:%d/%m/%Y},{0.hour},1"),
+        ("Date,Hour,Load", "{0:%d/%m/%Y},{0:%I %p},1"),
+        ("Date,Time,Load", "{0:%d/%m/%Y},{0:%H%M},1"),
+        ("Date,Time,Load", "{0:%d/%m/%Y},{0:%Hh%M},1"),
+        ("Year,Month,Day,Hour (local),Load", "{0.year},{0.month},{0.day},{0.hour},1"),
+        ("Time,Load (kW)", "{0},1"),
+        ("Start,Load\ndate,kW", "{0},1"),
     ],
 )
 def test_stamps_in_other_layouts(tmp_path, header, row):

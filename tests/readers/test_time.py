@@ -264,6 +264,52 @@ def test_a_short_load_is_repeated_through_the_year():
     assert "Seasons are missing" in result.warnings[0]
 
 
+@pytest.mark.parametrize(
+    ("start", "days"), [("2023-01-02", 28), ("2023-07-03", 28), ("2023-01-01", 181)]
+)
+def test_a_short_load_keeps_its_clock_time(start, days):
+    hours = year(start, tz="Europe/Dublin")[: 24 * days]
+    load = {"series": pd.Series(1.0 * (hours.hour == 18), hours)}
+    output = pd.Series(1.0, year(tz="Europe/Dublin"))
+    found = flows(load, output=output, site={"timezone": "Europe/Dublin"})["load_kw"]
+    assert found[found > 0].tz_convert("Europe/Dublin").index.hour.tolist() == [18] * 365
+
+
+def test_a_year_of_one_source_beside_several_of_another_is_pointed_out():
+    steady = pd.Series(1.0, pd.date_range("2021-01-01", periods=3 * 8760, freq="h"))
+    wind = part("wind", rated_kw=1, output=steady, count=1)
+    (warning,) = run({"daily_profile_kw": 1}, wind=wind).warnings
+    assert "has one year of data, repeated to fill the 3" in warning
+
+
+@pytest.mark.parametrize(
+    ("header", "style"),
+    [
+        ("Account,12345\nEnd date,31/12/2023\nTime,kWh", "%Y-%m-%d %H:%M"),
+        ("Time,kWh", "%Y-%m-%d %H:59"),
+    ],
+)
+def test_what_does_not_move_a_load(tmp_path, header, style):
+    load = meter(tmp_path, year().strftime(style), year().hour + 1, header=header)
+    assert_allclose(flows(load)["load_kw"], year().hour + 1)
+
+
+@pytest.mark.parametrize(
+    "spelt",
+    [
+        lambda at: f"{at.hour * 100 + at.minute}",
+        lambda at: f"{at:%H.%M}",
+        lambda at: f"{at.hour + at.minute / 60}",
+        lambda at: f"{(at.hour + at.minute / 60) / 24:.6f}",
+    ],
+)
+def test_times_of_day_that_look_like_numbers(tmp_path, spelt):
+    halves = year(freq="30min")
+    stamps = [f"{at:%Y-%m-%d},{spelt(at)}" for at in halves]
+    load = meter(tmp_path, stamps, halves.hour + 1, header="Date,Time,Load", column=3)
+    assert_allclose(flows(load)["load_kw"], halves.hour + 1)
+
+
 def test_a_load_of_several_years_meets_one():
     hours = pd.date_range("2021-01-01", "2024-01-01", freq="h", inclusive="left")
     load = {"series": pd.Series(hours.year.to_numpy(float) / 1000, hours)}
@@ -349,6 +395,9 @@ def test_the_project_can_say_what_stamps_mark(tmp_path):
         ("Time (GMT - 5),kW", "%F %R", -5),
         ("Time (UTC+5.5),kW", "%F %R", 5.5),
         ("TimestampUTC,kW", "%F %R", 0),
+        ("UTCTime,kW", "%F %R", 0),
+        ("Time (Z),kW", "%F %R", 0),
+        ("Meter,123\nTime zone,UTC\n\nTime,kW", "%F %R", 0),
         ("All times are UTC\ntime,kW", "%F %R", 0),
         ("Time (EST),kW", "%F %R", -5),
         ("time,tz,kW", "%F %R,Asia/Tokyo", 9),

@@ -170,7 +170,7 @@ def test_an_opened_project_can_be_mended_on_the_page(page, household):
     expect(beside(page, "Price of one")).to_contain_text("in quotes: type it again")
     page.get_by_label("Price of one").first.fill("150")
     step(page, "Size")
-    expect(page.get_by_text("Also in the project, and kept")).to_contain_text("scale.sun")
+    expect(page.get_by_text("Also in the project, and kept: scale.sun")).to_be_visible()
     press(page, "Remove colour")
     expect(page.get_by_text("unknown key")).to_have_count(0)
     step(page, "Load")

@@ -88,9 +88,9 @@ class _Match:
                 if (steps[first:end] < 0).any() and "lacks" not in note:
                     note += "; a day that it lacks repeats the day before"
                 steps[first:end] = np.where(steps[first:end] < 0, earlier, steps[first:end])
-        if (steps < 0).any():
+        if is_short := (steps < 0).any():
             self._repeat_days(steps, own_dates, wanted_dates)
-        elif self.is_load and not own.is_typical and not axis.is_typical:
+        if self.is_load and not own.is_typical and (is_short or not axis.is_typical):
             self._follow_the_clock(steps)
         if unused := own.steps - len(np.unique(steps)):
             note += f", which leaves out {unused * own.step_hours:,.6g} h of it"
@@ -112,6 +112,12 @@ class _Match:
                 f"{listed([own.labels[n] for n in sorted(set(picks))])} (twelve months, from "
                 f"{self.own.moment(own.edges[min(picks)], self.axis.zone)}) meets "
                 f"{self.axis.name}. Trim it if another part is the one to size for."
+            )
+        if count < len(picks) and not self.is_load:
+            self.notes.warn(
+                f"{self.series.places.name} has {'one year' if count == 1 else f'{count} years'} "
+                f"of data, repeated to fill the {len(picks)} of {self.axis.name}. Real years will "
+                "differ, and may miss the target: give both for the same years."
             )
         ends = self.own.anniversaries(self.axis.zone)
         spans = [np.arange(own.edges[n], ends[ends > own.edges[n]][0]) for n in picks]

@@ -25,6 +25,7 @@ _WORDS = {
         f"duration runtime time {' '.join(_HOURS)}",
         f"on operating operation run running {' '.join(_PERIODS)}",
     ),
+    "night_hours": ("night nighttime", f"on time {' '.join(_HOURS)}"),
     "duty_cycle": ("duty", "cycle factor %"),
     "months": ("month months season", ""),
     "from": ("from start on", "time"),

@@ -1,5 +1,6 @@
 """A list of appliances from a spreadsheet."""
 
+import math
 import re
 from dataclasses import replace
 from pathlib import Path
@@ -9,6 +10,7 @@ import numpy as np
 from pydantic import ValidationError
 
 from skerry.errors import Notes, Problem, listed, quoted, refusal
+from skerry.periods import DAY_MINUTES
 from skerry.project.loads import Appliance, ApplianceFile
 from skerry.project.messages import explain
 from skerry.readers.appliance_headings import Heading, headings_in, is_header
@@ -24,9 +26,12 @@ _SUFFIXES: dict[str, dict[str, float]] = {
     "count": {},
     "hours": {"h": 1, "hr": 1, "hrs": 1, "hours": 1, "min": 1 / 60},
 }
-_SUFFIXES["hours_per_day"] = _SUFFIXES["hours"]
+_SUFFIXES |= dict.fromkeys(("hours_per_day", "night_hours"), _SUFFIXES["hours"])
+_DAY, _NIGHT = "6:00-18:00", "18:00-6:00"
 _QUALIFIER = r"(grand|sub|daily|connected|peak|load|power|energy|use|watts|k?wh?|per day|[ad]c)"
-_TOTAL = re.compile(rf"({_QUALIFIER}\W*)*(totals?|sum)\W*({_QUALIFIER}\W*)*", re.IGNORECASE)
+_TOTAL = re.compile(
+    rf"({_QUALIFIER}\W*)*(totals?|sum)\W*({_QUALIFIER}\W*)*|.*\b(sub)?totals?:?", re.IGNORECASE
+)
 
 
 def looks_like_appliances(text: str) -> bool:
@@ -39,7 +44,7 @@ def read_appliances(path: Path, spec: ApplianceFile, notes: Notes) -> tuple[Appl
     table = rows_where(_table(path, spec, notes), spec.where or ())
     headings = _chosen(table, notes)
     cells = {key: _values(table, heading) for key, heading in headings.items()}
-    appliances = []
+    appliances: list[Appliance] = []
     for row, line in enumerate(table.lines.tolist()):
         given = {key: values[row] for key, values in cells.items() if values[row] != ""}
         if (
@@ -49,18 +54,45 @@ def read_appliances(path: Path, spec: ApplianceFile, notes: Notes) -> tuple[Appl
         ):
             notes.warn(f"{path.name}: line {line} has no name, and is left out as a total.")
             continue
-        if "from" in given or "to" in given:
-            given["hours"] = f"{given.pop('from', '')}-{given.pop('to', '')}"
-        elif isinstance(given.get("hours"), float) and "hours_per_day" not in given:
-            given["hours_per_day"] = given.pop("hours")
         try:
-            appliances.append(Appliance.model_validate(given))
+            rows = _as_keys(given, "night_hours" in headings, path.name, notes)
+            appliances += map(Appliance.model_validate, rows)
         except ValidationError as error:
             for fault in explain(error, Appliance):
                 heading = headings.get(str(next(iter(fault.location), "")))
                 place = f"line {line}" + (f", {table.label(heading.column)}" if heading else "")
                 notes.problems.append(Problem(str(path), place, fault.fault, fault.remedy))
     return tuple(appliances)
+
+
+def _as_keys(
+    given: dict[str, Any], has_night: bool, file: str, notes: Notes
+) -> list[dict[str, Any]]:
+    """A row as the keys of one appliance, or of one by day and one by night."""
+    if isinstance(given.get("hours"), float) and "hours_per_day" not in given:
+        given["hours_per_day"] = given.pop("hours")
+    if "from" in given or "to" in given:
+        start = given.pop("from", "")
+        given["hours"] = f"{start}-{given.pop('to', '') or _end(start, given.get('hours_per_day'))}"
+    if given.get("days") in list("1234567") and isinstance(
+        duty := given.get("duty_cycle", 1.0), float
+    ):
+        given["duty_cycle"] = duty * int(given.pop("days")) / 7
+        notes.assume(f"{file}: what runs on a number of days a week is spread over all seven.")
+    if not has_night or ("hours" in given and "night_hours" not in given):
+        return [given]
+    notes.assume(f"{file}: day hours lie within {_DAY}, and night hours within {_NIGHT}.")
+    by_night = {"hours": _NIGHT, "hours_per_day": given.pop("night_hours", 0.0)}
+    return [{"hours": _DAY, "hours_per_day": 0.0} | given, given | by_night]
+
+
+def _end(start: str, hours: object) -> str:
+    """Empty unless both can be read."""
+    time = re.fullmatch(r"(\d\d?)(?::(\d\d))?(?::00)?", start)
+    if not time or not isinstance(hours, float):
+        return ""
+    minutes = math.ceil(60 * (int(time[1]) + hours) + int(time[2] or 0) - 1e-9) % DAY_MINUTES
+    return f"{minutes // 60}:{minutes % 60:02}"
 
 
 def _table(path: Path, spec: ApplianceFile, notes: Notes) -> Table:
@@ -70,7 +102,8 @@ def _table(path: Path, spec: ApplianceFile, notes: Notes) -> Table:
         fault = "no row has headings for a power, a time of use, and a name or a number"
         raise refusal(path, "", fault, 'Head the columns "Name", "Watts", "Number" and "Hours"')
     names, units = rows.cells[at], rows.cells[at + 1 :][:1]
-    if units and not re.search(r"\d", "".join(units[0])) and max(map(len, units[0])) < 8:
+    is_short = units and not re.search(r"\d", "".join(units[0])) and max(map(len, units[0])) < 8
+    if is_short and len(units[0]) > 1:  # a lone cell heads a section
         in_units = units[0] + [""] * len(names)
         names = [
             f"{n} ({u.strip('()[]')})" if u else n for n, u in zip(names, in_units, strict=False)

@@ -23,6 +23,7 @@ CLOCK = re.compile(
 CLOCK_RANGE = re.compile(r"(\d\d?:\d\d)\s*[-–]\s*(\d\d?:\d\d)")
 NUMBER = re.compile(r"[-+−]?(\d[\d.,'’\s]*|[.,]\d+)(e[-+]?\d+)?", re.IGNORECASE)
 MISSING = re.compile(r"|nan|n/?a|null|none|-+|\?|-?inf(inity)?|#[a-z/0]+[!?]?", re.IGNORECASE)
+_CLOCK_SIGN = re.compile(r":|\dh\d|\d ?[ap]m", re.IGNORECASE)
 
 
 def cell_kind(cell: str) -> str:
@@ -32,6 +33,6 @@ def cell_kind(cell: str) -> str:
         return "date"
     if NUMBER.fullmatch(cell):
         return "number"
-    if ":" in cell and (CLOCK.fullmatch(cell) or CLOCK_RANGE.fullmatch(cell)):
+    if _CLOCK_SIGN.search(cell) and (CLOCK.fullmatch(cell) or CLOCK_RANGE.fullmatch(cell)):
         return "clock"
     return "missing" if MISSING.fullmatch(cell) else "text"

@@ -30,7 +30,7 @@ _EVENT = re.compile(
     re.IGNORECASE,
 )
 _SPEED = re.compile(r"speed|veloc|^s$|^current", re.IGNORECASE)
-_DIRECTION = re.compile(r"dir|^d$", re.IGNORECASE)
+_DIRECTION = re.compile(r"^(?!.*(wind|wave)).*dir|^d$", re.IGNORECASE)
 _EAST = re.compile(r"east|^uo?(\b|_)|[_ ]u(\b|_)", re.IGNORECASE)
 _NORTH = re.compile(r"north|^vo?(\b|_)|[_ ]v(\b|_)", re.IGNORECASE)
 _LEVEL = re.compile(r"level|height|stage|elevation|depth|^(prediction|verified)", re.IGNORECASE)
@@ -126,8 +126,12 @@ def _velocities(table: Table, spec: Tide, notes: Notes) -> tuple[Floats, Floats 
         fault = "this looks like the water's level, and a turbine needs the current's speed"
         remedy = "Give a file of currents, or set column if these are speeds"
         raise refusal(table.path, table.label(column), fault, remedy)
-    directions_deg = read_measurements(table, directions[0]) if directions else None
-    return _speeds_m_s(table, column, spec, notes), directions_deg
+    speeds_m_s = _speeds_m_s(table, column, spec, notes)
+    if not directions or np.mean(speeds_m_s < 0) > 0.1:  # the sign tells ebb from flood
+        return speeds_m_s, None
+    angles = read_measurements(table, directions[0])
+    is_in_radians = re.search(r"(?i)(\b|_)rad(ians?)?\b", table.heading(directions[0]))
+    return speeds_m_s, np.degrees(angles) if is_in_radians else angles
 
 
 def _speeds_m_s(table: Table, column: int, spec: Tide, notes: Notes) -> Floats:
@@ -135,6 +139,10 @@ def _speeds_m_s(table: Table, column: int, spec: Tide, notes: Notes) -> Floats:
     # NOAA's service calls its speeds "s", and gives them in cm/s.
     unit = units.find_unit(spec.unit or "cm/s" * (table.name(column) == "s"), units.SPEED)
     unit = unit or stated_unit(table.path, table.heading(column), units.SPEED)
+    of_units = table.named("unit", "units")
+    elsewhere = re.findall(r"(?i)\bunits?\s*[:=]\s*(\S+)", table.title_text)
+    elsewhere += [] if of_units is None else list(set(table.cells(of_units)))
+    unit = unit or (units.find_unit(elsewhere[0], units.SPEED) if len(elsewhere) == 1 else None)
     if unit is None:
         notes.warn(f"{subject} states no unit, and is read in m/s. Set tide.unit to be sure.")
     elif spec.unit is None:

@@ -14,7 +14,9 @@ from skerry.readers.series import column_label
 from skerry.readers.table import Table
 
 _SPEED = re.compile(r"speed|velocit|wind|vitesse|m/s|km/h|mph|knots|^(v|ws|u)(\b|_)", re.IGNORECASE)
-_POWER = re.compile(r"power|output|leistung|puissance|potenc|\b[km]?w\b|^p(\b|_)", re.IGNORECASE)
+_POWER = re.compile(
+    r"power|output|leistung|puissance|potenc|watt|\b[km]?w\b|^p(\b|_)", re.IGNORECASE
+)
 _COEFFICIENT = re.compile(r"coef|\bc_?[pt]\b|std|uncert", re.IGNORECASE)
 _OTHER_SPEED = re.compile(r"rpm|rotor|tip|shaft|direction", re.IGNORECASE)
 _MOST_SPEED_M_S = 100

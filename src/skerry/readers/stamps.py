@@ -9,11 +9,11 @@ from datetime import UTC, tzinfo
 import numpy as np
 import pandas as pd
 
-from skerry.arrays import Flags, Ints, distinct
+from skerry.arrays import Flags, Floats, Ints, distinct
 from skerry.readers.cells import STAMP
 from skerry.readers.dates import ZONE_HOURS, read_clock, read_days
 from skerry.readers.numbers import lone_number, read_numbers
-from skerry.readers.table import Table
+from skerry.readers.table import Table, bare
 from skerry.readers.timeline import DAY_S, HOUR_S, typical_year
 from skerry.units import folded
 from skerry.zones import parse_zone
@@ -23,6 +23,7 @@ _FIELD_NAMES = {
     "month": ("month", "mo", "mes", "mês", "mois", "monat"),
     "day": ("day", "dy", "día", "dia", "jour", "tag"),
     "hour": ("hour", "hr", "hourending", "hora", "heure", "stunde"),
+    "time": ("time", "hhmm", "uhrzeit"),
     "minute": ("minute", "minuto"),
     "period": ("period", "settlementperiod", "tradingperiod", "interval", "halfhour"),
 }
@@ -116,7 +117,8 @@ def _field_columns(table: Table) -> dict[str, int]:
         field: column
         for column, name in enumerate(table.names[: len(table.kinds)])
         for field, spellings in _FIELD_NAMES.items()
-        if folded(name) in spellings and table.kinds[column] == "number"
+        if folded(bare(name) if field == "hour" else name) in spellings
+        and table.kinds[column] == "number"
     }
 
 
@@ -139,10 +141,29 @@ def _field_clock_s(table: Table, fields: dict[str, int]) -> Ints:
         per_day = min((24, 48, 96, 144, 288), key=lambda n: abs(n - periods.max()))
         if len(distinct(periods)) > 0.9 * per_day:
             return np.asarray((periods - periods.min()) * (DAY_S // per_day))
+    lone = None if "minute" in fields else fields.get("hour", fields.get("time"))
+    if lone is not None and (even_s := _numbers_as_times_s(read_numbers(table, lone))) is not None:
+        return even_s
     for field, length_s in (("hour", 3600), ("minute", 60)):
         if field in fields:
             seconds += length_s * _whole_numbers(table, fields[field])
     return seconds
+
+
+def _numbers_as_times_s(values: Floats) -> Ints | None:
+    """As hours, shares of a day, 1330, 13.30 or minutes: whichever goes evenly through a day."""
+    hundredths = np.round(values * 100)
+    for minutes in (
+        values * 60,
+        values * 1440,
+        values // 100 * 60 + values % 100,
+        hundredths // 100 * 60 + hundredths % 100,
+        values,
+    ):
+        marks = np.unique(np.round(minutes))
+        if len(np.unique(np.diff(marks))) == 1 and len(marks) * (marks[1] - marks[0]) == 1440:
+            return 60 * np.round(minutes).astype(np.int64)
+    return None
 
 
 def _count_scale(table: Table, column: int) -> tuple[float, float] | None:
@@ -188,7 +209,10 @@ def _written_stamps(table: Table, column: int, date_order: str | None) -> Stamps
     clock_s, offset_s = read_clock(table, clock_column, clocks)
     if not any(clocks):
         fields = _field_columns(table)
-        clock_s, clock_column = _field_clock_s(table, fields), fields.get("hour", column)
+        clock_s, clock_column = (
+            _field_clock_s(table, fields),
+            fields.get("hour", fields.get("time", column)),
+        )
     # Some meters end a day's rows with 00:00, under that day's date.
     beside = -1 if np.sign(np.diff(clock_s)).sum() < 0 else 1
     is_last = (
@@ -219,13 +243,14 @@ def _days_and_clocks(cells: list[str]) -> tuple[list[str], list[str]]:
 
 def _stated_position(table: Table, column: int) -> str | None:
     heading = re.sub(r"(?<=[a-z])(?=[A-Z])|_", " ", table.heading(column))
-    is_end = re.search(r"\bend(ing|e)?\b", heading, re.IGNORECASE)
+    is_end = re.search(r"\bend(ing|e)?\b", heading, re.IGNORECASE) or table.title_text[:4] == "TOA5"
     return "end" if is_end and not re.search(r"start|begin", heading, re.IGNORECASE) else None
 
 
 def _stated_zone(table: Table, column: int) -> tzinfo | None:
     """From a heading such as "time (UTC)", a column of zones, or a title such as "time in UTC"."""
-    stated = re.findall(_UTC_OFFSET, table.heading(column), re.IGNORECASE)
+    heading = re.sub(r"(?<=UTC|GMT)(?=[A-Z][a-z])", " ", table.heading(column))
+    stated = re.findall(_UTC_OFFSET, re.sub(r"[\[(]Z[\])]", " UTC", heading), re.IGNORECASE)
     words = re.findall(r"[A-Za-z]+", table.heading(column))
     stated += [f"UTC+{ZONE_HOURS[w]}".replace("+-", "-") for w in words if w in ZONE_HOURS]
     for other in range(len(table.kinds)):

@@ -21,6 +21,8 @@ _UNIT = re.compile(
     re.IGNORECASE,
 )
 _SUMMARY = re.compile(r"(grand )?(totals?|sum|average|mean|max|min)\b.*", re.IGNORECASE)
+_STATISTIC = re.compile(r"|avg|smp|min|max|tot|std|wvc|tmx|tmn", re.IGNORECASE)
+_TIME_HEADING = re.compile(r"(date|time|timestamp|datetime|datum|zeit|fecha|hour)(utc|local)?")
 _SAMPLE_ROWS = 200
 
 
@@ -70,13 +72,7 @@ class Table:
         if isinstance(wanted, int):
             found = [wanted - 1] if wanted <= len(columns) else []
         else:
-            found = [n for n in columns if self.name(n) == wanted] or [
-                n
-                for n in columns
-                if folded(wanted)
-                in map(folded, (self.name(n), self.heading(n), cell_of(self.units, n)))
-                and folded(wanted)
-            ]
+            found = self._headed(wanted)
         if len(found) == 1:
             return found[0]
         if found:
@@ -89,6 +85,21 @@ class Table:
             remedy = choose_from(wanted, names)
         raise refusal(self.path, "header", f"there is no column {quoted(wanted)}", remedy)
 
+    def _headed(self, wanted: str) -> list[int]:
+        """By the strictest likeness that finds any."""
+        columns, above = range(len(self.kinds)), self.titles[-1] if self.titles else []
+        if exact := [n for n in columns if self.name(n) == wanted]:
+            return exact
+        for spellings in (
+            [(self.name(n), self.heading(n), cell_of(self.units, n)) for n in columns],
+            [
+                (bare(self.name(n)), cell_of(above, n)) for n in columns
+            ],  # a header may have two rows
+        ):
+            if found := [n for n in columns if folded(wanted) in map(folded, spellings[n])]:
+                return found if folded(wanted) else []
+        return []
+
     def refusal(self, column: int, bad_rows: Flags, fault: str, remedy: str) -> InputError:
         """An error about some cells. `fault` follows the first one's text."""
         first, *others = np.flatnonzero(bad_rows).tolist()
@@ -98,6 +109,11 @@ class Table:
             lines = listed(self.lines[others].tolist(), most=5)
             fault += f"; likewise on line{'s' * (len(others) > 1)} {lines}"
         return refusal(self.path, f"line {self.lines[first]}, {self.label(column)}", fault, remedy)
+
+
+def bare(heading: str) -> str:
+    """Without what follows it in brackets."""
+    return re.sub(r"\s*[\[(].*", "", heading)
 
 
 def find_table(path: Path, rows: Rows, notes: Notes) -> Table:
@@ -171,7 +187,9 @@ def _header(
 ) -> tuple[list[list[str]], list[str], list[str]]:
     """The rows above the data, as titles, names and units."""
     numeric = [n for n, kind in enumerate(kinds) if kind == "number"]
-    if len(above) > 1:
+    if len(above) > 2 and all(map(_STATISTIC.fullmatch, above[-1])):  # as Campbell's loggers write
+        return above[:-3], above[-3], above[-2]
+    if len(above) > 1 and not _is_a_title_and_a_header(*above[-2:]):
         names, units = above[-2:]
         unit_cells = sum(bool(_UNIT.fullmatch(cell_of(units, n))) for n in numeric)
         filled_cells = sum(bool(cell_of(units, n)) for n in numeric)
@@ -180,3 +198,11 @@ def _header(
     if not above or (len(above[-1]) == 1 and len(kinds) > 1):
         return above, [], []
     return above[:-1], above[-1], []
+
+
+def _is_a_title_and_a_header(upper: list[str], lower: list[str]) -> bool:
+    """The lower row heads the time, though its other headings, such as kWh, look like units."""
+    in_upper, in_lower = (
+        any(_TIME_HEADING.fullmatch(folded(c)) for c in row) for row in (upper, lower)
+    )
+    return in_lower and not in_upper

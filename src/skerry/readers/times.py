@@ -77,6 +77,8 @@ class RowTimes:
                 "Give a value for each hour or more often, or type a load with its yearly_kwh",
             )
         position = self.position or self.stamps.position
+        if position in (None, "end") and step_s >= 300 and not ((wall_s + 60) % step_s).any():
+            wall_s, position = wall_s + 60, "end"  # as 00:59 stands for the hour from midnight
         position = position or self._judge_position(wall_s, step_s, notes)
         into_step_s = int(_STEP_SHARE[position] * step_s)
         if not self.is_by_format:

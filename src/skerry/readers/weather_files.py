@@ -18,7 +18,7 @@ from skerry.readers.files import table_in, table_text
 from skerry.readers.formats import epw, nasa_power, ninja, open_meteo, pvgis, sam, tmy2, tmy3
 from skerry.readers.formats.layout import USUAL_WIND_HEIGHT_M, Layout, Readout, readout
 from skerry.readers.headings import stated_unit
-from skerry.readers.numbers import read_numbers, without_codes
+from skerry.readers.numbers import lone_number, read_numbers, without_codes
 from skerry.readers.series import column_label, only_column, value_columns, warn_of_unread_times
 from skerry.readers.table import Table
 from skerry.readers.timeline import HOUR_S
@@ -26,7 +26,10 @@ from skerry.readers.times import RowTimes, index_times, table_times
 from skerry.readers.weather import QUANTITIES, MonthlyMeans, Plane, Station, Weather, has_sun
 
 _FORMATS = (epw, tmy3, tmy2, ninja, nasa_power, open_meteo, pvgis, sam)
-_HEIGHT = re.compile(r"(?<![\d.,])([1-9]\d{0,2}(?:\.\d)?) ?m(?![a-z/]|_s\b)", re.IGNORECASE)
+_HEIGHT = re.compile(
+    r"(?<![\d.,])([1-9]\d{0,2}(?:[.,]\d\d?)?) ?(m|ft|feet)(?-i:[NSEW]{1,2}\b)?(?![a-z/]|_s\b)",
+    re.IGNORECASE,
+)
 _HEAD_CHARACTERS = 20_000
 
 Reading = tuple[Floats, units.Unit]
@@ -187,7 +190,8 @@ def _mapped(layout: Layout, channels: Mapping[str, Channel], notes: Notes) -> La
         readouts[quantity] = replace(readouts[quantity], unit=unit or readouts[quantity].unit)
         height = _HEIGHT.search(table.heading(readouts[quantity].columns[0]))
         if quantity == "wind_speed" and height:
-            winds = {float(height[1]): readouts.pop(quantity)}
+            height_m = lone_number(height[1]) * (1 if height[2].lower() == "m" else 0.3048)
+            winds = {height_m: readouts.pop(quantity)}
     return replace(layout, readouts=readouts, winds=winds)
 
 
