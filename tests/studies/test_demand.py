@@ -102,6 +102,7 @@ def test_a_number_of_hours_is_spread_over_the_day_with_a_warning(tmp_path):
         ("Item,Watts,Qty,Hours\nfan,100,1,5\ntv,100,1,4\n,200,2,9", 0.9),
         ("Item,Watts,Qty,Hours\nfan,100,1,5\nDaily total,100,1,5", 0.5),
         ("Item,Watts,Qty,Hours\nKitchen,,,\nfan,100,1,5\nKitchen total,100,1,5", 0.5),
+        ("Qty,Watts,Hours\n2,100,1\n2,100,1\n1,100,1", 0.5),
         ("Item,Watts,Hours/day,Days/week\nlamp,100,5,7\nwasher,700,1,2", 0.7),
         ("Item,Watts,Start,Duration (h)\nlamp,100,21:30,5", 0.5),
         ("Item,Watts,Day hours,Night hours\nlamp,100,1,4\nfan,100,,2\npump,100,3,", 1),

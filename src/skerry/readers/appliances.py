@@ -47,16 +47,13 @@ def read_appliances(path: Path, spec: ApplianceFile, notes: Notes) -> tuple[Appl
     appliances: list[Appliance] = []
     for row, line in enumerate(table.lines.tolist()):
         given = {key: values[row] for key, values in cells.items() if values[row] != ""}
-        if (
-            "name" not in given
-            and 1 < row == len(table.rows) - 1
-            and all(cells.get("name", [""])[:-1])
-        ):
+        is_last_and_nameless = "name" not in given and 1 < row == len(table.rows) - 1
+        if is_last_and_nameless and "name" in cells and all(cells["name"][:-1]):
             notes.warn(f"{path.name}: line {line} has no name, and is left out as a total.")
             continue
         try:
             rows = _as_keys(given, "night_hours" in headings, path.name, notes)
-            appliances += map(Appliance.model_validate, rows)
+            appliances += [Appliance.model_validate(keys) for keys in rows]
         except ValidationError as error:
             for fault in explain(error, Appliance):
                 heading = headings.get(str(next(iter(fault.location), "")))
