@@ -104,6 +104,7 @@ def test_a_number_of_hours_is_spread_over_the_day_with_a_warning(tmp_path):
         ("Item,Watts,Qty,Hours\nKitchen,,,\nfan,100,1,5\nKitchen total,100,1,5", 0.5),
         ("Qty,Watts,Hours\n2,100,1\n2,100,1\n1,100,1", 0.5),
         ("Item,Watts,Hours/day,Days/week\nlamp,100,5,7\nwasher,700,1,2", 0.7),
+        ("Item,Watts,Hours per day,Night hours\nlamp,100,5,4", 0.5),
         ("Item,Watts,Start,Duration (h)\nlamp,100,21:30,5", 0.5),
         ("Item,Watts,Day hours,Night hours\nlamp,100,1,4\nfan,100,,2\npump,100,3,", 1),
     ],
@@ -127,6 +128,12 @@ def test_headings_and_totals(tmp_path, text, daily_kwh):
 )
 def test_bad_appliances(tmp_path, row, words):
     (tmp_path / "list.csv").write_text(f"Name,Watts,Hours,Duty\n{row}\n")
+    assert words in refused(run, appliance_file=tmp_path / "list.csv")
+
+
+@pytest.mark.parametrize(("row", "words"), [("1,lots", 'column "Night hours"'), (",", "say when")])
+def test_bad_hours_by_day_and_night(tmp_path, row, words):
+    (tmp_path / "list.csv").write_text(f"Name,Watts,Day hours,Night hours\nLamp,9,{row}\n")
     assert words in refused(run, appliance_file=tmp_path / "list.csv")
 
 

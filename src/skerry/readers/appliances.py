@@ -19,6 +19,7 @@ from skerry.readers.numbers import read_numbers
 from skerry.readers.reshape import rows_where
 from skerry.readers.rows import split_rows
 from skerry.readers.table import Table, column_kinds
+from skerry.units import folded
 
 _SUFFIXES: dict[str, dict[str, float]] = {
     "power_w": {"w": 1, "kw": 1000},
@@ -51,14 +52,16 @@ def read_appliances(path: Path, spec: ApplianceFile, notes: Notes) -> tuple[Appl
         if is_last_and_nameless and "name" in cells and all(cells["name"][:-1]):
             notes.warn(f"{path.name}: line {line} has no name, and is left out as a total.")
             continue
-        try:
-            rows = _as_keys(given, "night_hours" in headings, path.name, notes)
-            appliances += [Appliance.model_validate(keys) for keys in rows]
-        except ValidationError as error:
-            for fault in explain(error, Appliance):
-                heading = headings.get(str(next(iter(fault.location), "")))
-                place = f"line {line}" + (f", {table.label(heading.column)}" if heading else "")
-                notes.problems.append(Problem(str(path), place, fault.fault, fault.remedy))
+        for keys in _as_keys(given, "night_hours" in headings, path.name, notes):
+            try:
+                appliances.append(Appliance.model_validate(keys))
+            except ValidationError as error:
+                for fault in explain(error, Appliance):
+                    key = str(next(iter(fault.location), ""))
+                    is_night = key == "hours_per_day" and keys.get("hours") == _NIGHT
+                    heading = headings.get("night_hours" if is_night else key, headings.get(key))
+                    place = f"line {line}" + (f", {table.label(heading.column)}" if heading else "")
+                    notes.problems.append(Problem(str(path), place, fault.fault, fault.remedy))
     return tuple(appliances)
 
 
@@ -71,12 +74,12 @@ def _as_keys(
     if "from" in given or "to" in given:
         start = given.pop("from", "")
         given["hours"] = f"{start}-{given.pop('to', '') or _end(start, given.get('hours_per_day'))}"
-    if given.get("days") in list("1234567") and isinstance(
-        duty := given.get("duty_cycle", 1.0), float
-    ):
+    duty = given.get("duty_cycle", 1.0)
+    if given.get("days") in list("1234567") and isinstance(duty, float):
         given["duty_cycle"] = duty * int(given.pop("days")) / 7
         notes.assume(f"{file}: what runs on a number of days a week is spread over all seven.")
-    if not has_night or ("hours" in given and "night_hours" not in given):
+    is_by_day = "hours_per_day" in given and "hours" not in given
+    if not has_night or not (is_by_day or "night_hours" in given):
         return [given]
     notes.assume(f"{file}: day hours lie within {_DAY}, and night hours within {_NIGHT}.")
     by_night = {"hours": _NIGHT, "hours_per_day": given.pop("night_hours", 0.0)}
@@ -136,6 +139,9 @@ def _chosen(table: Table, notes: Notes) -> dict[str, Heading]:
         and max(len(counts), len(table.rows)) > 1
     ):
         found.remove(counts[0])
+    # Beside "Hours per day", the night's hours may be a part of those, or come on top.
+    if not any(re.fullmatch("dayh(ou)?rs", folded(name)) for name in table.names):
+        found = [heading for heading in found if heading.key != "night_hours"]
     chosen: dict[str, Heading] = {}
     for heading in found:
         first = chosen.setdefault(heading.key, heading)
