@@ -171,6 +171,7 @@ def test_an_opened_project_can_be_mended_on_the_page(page, household):
     page.get_by_label("Price of one").first.fill("150")
     step(page, "Size")
     expect(page.get_by_text("Also in the project, and kept: scale.sun")).to_be_visible()
+    expect(page.get_by_text("in quotes")).to_have_count(0)  # until then, the list may be redrawn
     press(page, "Remove colour")
     expect(page.get_by_text("unknown key")).to_have_count(0)
     step(page, "Load")
