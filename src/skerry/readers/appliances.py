@@ -13,6 +13,7 @@ from skerry.errors import Notes, Problem, listed, quoted, refusal
 from skerry.periods import DAY_MINUTES
 from skerry.project.loads import Appliance, ApplianceFile
 from skerry.project.messages import explain
+from skerry.project.origin import Location
 from skerry.readers.appliance_headings import Heading, headings_in, is_header
 from skerry.readers.files import table_text
 from skerry.readers.numbers import read_numbers
@@ -57,12 +58,16 @@ def read_appliances(path: Path, spec: ApplianceFile, notes: Notes) -> tuple[Appl
                 appliances.append(Appliance.model_validate(keys))
             except ValidationError as error:
                 for fault in explain(error, Appliance):
-                    key = str(next(iter(fault.location), ""))
-                    is_night = key == "hours_per_day" and keys.get("hours") == _NIGHT
-                    heading = headings.get("night_hours" if is_night else key, headings.get(key))
+                    heading = _heading_of(fault.location, keys, headings)
                     place = f"line {line}" + (f", {table.label(heading.column)}" if heading else "")
                     notes.problems.append(Problem(str(path), place, fault.fault, fault.remedy))
     return tuple(appliances)
+
+
+def _heading_of(at: Location, keys: dict[str, Any], headings: dict[str, Heading]) -> Heading | None:
+    key = str(next(iter(at), ""))
+    is_night = key == "hours_per_day" and keys.get("hours") == _NIGHT
+    return headings.get("night_hours" if is_night else key, headings.get(key))
 
 
 def _as_keys(

@@ -139,10 +139,7 @@ def _speeds_m_s(table: Table, column: int, spec: Tide, notes: Notes) -> Floats:
     # NOAA's service calls its speeds "s", and gives them in cm/s.
     unit = units.find_unit(spec.unit or "cm/s" * (table.name(column) == "s"), units.SPEED)
     unit = unit or stated_unit(table.path, table.heading(column), units.SPEED)
-    of_units = table.named("unit", "units")
-    elsewhere = re.findall(r"(?i)\bunits?\s*[:=]\s*(\S+)", table.title_text)
-    elsewhere += [] if of_units is None else list(set(table.cells(of_units)))
-    unit = unit or (units.find_unit(elsewhere[0], units.SPEED) if len(elsewhere) == 1 else None)
+    unit = unit or _unit_of_the_table(table)
     if unit is None:
         notes.warn(f"{subject} states no unit, and is read in m/s. Set tide.unit to be sure.")
     elif spec.unit is None:
@@ -152,6 +149,14 @@ def _speeds_m_s(table: Table, column: int, spec: Tide, notes: Notes) -> Floats:
         remedy = 'Under [tide], set unit to "cm/s" or "knots" if that is what it is'
         raise table.refusal(column, too_fast, "is faster than any tide", remedy)
     return speeds_m_s
+
+
+def _unit_of_the_table(table: Table) -> units.Unit | None:
+    """In a title, or in a column of units."""
+    stated = re.findall(r"(?i)\bunits?\s*[:=]\s*(\S+)", table.title_text)
+    if (column := table.named("unit", "units")) is not None:
+        stated += set(table.cells(column))
+    return units.find_unit(stated[0], units.SPEED) if len(stated) == 1 else None
 
 
 def _event_table(path: Path, text: str) -> Table:

@@ -9,7 +9,7 @@ from skerry.arrays import Floats, Ints, distinct, runs
 from skerry.errors import Notes, refusal
 from skerry.readers.grid import usual_step_s
 from skerry.readers.timeline import DAY_S, HOUR_S
-from skerry.readers.times import RowTimes
+from skerry.readers.times import STEP_SHARE, RowTimes
 
 _ROUND_STEPS_S = (1, 2, 5, 10, 15, 30, 60, 120, 300, 600, 900, 1800, 3600, 7200, 21600, DAY_S)
 _LEAST_REPEATS = 6  # equal waits in a row, which gaps do not make
@@ -34,7 +34,7 @@ def in_even_steps(times: RowTimes, notes: Notes) -> tuple[RowTimes, Floats | Non
     notes.assume(f"{times.places.name}: uneven stamps are moved to steps of {step_s:,} s.")
 
     # Each row goes to the step that holds its middle.
-    share = {"end": 1.0, "middle": 0.5}.get(times.position or times.stamps.position or "", 0.0)
+    share = STEP_SHARE[times.position or times.stamps.position or "start"]
     lasting_s = np.append(own_s[0], own_s) if share == 1 else np.append(own_s, own_s[-1])
     lasting_s = np.minimum(lasting_s, step_s)[np.searchsorted(moments_s, wall_s)]
     starts_s = (wall_s + (0.5 - share) * lasting_s) // step_s * step_s

@@ -87,18 +87,15 @@ class Table:
 
     def _headed(self, wanted: str) -> list[int]:
         """By the strictest likeness that finds any."""
-        columns, above = range(len(self.kinds)), self.titles[-1] if self.titles else []
-        if exact := [n for n in columns if self.name(n) == wanted]:
+        columns, plain = range(len(self.kinds)), folded(wanted)
+        exact = [n for n in columns if self.name(n) == wanted]
+        if exact or not plain:
             return exact
-        for spellings in (
-            [(self.name(n), self.heading(n), cell_of(self.units, n)) for n in columns],
-            [
-                (bare(self.name(n)), cell_of(above, n)) for n in columns
-            ],  # a header may have two rows
-        ):
-            if found := [n for n in columns if folded(wanted) in map(folded, spellings[n])]:
-                return found if folded(wanted) else []
-        return []
+        above = self.titles[-1] if self.titles else []  # a header may have two rows
+        own = [(self.name(n), self.heading(n), cell_of(self.units, n)) for n in columns]
+        near = [(bare(self.name(n)), cell_of(above, n)) for n in columns]
+        found = [n for n in columns if plain in map(folded, own[n])]
+        return found or [n for n in columns if plain in map(folded, near[n])]
 
     def refusal(self, column: int, bad_rows: Flags, fault: str, remedy: str) -> InputError:
         """An error about some cells. `fault` follows the first one's text."""

@@ -28,7 +28,7 @@ from skerry.readers.timeline import (
 )
 from skerry.zones import parse_zone
 
-_STEP_SHARE = {"start": 0.0, "middle": 0.5, "end": 1.0}
+STEP_SHARE = {"start": 0.0, "middle": 0.5, "end": 1.0}
 
 
 @dataclass(frozen=True, eq=False)
@@ -80,7 +80,7 @@ class RowTimes:
         if position in (None, "end") and step_s >= 300 and not ((wall_s + 60) % step_s).any():
             wall_s, position = wall_s + 60, "end"  # as 00:59 stands for the hour from midnight
         position = position or self._judge_position(wall_s, step_s, notes)
-        into_step_s = int(_STEP_SHARE[position] * step_s)
+        into_step_s = int(STEP_SHARE[position] * step_s)
         if not self.is_by_format:
             notes.assume(f"{name}: each stamp marks the {position} of its step.")
             if self.stamps.offset_s is None:
@@ -225,10 +225,10 @@ def _as_typical_year(starts_s: Ints) -> Ints | None:
     """The stamps in one made-up year, if they are one year's months out of several years."""
     dates = as_index(starts_s)
     days = (dates.month * 32 + dates.day).to_numpy()
-    is_leap = np.abs(np.diff(starts_s)) > 300 * DAY_S
-    if not is_leap.any() or (np.diff(days) < 0).any():
+    is_jump = np.abs(np.diff(starts_s)) > 300 * DAY_S
+    if not is_jump.any() or (np.diff(days) < 0).any():
         return None
-    if (np.diff(starts_s) >= 0).all() and (np.diff(days)[is_leap] > 7).any():
+    if (np.diff(starts_s) >= 0).all() and (np.diff(days)[is_jump] > 7).any():
         return None  # a record with a long gap
     year = typical_year(bool((days == 2 * 32 + 29).any()))
     parts = pd.DataFrame({"year": year, "month": dates.month, "day": dates.day})

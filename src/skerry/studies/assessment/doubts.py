@@ -2,11 +2,7 @@
 
 from skerry.errors import Notes, listed
 from skerry.studies.assessment.ledger import Sums, rest
-from skerry.studies.assessment.plant import (
-    OUTPUT_CHANNELS,
-    RESOURCE_CHANNELS,
-    Plant,
-)
+from skerry.studies.assessment.plant import OUTPUT_CHANNELS, RESOURCE_CHANNELS, Plant
 from skerry.studies.assessment.results import Period
 
 _SENSOR_CAUSES = {

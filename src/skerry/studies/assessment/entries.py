@@ -25,7 +25,7 @@ def enter_channels(ledger: Ledger, log: Log, is_due: Flags) -> None:
         ledger.enter("running", _is_generating(log) + 0 * log.channels["generator_power"])
     is_resumed = np.zeros(len(is_due))
     pauses = runs(~log.has_row)
-    is_resumed[pauses[np.diff(pauses)[:, 0] * log.timeline.step_hours >= 1, 1] % len(is_due)] = 1
+    is_resumed[pauses[np.diff(pauses)[:, 0] * log.timeline.step_hours >= 1, 1]] = 1
     ledger.enter("resumed", is_resumed / log.timeline.step_hours)
 
 

@@ -14,7 +14,7 @@ OUTPUT_CHANNELS = {
     "pv": "pv_dc", "wind": "wind_power", "tidal": "tidal_power", "generator": "generator_power",
 }  # fmt: skip
 RESOURCE_CHANNELS = {"pv": "poa", "wind": "wind_speed", "tidal": "tide_speed"}
-BATTERY_CHANNELS = ("soc", "battery_power", "battery_charge", "battery_discharge")
+_BATTERY_CHANNELS = ("soc", "battery_power", "battery_charge", "battery_discharge")
 
 
 @dataclass(frozen=True, eq=False)
@@ -44,7 +44,7 @@ class Plant:
     def unlisted_kinds(self) -> list[str]:
         """Those that the log records, and of which the project has no part."""
         logged = self.project.log.channels if self.project.log else {}
-        channels = [*OUTPUT_CHANNELS.items(), *(("battery", name) for name in BATTERY_CHANNELS)]
+        channels = [*OUTPUT_CHANNELS.items(), *(("battery", name) for name in _BATTERY_CHANNELS)]
         kinds = dict.fromkeys(kind for kind, name in channels if name in logged)
         return [kind for kind in kinds if not self.of_kind(kind)]
 

@@ -128,7 +128,9 @@ def _false_empty_battery(log: Log) -> Flags:
 def _frozen(power_kw: Floats, is_leap: Flags) -> Flags:
     """The steps in which a counter stood still, and which it then made up for at once."""
     is_frozen = np.zeros(len(power_kw), bool)
-    for first, end in runs((power_kw == 0) & is_leap.any()).tolist():
+    if not is_leap.any():
+        return is_frozen
+    for first, end in runs(power_kw == 0).tolist():
         is_frozen[first:end] = is_leap[end : end + 2].any()
     return is_frozen
 

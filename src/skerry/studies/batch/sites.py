@@ -11,7 +11,7 @@ from typing import Any
 
 import numpy as np
 
-from skerry.errors import InputError, Notes, listed, quoted, refusal
+from skerry.errors import InputError, Notes, Problem, listed, quoted, refusal
 from skerry.project.data import TableKeys
 from skerry.project.file import PROJECT_FILE_NAME, Draft, draft_from_file
 from skerry.project.messages import field_at, is_fraction
@@ -41,15 +41,7 @@ class Site:
     label: str  # which names its result's file
     source: str
     project: Callable[[], Project]
-    cell_of_key: Callable[[Location], tuple[str, str] | None] = lambda _: None  # file and place
-
-    def placed(self, error: InputError) -> InputError:
-        """A problem with a key that the table sets is one of that cell, and not of the kit."""
-        problems = []
-        for problem in error.problems:
-            cell = self.cell_of_key(problem.location)
-            problems.append(replace(problem, file=cell[0], place=cell[1]) if cell else problem)
-        return InputError(*problems)
+    placed: Callable[[Problem], Problem] = lambda problem: problem  # where its key was set
 
 
 def sites_of_files(paths: Sequence[Path]) -> list[Site]:
@@ -94,7 +86,7 @@ def sites_of_table(project_path: Path, path: Path, notes: Notes) -> list[Site]:
             bare_lines.append(line)
         project = partial(_from_row, kit, table, columns, row, name)
         sites.append(
-            Site(name, f"{path}, line {line}", project, partial(_cell, table, columns, row))
+            Site(name, f"{path}, line {line}", project, partial(_in_row, table, columns, row))
         )
     if bare_lines:
         notes.warn(
@@ -117,11 +109,14 @@ def _from_row(kit: Draft, table: Table, columns: Columns, row: int, name: str) -
     return variants.draft_with(kit.raw, kit.origin, values | {("name",): name}).checked()
 
 
-def _cell(table: Table, columns: Columns, row: int, at: Location) -> tuple[str, str] | None:
-    line = f"line {table.lines[row]}"
+def _in_row(table: Table, columns: Columns, row: int, problem: Problem) -> Problem:
+    """A problem with a key that the table sets is one of that cell, and not of the kit."""
+    at, place = problem.location, f"line {table.lines[row]}"
     if at in columns and columns[at][1][row] is not None:
-        return str(table.path), f"{line}, {table.label(columns[at][0])}"
-    return (str(table.path), line) if at == ("name",) else None
+        place += f", {table.label(columns[at][0])}"
+    elif at != ("name",):
+        return problem
+    return replace(problem, file=str(table.path), place=place)
 
 
 def _table(path: Path, notes: Notes) -> Table:

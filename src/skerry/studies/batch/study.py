@@ -119,7 +119,7 @@ class _Run:
     def _settle(self, n: int, outcome: Document | BaseException) -> None:
         source, name = self._sites[n].source, self._names[n]
         if isinstance(outcome, InputError):
-            outcome = self._sites[n].placed(outcome)
+            outcome = InputError(*map(self._sites[n].placed, outcome.problems))
         if isinstance(outcome, BaseException):
             text = " ".join(str(outcome).split())
             error = text if isinstance(outcome, InputError) else f"{type(outcome).__name__}: {text}"
