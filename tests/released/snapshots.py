@@ -26,6 +26,7 @@ import skerry
 from skerry.cli.commands import app
 
 EXAMPLES = ("household", "village", "diaf", "lim", "engin", "hadjidj", "kaabeche")
+JOBS = ("backup", "cabin", "clinic", "minigrid", "telecom")
 SITES = "name,scale.load,pv.price\nAdrar,1,\nBechar,1.5,300\nno price,1,free\n"
 # Sentences may be put better, and the search may get quicker.
 _UNPINNED = {"warnings", "assumptions", "advice", "text", "reason", "error", "seconds", "simulated"}
@@ -104,6 +105,26 @@ def results(path):
     return figures(found)
 
 
+def without_ageing(text):
+    """Return a job's project file with batteries that keep their capacity, and a steady load."""
+    text = re.sub(r"(?m)^(growth_per_year|expand_in_years) = .*\n", "", text)
+    return re.sub(r"(?m)^chemistry = .*\n", r"\g<0>end_of_life_capacity = 1\n", text)
+
+
+def sized(path):
+    """Return the result of `size`, without the curves and the design of each mix."""
+    result = skerry.size(skerry.load_project(path), curves=False, time_limit_s=600)
+    return figures({key: value for key, value in result.to_dict().items() if key != "by_mix"})
+
+
+def job_snapshot(path):
+    """Return a job's project file with its result, and the result where nothing in it ages."""
+    text = path.read_text("utf-8")
+    snapshot = {"project": text, "size": sized(path)}
+    path.write_text(without_ageing(text), "utf-8")
+    return snapshot | {"size_without_ageing": sized(path)}
+
+
 def run_batch(folder):
     """With paths from `folder`, so that its summary holds none of this machine's."""
     with chdir(folder):
@@ -146,6 +167,10 @@ def save(folder, scratch):
     for name in (*EXAMPLES, "assess"):
         path = skerry.init(scratch / name, name)
         write(f"examples/{name}", {"project": path.read_text("utf-8"), "results": results(path)})
+
+    (folder / "jobs").mkdir()
+    for name in JOBS:
+        write(f"jobs/{name}", job_snapshot(skerry.init(scratch / name, name)))
 
     skerry.init(folder / "batch", "hadjidj")
     (folder / "batch" / "sites.csv").write_text(SITES, "utf-8")

@@ -15,6 +15,7 @@ from tests.released import snapshots
 # A period's availability counted a counter's first reading as a gap, and `quality` did not.
 CORRECTED = re.compile(r"\.assess\.(total|months\.0|days\.0)\.availability\.delivered:")
 RELEASES = sorted(path.parent for path in Path(__file__).parent.glob("*/interface.json"))
+JOBS = sorted(Path(__file__).parent.glob("*/jobs/*.json"))
 
 
 @pytest.fixture(params=RELEASES, ids=lambda path: path.name)
@@ -74,6 +75,13 @@ def test_an_example_as_it_was_written_gives_the_same_figures(release, name, tmp_
     path.write_text(old["project"], "utf-8")
     found = departures(old["results"], snapshots.results(path))
     assert [one for one in found if not CORRECTED.match(one)] == []
+
+
+@pytest.mark.parametrize("job", JOBS, ids=lambda path: f"{path.parts[-3]}-{path.stem}")
+def test_a_job_in_which_nothing_ages_gives_the_same_figures(job, tmp_path):
+    old, path = saved(job), tmp_path / "project.toml"
+    path.write_text(snapshots.without_ageing(old["project"]), "utf-8")
+    assert departures(old["size_without_ageing"], snapshots.sized(path)) == []
 
 
 def test_a_batch_goes_on_in_its_old_folder(release, tmp_path):
