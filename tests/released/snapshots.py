@@ -142,14 +142,14 @@ def _save_from_the_page(path):
                 page.goto(re.search(r"http://\S+", server.stderr.readline())[0])
                 page.get_by_role("button", name="Type monthly means").click()
                 sun = "0.6 1.2 2.3 3.4 4 4.3 4.3 3.4 2.6 1.5 0.8 0.5"
-                page.get_by_label("Sun on level ground").fill(sun)
-                page.get_by_label("Mean wind").fill("6")
+                page.get_by_label("Sun on level ground").first.fill(sun)
+                page.get_by_label("Mean wind").first.fill("6 " * 12)
                 expect(page.get_by_text("Its mean is 6 m/s")).to_be_visible(timeout=60_000)
                 page.get_by_role("tab", name="Parts").click()
                 with page.expect_file_chooser() as chooser:
                     page.get_by_role("button", name="Upload a power curve").click()
                 chooser.value.set_files({"name": "curve.csv", "mimeType": "", "buffer": curve})
-                expect(page.get_by_text("kept: power_curve")).to_be_visible(timeout=60_000)
+                expect(page.get_by_label("Remove power curve")).to_be_visible(timeout=60_000)
                 with page.expect_download() as download:
                     page.get_by_role("button", name="Save").click()
                 download.value.save_as(path)
