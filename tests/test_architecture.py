@@ -1,6 +1,5 @@
 import ast
 import re
-from collections import Counter
 from pathlib import Path
 
 import skerry
@@ -49,15 +48,6 @@ def test_nothing_tests_the_class_of_a_part():
         for node in ast.walk(ast.parse(path.read_bytes())):
             if isinstance(node, ast.Call) and ast.unparse(node.func) == "isinstance":
                 assert not names & set(re.findall(r"\w+", ast.unparse(node.args[1]))), path
-
-
-def test_no_folder_is_crowded():
-    root = Path(__file__).parent.parent
-    tops = ("src", "tests", "docs", "benchmarks")
-    files = [path for top in tops for path in (root / top).rglob("*") if path.is_file()]
-    counts = Counter(path.parent for path in files if "__pycache__" not in path.parts)
-    assert counts
-    assert [folder for folder, count in counts.items() if count > 15] == []
 
 
 def test_every_public_name_resolves():

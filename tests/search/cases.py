@@ -5,12 +5,16 @@ from dataclasses import replace
 
 import numpy as np
 
+from skerry.dispatch.units import GeneratorUnit
 from skerry.finance.cash_flows import Finance
-from skerry.finance.wear import Engine, Wear
+from skerry.finance.ledger import Account, Prices
+from skerry.finance.lifespans import Lifespan
 from skerry.search.bounds.requirements import Requirement
-from skerry.search.bounds.running import Running
 from skerry.search.boxes import Boxes
-from skerry.search.evaluator import Age, Evaluator
+from skerry.search.evaluator import Evaluator
+from skerry.search.life.ageing import Column
+from skerry.search.life.systems import YearSystems
+from skerry.search.life.years import Life
 from skerry.search.space import Choice, Space
 from skerry.search.target import Target
 from tests.builders import (
@@ -22,9 +26,68 @@ from tests.builders import (
 
 KINDS = ("pv", "wind", "battery", "inverter", "generator")
 POOLED = 10_000  # from this seed on, with several stores and loads
+UNPRICED = Column(Account(Prices(0, 0), Lifespan(20)))
 
 
-def random_case(seed):
+def evaluators_of(system, columns=None, finance=None, growth=0.0, stage_starts=(0,)):
+    """Return an evaluator for each stage of a life whose first year has this system."""
+    columns = columns or [UNPRICED] * system.hydrogen_columns.stop
+    finance = finance or Finance(20, 0)
+    years = np.arange(finance.project_years)
+    systems = YearSystems(
+        years * (growth != 0),
+        lambda year: system.with_load((1 + growth) ** year) if year else system,
+        np.ones((len(years), len(columns))),
+    )
+    life, evaluators = Life(finance, columns, systems, 1.0, stage_starts), []
+    for n, own in enumerate(life.stages):
+        hardest = systems[own[-1]].aged(np.array([one.hardest_share(own) for one in columns]))
+        evaluators.append(Evaluator(hardest, life, n, daily_load_kwh=(1, 5)))
+    return evaluators
+
+
+def random_columns(rng, system, ages):
+    """Return prices and lives. Where the case ages, use may end a life within a year or two."""
+
+    def source():
+        account = Account(Prices(0, 0), Lifespan(rng.choice([3.5, 20])))
+        return Column(account, output_loss_per_year=rng.choice([0, 0.01, 0.06]) * ages)
+
+    def battery():
+        lifespan = Lifespan(rng.choice([2.7, 10]), rng.choice([np.inf, 5, 40]))
+        left = rng.choice([1, 0.8, 0.5]) if ages else 1
+        return Column(Account(Prices(2, rng.choice([1, 2])), lifespan), end_of_life_capacity=left)
+
+    def generator():
+        prices = Prices(3, 3, om_per_hour=0.01, fuel_price=0.3)
+        return Column(Account(prices, Lifespan(rng.choice([np.inf, 4]), 200)))
+
+    return [
+        *(source() for _ in range(system.source_columns.stop)),
+        *(battery() for _ in system.batteries),
+        *(UNPRICED for _ in system.inverters),
+        *(generator() for _ in system.generators),
+        *(UNPRICED for _ in system.hydrogen),
+    ]
+
+
+def with_plain_following(system):
+    """Return the one case that has a bound of its own on running hours."""
+    return replace(
+        system,
+        dc_load_kw=system.load_kw * 0,
+        inverters=tuple(replace(unit, curve=None) for unit in system.inverters),
+        generators=tuple(GeneratorUnit(one.rated_kw, 0.6, None) for one in system.generators),
+    )
+
+
+def random_case(seed, follows_plainly=False):
+    (evaluator,), space, rng = random_stages(seed, (0,), follows_plainly)
+    return evaluator, space, rng
+
+
+def random_stages(seed, stage_starts, follows_plainly=False):
+    """Return an evaluator for each stage, and the counts that they share. Two in five age."""
     rng = np.random.default_rng(seed)
     types = [1, rng.integers(0, 4), rng.choice([0, 1, 1, 1, 2]), rng.integers(0, 2)]
     if is_pooled := seed >= POOLED:
@@ -55,29 +118,27 @@ def random_case(seed):
     choices += [
         Choice(f"h{n}", False, rng.uniform(0.2, 2), 1, 2) for n in range(len(system.hydrogen))
     ]
-    running = Running(
-        Finance(20, rng.choice([0, 0.07]), 0, rng.random() < 0.7),
-        tuple(Wear(2, 10, rng.choice([np.inf, 5, 40])) for _ in system.batteries),
-        tuple(
-            Engine(
-                3,
-                np.inf,
-                200,
-                fuel_l_per_kwh=rng.uniform(0.1, 0.4),
-                idle_fuel_l_per_hour=rng.choice([0, 0.1]),
-                fuel_price=0.3,
-                upkeep_per_hour=0.01,
-            )
-            for _ in system.generators
-        ),
+    system = with_plain_following(system) if follows_plainly else system
+    generators = (
+        replace(
+            one, fuel_l_per_kwh=rng.uniform(0.1, 0.4), idle_fuel_l_per_hour=rng.choice([0, 0.1])
+        )
+        for one in system.generators
     )
-    newer = replace(system, output_kw=system.output_kw * 1.3)
-    ages = [Age(0.6, newer), Age(0.4, system)] if rng.random() < 0.2 else []
-    evaluator = Evaluator(system, 1.0, running, True, ages, (1, 5))
+    system = replace(system, generators=tuple(generators))
+    ages = rng.random() < (0.4 if len(stage_starts) == 1 else 0.8)
+    finance = Finance(
+        6 if ages else 20,
+        rng.choice([0, 0.07]),
+        salvage=rng.random() < 0.7,
+        fuel_escalation_rate=[None, None, 0.1, -0.1][rng.integers(4)],
+    )
+    columns, growth = random_columns(rng, system, ages), rng.choice([0, 0.08]) * ages
+    evaluators = evaluators_of(system, columns, finance, growth, stage_starts)
     if seed % 5 < 2:
         checks = [random_requirement(rng, len(choices)) for _ in range(2)]
-        evaluator = replace(evaluator, requirements=checks)
-    return evaluator, Space(tuple(choices)), rng
+        evaluators = [replace(one, requirements=checks) for one in evaluators]
+    return evaluators, Space(tuple(choices)), rng
 
 
 def random_requirement(rng, columns):

@@ -8,38 +8,27 @@ import pytest
 from skerry.dispatch import pools, run
 from skerry.dispatch.banks import bank_of
 from skerry.dispatch.system import System
-from skerry.dispatch.units import GeneratorUnit
-from skerry.search.bounds import cuts, simulated
+from skerry.search.bounds import cuts, running, simulated, spans
 from skerry.search.bounds.cuts import Cuts
 from skerry.search.bounds.requirements import Requirement
 from skerry.search.boxes import Boxes
-from skerry.search.evaluator import Evaluator
 from skerry.search.target import Target
 from tests.builders import random_system, with_real_limits
-from tests.search.cases import POOLED, by_name, every_design, figures_of, random_case, random_target
+from tests.search.cases import (
+    POOLED,
+    by_name,
+    evaluators_of,
+    every_design,
+    figures_of,
+    random_case,
+    random_target,
+)
 
 SEEDS = range(1000, 1300)
 
 
-def with_plain_following(evaluator):
-    """The one case that has a bound of its own on running hours."""
-
-    def plain(system):
-        return replace(
-            system,
-            dc_load_kw=system.load_kw * 0,
-            inverters=tuple(replace(unit, curve=None) for unit in system.inverters),
-            generators=tuple(GeneratorUnit(one.rated_kw, 0.6, None) for one in system.generators),
-        )
-
-    ages = [age._replace(system=plain(age.system)) for age in evaluator.ages]
-    return replace(evaluator, system=plain(evaluator.system), ages=ages)
-
-
 def beaten_figures(seed):
-    evaluator, space, rng = random_case(seed)
-    if seed % 8 in (0, 1):
-        evaluator = with_plain_following(evaluator)
+    evaluator, space, rng = random_case(seed, follows_plainly=seed % 8 in (0, 1))
     designs = every_design(space)
     own = figures_of(evaluator, designs)
     target = random_target(rng, own).changed(max_excess=1)
@@ -85,6 +74,7 @@ SPOILED = {
     "hours": (simulated, "_take_following", lambda *a: TAKE_FOLLOWING(*a[:3], a[3] * 1.5)),
     "throughput": (simulated, "_bank_terms", lambda *a: (BANK_TERMS(*a)[0] / 2, BANK_TERMS(*a)[1])),
     "overload": scaled(System, "ac_above_kwh", 1.2),
+    "wear": scaled(running.RunningBound, "_least_wear", 1.1),
     "checks": (Requirement, "is_broken", lambda one, low, high: IS_BROKEN(one, high, low)),
 }
 
@@ -93,6 +83,30 @@ SPOILED = {
 def test_a_spoiled_bound_is_caught(bound, monkeypatch):
     monkeypatch.setattr(*SPOILED[bound])
     assert any(map(beaten_figures, SEEDS))
+
+
+def is_a_life_beaten(seed):
+    """Bound each single design by its spans, where no range of counts hides a fault."""
+    evaluator, space, rng = random_case(seed)
+    if not (evaluator.life.fades and evaluator.has_running_cost):
+        return False
+    designs = rng.permutation(every_design(space))[:200]
+    own, boxes = figures_of(evaluator, designs), Boxes.between(designs, designs)
+    target = Target(float(np.quantile(own.overall["lpsp"], 0.3)), max_excess=1)
+    bound, _ = evaluator.hardest_figures(boxes, [target])
+    evaluator._add_spans(bound, np.ones(len(designs), bool), boxes, [target])
+    return (bound.running_cost > own.running_cost + 1e-9)[target.may_be_met(own)].any()
+
+
+@pytest.mark.parametrize("seed", [*SEEDS, *range(POOLED, POOLED + 50)])
+def test_no_life_costs_less_to_run_than_its_spans(seed):
+    assert not is_a_life_beaten(seed)
+
+
+def test_spans_that_take_the_parts_at_their_most_worn_are_caught(monkeypatch):
+    health_range = spans._health_range
+    monkeypatch.setattr(spans, "_health_range", lambda *a: (health_range(*a)[0],) * 2)
+    assert any(map(is_a_life_beaten, SEEDS))
 
 
 def is_a_pool_beaten(seed):
@@ -130,7 +144,7 @@ def test_no_bank_beats_its_box_in_the_cold_or_under_a_taper():
 
 @pytest.mark.parametrize("name", ["least_full_kw", "taper_end_kw", "charge_limit_kw"])
 def test_a_bank_with_one_figure_from_the_wrong_end_is_caught(name, monkeypatch):
-    def spoiled(system, low, high):
+    def spoiled(system, low, high, health=None):
         end = high if name.startswith("least") else low
         bank = bank_of(system, low, high)
         getattr(bank, name)[:] = getattr(bank_of(system, end, end), name)
@@ -145,7 +159,7 @@ def test_a_cut_touches_the_design_at_which_it_was_found(seed):
     rng = np.random.default_rng(seed)
     system = random_system(rng, wind_types=0, inverter_types=0)
     unit = replace(system.batteries[0], initial_soc=1.0, min_soc=0)
-    evaluator = Evaluator(replace(system, batteries=(unit,)))
+    (evaluator,) = evaluators_of(replace(system, batteries=(unit,)))
     design = rng.integers(1, 4, (1, 2))
     box, learnt = Boxes.between(design, design), Cuts(evaluator)
     learnt.add(design)

@@ -10,18 +10,18 @@ from skerry.dispatch.units import BatteryUnit
 from skerry.search import work
 from skerry.search.ceilings import count_ceilings
 from skerry.search.closest import closest
-from skerry.search.evaluator import Evaluator
 from skerry.search.exact import Search
 from skerry.search.goals import Goal
 from skerry.search.space import Choice, Space
 from skerry.search.target import Target
 from tests.builders import random_system
+from tests.search.cases import evaluators_of
 
 KINDS = ("pv", "wind", "battery", "inverter")
 
 
 def cheapest(system, space, mixes, max_lpsp):
-    (answer,) = Search(Evaluator(system)).answers(space, [Goal(Target(max_lpsp), mixes)])
+    (answer,) = Search(evaluators_of(system)).answers([space], [Goal(Target(max_lpsp), mixes)])
     assert answer.is_proven
     return answer.best
 
@@ -90,7 +90,7 @@ def test_search_equals_brute_force(seed, monkeypatch):
 def test_closest_is_the_cheapest_of_the_most_reliable(seed):
     system, space, _ = random_case(seed)
     _, costs, lpsp = brute_force(system, space)
-    found = closest(Search(Evaluator(system)), space, Target(0))
+    found = closest(Search(evaluators_of(system)), [space], Target(0))
     assert found.lpsp == pytest.approx(lpsp.min(), abs=1e-11)
     assert found.cost == pytest.approx(costs[lpsp <= lpsp.min() + 1e-12].min())
 

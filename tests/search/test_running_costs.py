@@ -7,7 +7,6 @@ import numba
 import numpy as np
 import pytest
 
-from skerry.finance.cash_flows import Finance, Pricing, present_cost
 from skerry.search import queue, tree, work
 from skerry.search.exact import Search
 from skerry.search.goals import Goal
@@ -40,7 +39,7 @@ def test_search_equals_brute_force(seed, monkeypatch):
         assert (~figures.failed_checks["check"]).tolist() == is_built
     kinds = np.array([choice.kind if choice.is_source else "" for choice in space.choices])
     mixes = [set(kinds[counts > 0]) - {""} for counts in designs]
-    answers = Search(evaluator).answers(space, [Goal(target, [mix]) for mix in space.mixes])
+    answers = Search([evaluator]).answers([space], [Goal(target, [mix]) for mix in space.mixes])
     for mix, answer in zip(space.mixes, answers, strict=True):
         least = costs[[one == set(mix) for one in mixes]].min()
         assert answer.is_proven
@@ -53,7 +52,7 @@ def test_a_search_that_is_cut_short_proves_its_gap(seed, monkeypatch):
     if seed % 2:
         as_in_a_catalogue(monkeypatch)
     target = Target(0.3)
-    full = Search(evaluator).cheapest(space, target)
+    full = Search([evaluator]).cheapest([space], target)
     last_call = rng.integers(2, 6)
     calls = itertools.count()
 
@@ -61,7 +60,7 @@ def test_a_search_that_is_cut_short_proves_its_gap(seed, monkeypatch):
         if next(calls) == last_call:
             raise KeyboardInterrupt
 
-    cut = Search(evaluator, on_progress=press_ctrl_c).cheapest(space, target)
+    cut = Search([evaluator], on_progress=press_ctrl_c).cheapest([space], target)
     least = full.best.cost if full.best else math.inf
     found = cut.best.cost if cut.best else math.inf
     assert min(cut.open_cost, found) * (1 - 1e-11) <= least <= found
@@ -76,15 +75,6 @@ def test_a_long_search_takes_the_same_path_with_any_threads(seed, monkeypatch):
     for threads in (1, 3):
         monkeypatch.setattr(numba.config, "NUMBA_NUM_THREADS", threads)
         path = []
-        best = Search(evaluator, on_progress=path.append).cheapest(space, Target(0.3)).best
+        best = Search([evaluator], on_progress=path.append).cheapest([space], Target(0.3)).best
         paths.append((path, best and best.counts.tolist()))
     assert paths[0] == paths[1]
-
-
-@pytest.mark.parametrize("life_years", [0.37, 4, 20 / 3, 20, 31, math.inf])
-@pytest.mark.parametrize(
-    "finance", [Finance(20, 0), Finance(20, 0.08, 0.03), Finance(20, 0.05, 0, False)]
-)
-def test_the_closed_form_of_renewals_equals_the_cash_flows(life_years, finance):
-    expected = present_cost(Pricing(1, life_years), finance) - 1
-    assert finance.renewal_factor(np.array(life_years)) == pytest.approx(expected, abs=1e-10)

@@ -8,6 +8,7 @@ import numpy as np
 from skerry.common.arrays import Flags, Floats, Ints
 from skerry.dispatch.banks import bank_of, controls_of, no_bank, reserve_at_kw
 from skerry.dispatch.demand import Demand
+from skerry.dispatch.health import Health
 from skerry.dispatch.kernel import cyclic
 from skerry.dispatch.kernel.block import CYCLIC, FULL_STEPS, LANES, STATE, TOTAL_ROWS, Bank, Memory
 from skerry.dispatch.kernel.compiling import compiled
@@ -16,9 +17,11 @@ from skerry.dispatch.system import System
 from skerry.dispatch.units import HydrogenUnit, LoadUnit
 
 
-def records_of(system: System, low: Ints, high: Ints, controls: Floats) -> list[Floats]:
-    """The pool, each store as in `bank_of`, and each load."""
-    stores = _stores(system, low, high)
+def records_of(
+    system: System, low: Ints, high: Ints, controls: Floats, health: Health | None
+) -> list[Floats]:
+    """Return the records of the pool, of each store as `bank_of` has it, and of each load."""
+    stores = _stores(system, low, high, health)
     pool, banks = no_bank(len(low)), stores[: system.bank_groups]
     # It only tells the generator how much brings the banks to a level.
     intake_kw = sum(bank.full_kw * bank.per_round_trip for bank in banks)
@@ -26,16 +29,20 @@ def records_of(system: System, low: Ints, high: Ints, controls: Floats) -> list[
         intake_kw, sum(bank.full_kw for bank in banks), pool.per_round_trip, where=intake_kw > 0
     )
     pool.round_trip[:] = 1 / pool.per_round_trip
-    loads = (_load_record(system, load, high) for load in (*_other_loads(system), *system.loads))
+    all_loads = (*_other_loads(system), *system.loads)
+    loads = (_load_record(system, load, high, health) for load in all_loads)
     return [np.r_[np.array(pool), controls], *map(np.array, stores), *loads]
 
 
-def merged_bank(system: System, high: Ints, bus_per_load: float) -> Bank:
-    """One that can do whatever all the stores and tanks can, under any rule.
+def merged_bank(
+    system: System, high: Ints, bus_per_load: float, health: Health | None = None
+) -> Bank:
+    """Return one bank that can do whatever all the stores and tanks can, under any rule.
 
     It has all their room and power, the best round trip, and no leak.
     """
-    stores, merged = _stores(system, high, high), no_bank(len(high))
+    at_best = Health(health.most, health.most) if health else None
+    stores, merged = _stores(system, high, high, at_best), no_bank(len(high))
     tanks_kw = sum(load.storage_kwh for load in system.loads) / system.step_hours
     merged.full_kw[:] = sum(one.full_kw - one.flat_kw * (one.retention < 1) for one in stores)
     merged.full_kw[:] += tanks_kw * bus_per_load
@@ -51,7 +58,7 @@ def merged_bank(system: System, high: Ints, bus_per_load: float) -> Bank:
 
 
 def hydrogen_of(system: System, counts: Ints) -> HydrogenUnit:
-    """Each design's whole store, in arrays."""
+    """Return each design's whole hydrogen store, with an array in each field."""
     table = np.array([astuple(unit) for unit in system.hydrogen])
     own = counts[..., system.hydrogen_columns]
     each = (np.sign(own) if "_per_" in one.name else own for one in fields(HydrogenUnit))
@@ -62,7 +69,10 @@ def run_pool(
     system: System, counts: Ints, demand: Demand, bands: Floats | None, memory: Memory,
     is_real: Flags, *units: Floats, traces: tuple[Floats, Floats] | None = None,
 ) -> Floats:  # fmt: skip
-    """Totals by record, row, span and lane. `counts` is any one of the block's designs."""
+    """Run a block, and return its totals by record, row, span and lane.
+
+    `counts` is any one of the block's designs.
+    """
     edges = system.long_span_edges
     by_span = np.zeros((len(memory), TOTAL_ROWS, len(edges) - 1, LANES))
     states = np.full((len(memory), len(edges), len(STATE), LANES), np.nan)
@@ -80,9 +90,9 @@ def run_pool(
     return by_span
 
 
-def _stores(system: System, low: Ints, high: Ints) -> list[Bank]:
+def _stores(system: System, low: Ints, high: Ints, health: Health | None) -> list[Bank]:
     stores = [
-        bank_of(system, system.in_group(low, group), system.in_group(high, group))
+        bank_of(system, system.in_group(low, group), system.in_group(high, group), health)
         for group in range(system.bank_groups)
     ]
     if system.hydrogen:
@@ -98,7 +108,7 @@ def _stores(system: System, low: Ints, high: Ints) -> list[Bank]:
 
 
 def _other_loads(system: System) -> list[LoadUnit]:
-    """What `system.loads` leave of the load, on each side that has any."""
+    """Return what `system.loads` leave of the load, on each side that has any."""
     others = []
     for is_dc, all_kw in (False, system.ac_load_kw), (True, system.load_kw - system.ac_load_kw):
         left_kw = all_kw - sum(one.power_kw for one in system.loads if one.is_dc == is_dc)
@@ -107,13 +117,13 @@ def _other_loads(system: System) -> list[LoadUnit]:
     return others
 
 
-def _load_record(system: System, load: LoadUnit, counts: Ints) -> Floats:
+def _load_record(system: System, load: LoadUnit, counts: Ints, health: Health | None) -> Floats:
     tank, controls = no_bank(len(counts)), controls_of(system, counts * 0)
     tank.full_kw[:], tank.limit_kw[:] = load.storage_kwh / system.step_hours, load.rated_kw
     tank.start_kw[:] = CYCLIC if load.storage_kwh else 0.0
     for column, unit in enumerate(system.batteries, system.battery_columns.start):
         if (soc := dict(unit.shed_socs).get(load.name)) is not None:
-            level_kw, row = reserve_at_kw(system, counts, soc), controls.starting_kw
+            level_kw, row = reserve_at_kw(system, counts, soc, health), controls.starting_kw
             np.maximum(row, level_kw, out=row, where=counts[:, column] > 0)
     return np.array(tank + controls)
 

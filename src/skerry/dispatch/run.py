@@ -13,6 +13,7 @@ from skerry.dispatch.banks import bank_of, controls_of, table_of
 from skerry.dispatch.blocks import Job, equal_rows, in_blocks, in_threads, lanes
 from skerry.dispatch.demand import Demand, demand_of
 from skerry.dispatch.fleets import bands_of
+from skerry.dispatch.health import Health
 from skerry.dispatch.kernel import cyclic, loops
 from skerry.dispatch.kernel.block import (
     CYCLIC,
@@ -33,8 +34,14 @@ from skerry.dispatch.units import InverterUnit
 Rule = Literal["real", "bare", "flat out"]
 
 
-def least_unmet_kwh(system: System, low: Ints, high: Ints, threads: int | None = None) -> Floats:
-    """Unmet energy by row and year that no design between `low` and `high` goes below.
+def least_unmet_kwh(
+    system: System,
+    low: Ints,
+    high: Ints,
+    threads: int | None = None,
+    health: Health | None = None,
+) -> Floats:
+    """Return unmet energy, by row and year, that no design between `low` and `high` goes below.
 
     This is the quick way, for designs without a generator, a switch or anything on the AC side.
 
@@ -43,8 +50,8 @@ def least_unmet_kwh(system: System, low: Ints, high: Ints, threads: int | None =
     demand of its fewest inverters at their best with the overload of its most.
     """
     first_spans = np.searchsorted(system.span_edges, system.year_edges[:-1])
-    bank = table_of(bank_of(system, low, high))
-    producing, idling = system.source_units(high), system.source_units(low)
+    bank = table_of(bank_of(system, low, high, health))
+    producing, idling = _source_units(system, low, high, health)
     unmet_kwh = np.zeros((len(low), len(first_spans)))
 
     def run_block(demand: Demand, rows: Ints) -> None:
@@ -69,9 +76,14 @@ def least_unmet_kwh(system: System, low: Ints, high: Ints, threads: int | None =
 
 
 def totals(
-    system: System, low: Ints, high: Ints, rule: Rule = "real", threads: int | None = None
+    system: System,
+    low: Ints,
+    high: Ints,
+    rule: Rule = "real",
+    threads: int | None = None,
+    health: Health | None = None,
 ) -> Floats:
-    """By the kernel's rows of totals, by design and by year, in kWh and hours.
+    """Run designs, and return the kernel's rows of totals by design and year, in kWh and hours.
 
     Sources and bank are as in `least_unmet_kwh`; inverters and generators are those of `high`.
 
@@ -81,11 +93,12 @@ def totals(
 
     A pooled system has a further row for each store and each load. Its bare run merges them.
     """
-    (settings, bands), producing = settings_of(system, low, high, rule), system.source_units(high)
-    idling, is_pool = system.source_units(low) * (rule != "bare"), len(settings) > 1
+    settings, bands = settings_of(system, low, high, rule, health)
+    producing, idling = _source_units(system, low, high, health)
+    idling, is_pool = idling * (rule != "bare"), len(settings) > 1
     first_spans = np.searchsorted(system.long_span_edges, system.year_edges[:-1])
     found = np.zeros((TOTAL_ROWS + len(settings) - 1, len(low), len(first_spans)))
-    is_real = (low == high).all(axis=1)
+    is_real = (low == high).all(axis=1) & (health is None or health.is_known(high))
 
     def run_block(demand: Demand, has_switches: bool, rows: Ints) -> None:
         units = lanes(producing, rows), lanes(idling, rows)
@@ -115,10 +128,11 @@ def totals(
 
 
 def settings_of(
-    system: System, low: Ints, high: Ints, rule: Rule = "real"
+    system: System, low: Ints, high: Ints, rule: Rule = "real", health: Health | None = None
 ) -> tuple[list[Floats], Floats | None]:
-    """The rows that each record of a block starts from, and the bands of any fleets."""
-    bank, controls = bank_of(system, low, high), controls_of(system, high * (rule != "bare"))
+    """Return the rows that each record of a block starts from, and the bands of any fleets."""
+    bank = bank_of(system, low, high, health)
+    controls = controls_of(system, high * (rule != "bare"), health)
     if rule == "real":
         controls.seeks_start[:] = (bank.start_kw == CYCLIC) & system.has_controls(high)
     elif rule == "bare":
@@ -131,11 +145,20 @@ def settings_of(
     if system.has_fleets:
         bands, controls.first_band[:] = bands_of(system, high * (rule == "real"))
     if system.is_pooled and rule == "real":
-        return pools.records_of(system, low, high, np.array(controls)), bands
+        return pools.records_of(system, low, high, np.array(controls), health), bands
     if system.is_pooled:
         worst = min((unit.best_efficiency for unit in system.inverters), default=1.0)
-        bank = pools.merged_bank(system, high, 1 / worst)
+        bank = pools.merged_bank(system, high, 1 / worst, health)
     return [np.concatenate([table_of(bank), table_of(controls)])], bands
+
+
+def _source_units(
+    system: System, low: Ints, high: Ints, health: Health | None
+) -> tuple[Floats, Floats]:
+    """Return how many units give output, and how many draw when idle, by source and design."""
+    if health is None:
+        return system.source_units(high), system.source_units(low)
+    return system.source_units(high * health.most), system.source_units(low * health.least)
 
 
 def _demand_under(rule: Rule, system: System, counts: Ints) -> Demand:
@@ -163,7 +186,7 @@ def _demand_under(rule: Rule, system: System, counts: Ints) -> Demand:
 def _settled(
     system: System, demand: Demand, block: Memory, producing: Floats, idling: Floats
 ) -> Floats:
-    """Unmet kW at the bus by span and lane, without a generator or a switch."""
+    """Run a block with no generator or switch. Return unmet kW at the bus, by span and lane."""
     edges = system.span_edges
     edge_kw, unmet_kw = np.full((len(edges), LANES), np.nan), np.zeros((len(edges) - 1, LANES))
     stages = system.stages.battery_limits, system.stages.ac_side
@@ -184,7 +207,10 @@ def block_totals(
     system: System, demand: Demand, bands: Floats | None, has_switches: bool, block: Memory,
     *units: Floats,
 ) -> Floats:  # fmt: skip
-    """By row, year and lane. The block is left with each design's starting state."""
+    """Run a block, and return its totals by row, year and lane.
+
+    The block is left with each design's starting state.
+    """
     edges = system.long_span_edges if has_switches else system.year_edges
     by_span = np.zeros((TOTAL_ROWS, len(edges) - 1, LANES))
     states = np.full((len(edges), len(STATE), LANES), np.nan)

@@ -241,8 +241,19 @@ class System:
         load_kw, dc_load_kw = self.load_kw * factor, self.dc_load_kw * factor
         return replace(self, load_kw=load_kw, dc_load_kw=dc_load_kw, loads=loads)
 
-    def source_units(self, designs: Ints) -> Floats:
-        """By source and design."""
+    def aged(self, shares: Floats) -> "System":
+        """Return the system with these shares, by column, of each output and each capacity."""
+        if (shares == 1).all():
+            return self
+        left = shares[self.battery_columns].tolist()
+        return replace(
+            self,
+            output_kw=self.output_kw * shares[self.source_columns],
+            batteries=tuple(map(BatteryUnit.with_capacity, self.batteries, left)),
+        )
+
+    def source_units(self, designs: Ints | Floats) -> Floats:
+        """Return the sources' counts, by source and design."""
         return np.ascontiguousarray(designs[:, self.source_columns].T, dtype=float)
 
     def battery_sum(self, counts: Ints, per_unit: Sequence[float]) -> Floats:

@@ -34,7 +34,7 @@ class BatteryUnit:
     shed_socs: tuple[tuple[str, float], ...] = ()  # by a load's name
 
     def with_capacity(self, share: float) -> "BatteryUnit":
-        """Its power does not fade."""
+        """Return the unit with this share of its capacity. Its power does not fade."""
         rate = self.max_charge_c_rate
         return replace(
             self, capacity_kwh=self.capacity_kwh * share, max_c_rate=self.max_c_rate / share,
@@ -109,8 +109,12 @@ class GeneratorUnit:
     is_quiet: Flags | None = None  # by step
     is_staged: bool = False
     group: int = 0
-    fuel_l_per_kwh: float = 0.0  # these two choose among the units of a fleet
+    fuel_l_per_kwh: float = 0.0
     idle_fuel_l_per_hour: float = 0.0
+
+    def fuel_l(self, kwh: Floats | float, unit_hours: Floats | float) -> Floats:
+        """Return the litres that units of this type burn to give `kwh` in these running hours."""
+        return np.asarray(self.fuel_l_per_kwh * kwh + self.idle_fuel_l_per_hour * unit_hours)
 
     @property
     def has_timers(self) -> bool:

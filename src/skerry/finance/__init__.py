@@ -1,1 +1,1 @@
-"""Cash flows and what follows from them: the only route from a design to its cost."""
+"""What parts cost over a project's years. The search and every result price a design here."""

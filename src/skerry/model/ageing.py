@@ -1,84 +1,96 @@
 """How much of a part, or of a load, there is in each of the project's years."""
 
-from collections.abc import Mapping
+from collections.abc import Callable, Sequence
+from typing import NamedTuple
 
 import numpy as np
 
-from skerry.common.arrays import Floats
+from skerry.common.errors import quoted
+from skerry.dispatch.system import System
 from skerry.model.kinds import KINDS
-from skerry.model.pricing import finance_of
-from skerry.project.schema import Project, parts_of, sources_of
-
-Shares = Mapping[str | int, float]  # by a part's name or a load's index; 1 where there is none
-
-_CHANGE_IN_A_SPAN = 0.12
-_MOST_SPANS = 6
-
-
-def hardest_shares(project: Project) -> Shares:
-    return {key: hardest for key, (_, hardest) in _ageing(project).items() if hardest != 1}
+from skerry.model.options import Option
+from skerry.model.pricing import account_of, finance_of, stage_years
+from skerry.project.schema import Project
+from skerry.search.life.ageing import Column
+from skerry.search.life.systems import YearSystems
+from skerry.search.life.years import Life
 
 
-def spans_of_life(project: Project) -> list[tuple[float, float, Shares]]:
-    """A few spans of years, with their shares of the present value and of fuel's, if anything ages.
+class Age(NamedTuple):
+    """What the loads have grown to, and what is left of the parts, against the first year's."""
 
-    One year with the mean load would not do, since fuel rises far faster than the load. A cap on
-    excess adds the year that is hardest for it, which has no share.
-    """
-    factors = {key: by_year for key, (by_year, _) in _ageing(project).items() if any(by_year != 1)}
-    if not factors:
-        return []
-    finance = finance_of(project)
-    values, years = finance.year_values, np.array(finance.years)
-    fuel = float(values @ finance.fuel_prices)
-    change = max(float(np.ptp(np.log(by_year))) for by_year in factors.values())
-    count = min(int(change / _CHANGE_IN_A_SPAN) + 1, _MOST_SPANS, len(years))
+    load_factors: tuple[float, ...]  # by load
+    part_shares: tuple[float, ...]  # of an output or a capacity, by column
 
-    def shares(span: Floats) -> Shares:
-        return {key: float(np.average(by_year, weights=span)) for key, by_year in factors.items()}
+    @classmethod
+    def as_new(cls, loads: int, columns: int) -> "Age":
+        return cls((1.0,) * loads, (1.0,) * columns)
 
-    spans = [values * np.isin(years, own) for own in np.array_split(years, count)]
-    weighted = [
-        (float(span.sum() / values.sum()), float(span @ finance.fuel_prices) / fuel, shares(span))
-        for span in spans
+
+def columns_of(project: Project, options: Sequence[Option]) -> list[Column]:
+    """Return what each column of a design costs, and how it fades."""
+    parts = (option.part for option in options)
+    return [KINDS[part.kind].column(part, account_of(project, part)) for part in parts]
+
+
+def hardest_age(project: Project, columns: Sequence[Column], years: range) -> Age:
+    """Return the greatest loads of these years, with the parts at their most worn."""
+    load_factors = np.max([_load_factors(project, year) for year in years], axis=0)
+    return Age(tuple(load_factors.tolist()), tuple(one.hardest_share(years) for one in columns))
+
+
+def most_surplus_age(project: Project, columns: Sequence[Column], years: range) -> Age:
+    """Return the least loads of these years, with the best modules and the most worn batteries."""
+    load_factors = np.min([_load_factors(project, year) for year in years], axis=0)
+    shares = (one.output_left(np.array(years)).max() * one.end_of_life_capacity for one in columns)
+    return Age(tuple(load_factors.tolist()), tuple(map(float, shares)))
+
+
+def life_of(
+    project: Project,
+    options: Sequence[Option],
+    system_at: Callable[[Age], System],
+    weather_years: float,
+) -> Life:
+    """Return the project's years, in which any plan can be simulated and priced."""
+    finance, columns = finance_of(project), columns_of(project, options)
+    built_in = np.ones((finance.project_years, len(options)))
+    for n, option in enumerate(options):
+        if not option.passes_a_share_on_evenly:
+            built_in[:, n] = columns[n].shares_if_unused(finance.project_years)
+    ages = [
+        Age(_load_factors(project, year), tuple(shares))
+        for year, shares in enumerate(built_in.tolist())
     ]
-    return weighted + [(0.0, 0.0, _most_surplus_shares(project))] * _caps_excess(project)
-
-
-def shares_by_year(project: Project) -> list[Shares]:
-    factors = {key: by_year for key, (by_year, _) in _ageing(project).items()}
-    years = range(len(finance_of(project).years))
-    return [{key: float(by_year[n]) for key, by_year in factors.items()} for n in years]
-
-
-def ageing_note(project: Project) -> str:
-    changed = [
-        f'"{project.load[key].name if isinstance(key, int) else key}" at {100 * share:.4g}%'
-        for key, share in hardest_shares(project).items()
-    ]
-    surplus = " The cap on excess also holds with the least load and the sources at their best."
-    return (
-        f"The energies are those of the hardest year, with {', '.join(changed) or 'all as new'}. "
-        f"The target holds then, and in each span of the project's years."
-        f"{surplus * _caps_excess(project)} The running costs and the cost per kWh are means over "
-        "the project's years, weighted by present value."
+    numbers = np.array([ages.index(age) for age in ages])
+    return Life(
+        finance,
+        columns,
+        YearSystems(numbers, lambda year: system_at(ages[year]), built_in),
+        weather_years,
+        stage_starts=tuple(years.start for years in stage_years(project)),
+        loads_grow_unevenly=len({load.growth_per_year for load in project.load}) > 1,
     )
 
 
-def _caps_excess(project: Project) -> bool:
-    return project.target.max_excess is not None
+def ageing_note(project: Project, options: Sequence[Option], hardest: Age) -> str:
+    """Return the assumption that says which figures are for which year."""
+    names = [load.name for load in project.load] + [option.part.name for option in options]
+    shares = zip(names, [*hardest.load_factors, *hardest.part_shares], strict=True)
+    changed = dict.fromkeys(
+        f"{quoted(name)} at {100 * share:.4g}%" for name, share in shares if share != 1
+    )
+    text = (
+        "Each of the project's years is simulated, with its own load and its own ageing, and the "
+        "costs are those of these years. The target holds in each of them, and in the hardest "
+        f"year, which has {', '.join(changed) or 'all as new'}."
+    )
+    if project.target.max_excess is not None:
+        text += " The cap on excess also holds with the least load and the sources at their best."
+    return text
 
 
-def _most_surplus_shares(project: Project) -> Shares:
-    sources = {source.name for source in sources_of(project)}
-    return {
-        key: float(by_year.max() if key in sources else min(by_year.min(), hardest))
-        for key, (by_year, hardest) in _ageing(project).items()
-    }
-
-
-def _ageing(project: Project) -> dict[str | int, tuple[Floats, float]]:
-    years = np.array(finance_of(project).years)  # the first year is as new
-    grown = [np.asarray((1 + load.growth_per_year) ** years, float) for load in project.load]
-    parts = {part.name: KINDS[part.kind].ageing(part, years) for part in parts_of(project)}
-    return {n: (by_year, float(by_year.max())) for n, by_year in enumerate(grown)} | parts
+def _load_factors(project: Project, year: int) -> tuple[float, ...]:
+    """Return what each load has grown to in a year. The first year is 0."""
+    rates = np.array([load.growth_per_year for load in project.load], float)
+    return tuple(((1 + rates) ** year).tolist())

@@ -9,8 +9,8 @@ import numpy as np
 from skerry.common.arrays import Floats, Ints
 from skerry.common.errors import Notes
 from skerry.dispatch.system import System
-from skerry.dispatch.units import LoadUnit
-from skerry.model.ageing import Shares
+from skerry.dispatch.units import BatteryUnit, LoadUnit
+from skerry.model.ageing import Age
 from skerry.model.kinds import KINDS
 from skerry.model.kinds.controller import efficiency_of
 from skerry.model.kinds.kind import Surroundings
@@ -27,21 +27,23 @@ def assembled(
     loads_kw: Sequence[tuple[Load, Floats]],
     units_kw: Mapping[Option, Floats],
     year_edges: Ints,
-    shares: Shares,
     around: Surroundings,
+    age: Age | None = None,
 ) -> System:
-    """`shares` gives what is left of a part's output or capacity, or what a load has grown to."""
-    grown = [(load, shares.get(n, 1) * kw) for n, (load, kw) in enumerate(loads_kw)]
+    """Return the system with these loads and parts. Without an `age`, it is that of a new site."""
+    age = age or Age.as_new(len(loads_kw), len(options))
+    pairs = zip(loads_kw, age.load_factors, strict=True)
+    grown = [(load, factor * power_kw) for (load, power_kw), factor in pairs]
     sources = [option for option in options if option in units_kw]
     output_kw = np.zeros((year_edges[-1], len(sources)))
     for column, option in enumerate(sources):
-        unit_kw = shares.get(option.part.name, 1) * units_kw[option]
-        output_kw[:, column] = at_the_bus_kw(option, unit_kw)
+        output_kw[:, column] = at_the_bus_kw(option, age.part_shares[column] * units_kw[option])
     units: dict[str, Any] = {}
-    for option in options:
+    for option, share in zip(options, age.part_shares, strict=True):
         if (kind := KINDS[option.part.kind]).role != "source":
-            unit = kind.unit(option.part, option.settings, shares.get(option.part.name, 1.0))
-            unit = kind.placed(unit, option.part, around)
+            unit = kind.placed(kind.unit(option.part, option.settings), option.part, around)
+            if isinstance(unit, BatteryUnit):
+                unit = unit.with_capacity(share)
             units[kind.role] = (*units.get(kind.role, ()), unit)
     load_kw = np.sum([kw for _, kw in grown], axis=0)
     dc_load_kw = np.sum([kw for load, kw in grown if load.bus == "dc"], axis=0)
@@ -49,19 +51,22 @@ def assembled(
     return System(
         around.clock.step_s / HOUR_S, load_kw, output_kw, year_edges, **units,
         dc_load_kw=dc_load_kw, ac_sources=ac_sources, grid=around.grid,
-        loads=_told_apart(grown, shares, around.project), orders=_orders(around.project),
+        loads=_loads_with_own_rules(grown, age, around.project), orders=_orders(around.project),
     )  # fmt: skip
 
 
-def _told_apart(
-    loads_kw: Sequence[tuple[Load, Floats]], shares: Shares, project: Project
+def _loads_with_own_rules(
+    loads_kw: Sequence[tuple[Load, Floats]], age: Age, project: Project
 ) -> tuple[LoadUnit, ...]:
-    """Those that are shed first come last. A pump and its tank grow with its load."""
+    """Return the loads that dispatch serves one by one. Those that are shed first come last.
+
+    A pump and its tank grow with their load.
+    """
     units = []
     for n, (load, power_kw) in enumerate(loads_kw):
         unit = LoadUnit(load.name, power_kw, load.bus == "dc", bool(load.shed_below_soc))
         if pump := load.deferrable:
-            factor = shares.get(n, 1) * project.scale.load
+            factor = age.load_factors[n] * project.scale.load
             unit = replace(
                 unit, rated_kw=pump.rated_kw * factor, storage_kwh=pump.storage_kwh * factor
             )
@@ -71,6 +76,7 @@ def _told_apart(
 
 
 def _orders(project: Project) -> tuple[tuple[int, ...], ...]:
+    """Return the order of the banks' groups in charge, and then in discharge."""
     groups = groups_of(project.battery) or [""]
     by_name = {one.name: one.group_name for one in project.battery} | {one: one for one in groups}
     return tuple(
@@ -80,7 +86,7 @@ def _orders(project: Project) -> tuple[tuple[int, ...], ...]:
 
 
 def without_data(project: Project) -> System:
-    """Enough to tell which stages of the kernel it needs."""
+    """Return a system with one step, which is enough to tell what the kernel must compile."""
     options, clock = options_of(project, Notes()), Clock(np.zeros(1, np.int64), HOUR_S)
     one, grid = np.ones(1), project.grid and project.grid.model_copy(update={"outages": None})
     units_kw = {option: one for option in options if KINDS[option.part.kind].role == "source"}
@@ -90,12 +96,12 @@ def without_data(project: Project) -> System:
         [(load, one) for load in project.load or [Load()]],
         units_kw,
         np.arange(2),
-        {},
         around,
     )
 
 
 def at_the_bus_kw(option: Option, unit_kw: Floats) -> Floats:
+    """Return what a unit's controller, if it has one, leaves of its output."""
     if option.controller is None:
         return unit_kw
     efficiency = efficiency_of(option.controller).at(unit_kw / option.size)

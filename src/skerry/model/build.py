@@ -3,14 +3,14 @@
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
-from typing import Any, TypeVar
+from typing import TypeVar
 
 import numpy as np
 
 from skerry.common.arrays import Floats
 from skerry.common.errors import InputError, Notes
 from skerry.dispatch.system import System
-from skerry.model.ageing import Shares, ageing_note, hardest_shares, spans_of_life
+from skerry.model.ageing import Age, ageing_note, columns_of, hardest_age, life_of, most_surplus_age
 from skerry.model.assembly import assembled
 from skerry.model.climates import in_its_climate
 from skerry.model.defaults import project_assumptions
@@ -24,18 +24,36 @@ from skerry.model.kinds.kind import Surroundings
 from skerry.model.options import Option, options_of
 from skerry.model.outputs import Outputs, request_of
 from skerry.model.plausibility import check_clock, check_period, check_unit_sizes, check_values
-from skerry.model.pricing import finance_of, fixed_cost, wear_of
+from skerry.model.pricing import fixed_cost, stage_years
 from skerry.model.schedules import Clock, connection_of
 from skerry.project.parts.part import Part
-from skerry.project.schema import Project, in_stages, origin_of
+from skerry.project.schema import Project, origin_of
 from skerry.project.tables.target import LIMITS, load_limit
 from skerry.readers.time.timeline import Years
 from skerry.search.bounds.requirements import Requirement
-from skerry.search.bounds.running import Running
-from skerry.search.evaluator import Age, Evaluator
+from skerry.search.evaluator import Evaluator
+from skerry.search.life.years import Life
 from skerry.search.target import Target
 
 _P = TypeVar("_P", bound=Part)
+
+
+@dataclass(frozen=True, eq=False)
+class HardestYear:
+    """The greatest loads of one stage, with the parts at their most worn."""
+
+    years: range  # of the stage, from 0
+    age: Age
+    system: System
+    surplus_case: System | None  # the hardest case for a cap on excess, where that is another
+    rules: tuple[Rule, ...]  # of the checks
+    ac_peaks: Peaks
+
+    @property
+    def requirements(self) -> list[Requirement]:
+        """The requirements of the checks that some design could fail."""
+        each = (rule.requirement for rule in self.rules if not rule.lacking)
+        return [one for one in each if one.need or any(one.needs.values())]
 
 
 @dataclass(frozen=True, eq=False)
@@ -43,14 +61,17 @@ class Model:
     project: Project
     outputs: Outputs
     options: tuple[Option, ...]  # a design's columns
-    system: System  # in the project's hardest year
-    ages: tuple[Age, ...]  # with their shares of all costs, and of fuel; none if nothing ages
-    years: Years
+    life: Life
+    stages: tuple[HardestYear, ...]
+    years: Years  # of the weather
     units_kw: dict[str, Floats]  # by source, as first set, when new and before any controller
-    rules: tuple[Rule, ...]  # of the checks
-    ac_peaks: Peaks
     demands: tuple[Demanded, ...]  # of the project's loads, in its first year and before `scale`
-    system_when: Callable[[Shares], System]
+    hardest_of: Callable[[range], HardestYear]
+
+    @property
+    def system(self) -> System:
+        """The system in the last stage's hardest year."""
+        return self.stages[-1].system
 
     @property
     def inputs(self) -> Inputs:
@@ -61,6 +82,7 @@ class Model:
         return [option.part for option in self.options]
 
     def columns_of(self, parts: Sequence[_P]) -> dict[int, _P]:
+        """Return these parts by their columns. A part has one for each way to set it up."""
         by_name = {part.name: part for part in parts}
         return {n: by_name[one.name] for n, one in enumerate(self.parts) if one.name in by_name}
 
@@ -71,7 +93,7 @@ class Model:
         limits |= self.load_limits
         share = {"every_year": 1.0, "whole_period": None}.get(str(wanted.holds_in), wanted.holds_in)
         assert not isinstance(share, str)
-        checks = dict.fromkeys(one.check for one in self.requirements)
+        checks = dict.fromkeys(one.check for stage in self.stages for one in stage.requirements)
         return Target(limits.pop("max_lpsp"), share, list(checks), **limits)
 
     @property
@@ -79,52 +101,42 @@ class Model:
         loads = self.project.load
         return {load_limit(one.name): one.max_lpsp for one in loads if one.max_lpsp is not None}
 
-    @property
-    def requirements(self) -> list[Requirement]:
-        """Those that some design could fail."""
-        each = (rule.requirement for rule in self.rules if not rule.lacking)
-        return [one for one in each if one.need or any(one.needs.values())]
-
     @cached_property
-    def evaluator(self) -> Evaluator:
-        project, system, months = self.project, self.system, self.inputs.months
-        shares = hardest_shares(project)
-        wears: list[Any] = [wear_of(project, one, shares.get(one.name, 1.0)) for one in self.parts]
-        markup, ages = _fuel_markup(project, self.ages)
-        engines = [
-            replace(one, fuel_price=one.fuel_price * markup)
-            for one in wears[system.generator_columns]
+    def evaluators(self) -> list[Evaluator]:
+        """What the search needs to judge the designs of each stage."""
+        objective = self.project.economics.objective
+        return [
+            Evaluator(
+                stage.system,
+                self.life,
+                stage=number,
+                counts_running_cost=objective == "npc",
+                surplus_case=stage.surplus_case,
+                daily_load_kwh=self._daily_load_kwh(stage.system),
+                requirements=stage.requirements,
+                fixed_cost=fixed_cost(self.project, objective),
+            )
+            for number, stage in enumerate(self.stages)
         ]
-        running = Running(finance_of(project), wears[system.battery_columns], engines)
+
+    def built_at_once(self) -> "Model":
+        """Return the model of the same project with one stage."""
+        whole = self.hardest_of(range(self.life.finance.project_years))
+        return replace(self, life=replace(self.life, stage_starts=(0,)), stages=(whole,))
+
+    def kwh_per_year(self, power_kw: Floats) -> float:
+        """Return the energy of a series of power, as a mean over the years of the weather."""
+        return float(power_kw.sum()) * self.system.step_hours / self.years.length
+
+    def _daily_load_kwh(self, system: System) -> tuple[float, float]:
+        """Return the DC and the AC load of the day in which autonomy is counted."""
+        months = self.inputs.months
         steps = np.ones(len(months), bool)
-        if project.target.autonomy_basis == "peak_month":
+        if self.project.target.autonomy_basis == "peak_month":
             by_month = {m: system.load_kw[months == m].mean() for m in np.unique(months)}
             steps = months == max(by_month, key=by_month.__getitem__)
         ac_kwh = 24 * float(system.ac_load_kw[steps].mean())
-        daily_kwh = 24 * float(system.load_kw[steps].mean()) - ac_kwh, ac_kwh
-        counts_npc = project.economics.objective == "npc"
-        return Evaluator(
-            system,
-            self.years.length,
-            running,
-            counts_npc,
-            ages,
-            daily_kwh,
-            self.requirements,
-            fixed_cost(project, project.economics.objective),
-        )
-
-    def kwh_per_year(self, power_kw: Floats) -> float:
-        return float(power_kw.sum()) * self.system.step_hours / self.years.length
-
-
-def _fuel_markup(project: Project, ages: Sequence[Age]) -> tuple[float, list[Age]]:
-    """The least factor that fuel's own escalation puts on its price, and what each age adds."""
-    if project.economics.fuel_escalation_rate is None:
-        return 1.0, [age._replace(fuel_weight=0.0) for age in ages]
-    mean = finance_of(project).mean_fuel_price
-    least = min((age.fuel_weight / age.weight for age in ages if age.weight), default=1.0)
-    return mean * least, [a._replace(fuel_weight=a.fuel_weight / least - a.weight) for a in ages]
+        return 24 * float(system.load_kw[steps].mean()) - ac_kwh, ac_kwh
 
 
 def require_project(project: object) -> None:
@@ -133,7 +145,7 @@ def require_project(project: object) -> None:
 
 
 def require_design(project: Project) -> None:
-    """A project with a log may leave out what only a design needs."""
+    """Refuse a project that lacks what a design needs, which one with a log may leave out."""
     require_project(project)
     if project.price_list:
         fault, remedy = "it has not been read", "Name it in the project file itself"
@@ -143,7 +155,7 @@ def require_design(project: Project) -> None:
 
 
 def build_model(project: Project, notes: Notes, outputs: Outputs | None = None) -> Model:
-    """Raises every problem in `notes`, old and new, at once.
+    """Read the project's data and work out its physics. Raises all problems in `notes` at once.
 
     `outputs` are those of another model, if this project names the same data.
     """
@@ -175,47 +187,56 @@ def build_model(project: Project, notes: Notes, outputs: Outputs | None = None) 
     grid = connection_of(project.grid, clock, inputs.series.get(("grid", "outages")), notes)
     around = Surroundings(project, clock, climates, grid)
 
-    def system_when(shares: Shares) -> System:
-        loads = list(zip(project.load, loads_kw, strict=True))
-        return assembled(options, loads, by_option_kw, years.edges, shares, around)
+    loads, columns = list(zip(project.load, loads_kw, strict=True)), columns_of(project, options)
 
-    hardest = hardest_shares(project)
-    factors = (project.scale.load * hardest.get(n, 1) for n in range(len(demands)))
-    grown = list(zip(project.load, demands, factors, strict=True))
-    ac, dc = (
-        peaks_of([one for one in grown if one[0].bus == bus], inputs.clock_s, notes)
-        for bus in ("ac", "dc")
+    def system_at(age: Age) -> System:
+        return assembled(options, loads, by_option_kw, years.edges, around, age)
+
+    def hardest_of(stage: range, notes_on_peaks: Notes | None = None) -> HardestYear:
+        age, surplus_age = (of(project, columns, stage) for of in (hardest_age, most_surplus_age))
+        factors = (project.scale.load * factor for factor in age.load_factors)
+        grown = list(zip(project.load, demands, factors, strict=True))
+        ac, dc = (
+            peaks_of(
+                [one for one in grown if one[0].bus == bus],
+                inputs.clock_s,
+                notes_on_peaks or Notes(),
+            )
+            for bus in ("ac", "dc")
+        )
+        system = replace(system_at(age), peak_kw=ac.running_kw, surge_kw=ac.surge_kw)
+        has_surplus_case = project.target.max_excess is not None and surplus_age != age
+        surplus_case = system_at(surplus_age) if has_surplus_case else None
+        rules = rules_of(project, options, system, ac, dc)
+        return HardestYear(stage, age, system, surplus_case, rules, ac)
+
+    *earlier, last_years = stage_years(project)
+    last = hardest_of(last_years, notes)
+    life = life_of(
+        project,
+        options,
+        lambda age: last.system if age == last.age else system_at(age),
+        years.length,
     )
-    system = replace(system_when(hardest), peak_kw=ac.running_kw, surge_kw=ac.surge_kw)
-    if ages := tuple(
-        Age(weight, system_when(one), fuel) for weight, fuel, one in spans_of_life(project)
-    ):
-        notes.assume(ageing_note(project))
-    check_unit_sizes(project, system, notes)
+    if life.changes:
+        notes.assume(ageing_note(project, options, last.age))
+    if earlier:
+        notes.assume(
+            "Each stage meets the target in its own hardest year, in which all modules count as "
+            "old as the first. In the simulated years, each purchase has its own age."
+        )
+    check_unit_sizes(project, last.system, notes)
     units_kw: dict[str, Floats] = {}
     for option, unit_kw in by_option_kw.items():
         units_kw.setdefault(option.part.name, unit_kw)
-    rules = rules_of(project, options, system, ac, dc)
     return Model(
-        project,
-        outputs,
-        options,
-        system,
-        ages,
-        years,
-        units_kw,
-        rules,
-        ac,
-        tuple(demands),
-        system_when,
+        project=project,
+        outputs=outputs,
+        options=options,
+        life=life,
+        stages=(*map(hardest_of, earlier), last),
+        years=years,
+        units_kw=units_kw,
+        demands=tuple(demands),
+        hardest_of=hardest_of,
     )
-
-
-def stage_models(project: Project, notes: Notes, outputs: Outputs) -> list[Model]:
-    """For a project whose own model has been built, with these `outputs` and `notes`."""
-    notes.assume(
-        "Each stage meets the target in its own hardest year, and the energies are those of the "
-        "last. Wear beyond life_years is paid for as it happens, as a yearly provision. Modules "
-        "that are added later count as old as the first."
-    )
-    return [build_model(stage, Notes(), outputs) for stage in in_stages(project)]

@@ -6,60 +6,76 @@ from skerry.common.errors import Notes, listed
 from skerry.model.build import Model
 from skerry.model.kinds import KINDS
 from skerry.model.options import Option
-from skerry.model.pricing import unit_cost, wear_of
+from skerry.model.pricing import account_of, stage_years, unit_cost
 from skerry.project.parts.part import Count, Part
 from skerry.project.schema import Project, location_of, origin_of, parts_of
 from skerry.search.ceilings import count_ceilings
 from skerry.search.space import Choice, Space
 
+_ROUNDING = 1e-12  # of a price: what a stage's cost may lack, since it is a difference of two
+
 
 def check_costs(project: Project, notes: Notes) -> None:
-    """The search needs each further unit, and each further hour of use, to cost something."""
+    """Note a problem unless each further unit, and each further hour of use, costs something."""
     origin, terms = origin_of(project), project.economics
     for part in parts_of(project):
-        at, cost = location_of(project, part), unit_cost(project, part, terms.objective)
-        wears = wear_of(project, part).life_use < math.inf
-        if wears and terms.objective == "npc" and terms.escalation_rate > terms.discount_rate:
+        at, account = location_of(project, part), account_of(project, part)
+        costs = [unit_cost(project, part, terms.objective, one) for one in stage_years(project)]
+        may_gain_by_wear = terms.objective == "npc" and terms.escalation_rate > terms.discount_rate
+        if account.lifespan.wears and may_gain_by_wear:
             fault = "prices rise faster than they are discounted, so wearing it out could pay"
             remedy = "Set an escalation_rate of at most the discount_rate"
             notes.problems.append(origin.problem(at, fault, remedy))
-        elif cost < 0:
+        elif min(costs) < -_ROUNDING * account.prices.replacement_price:
             fault = "its salvage is worth more than it costs, so more is always cheaper"
             remedy = "Set salvage = false, or an escalation_rate below the discount_rate"
+            if account.prices.replacement_price > account.prices.price:
+                remedy = "Set salvage = false, or lower replacement_price, at which it is valued"
             notes.problems.append(origin.problem(at, fault, remedy))
-        elif cost == 0 and _has_open_range(part) and not KINDS[part.kind].is_limited_if_free:
+        elif max(costs) <= 0 and _has_open_range(part) and not KINDS[part.kind].is_limited_if_free:
             fault = "it costs nothing, so nothing limits its count"
             remedy = "Give it a price, or a count with a max"
             notes.problems.append(origin.problem((*at, "price"), fault, remedy))
 
 
-def design_space(model: Model, notes: Notes, objective: str | None = None) -> Space:
-    choices, objective = [], objective or model.project.economics.objective
-    for option, ceiling in zip(model.options, count_ceilings(model.system), strict=True):
-        with notes.collecting():
-            choices.append(_choice(model, option, ceiling, objective, notes))
-    notes.raise_problems()
-    return Space(tuple(choices))
+def design_spaces(model: Model, notes: Notes, objective: str | None = None) -> list[Space]:
+    """Return the counts that each stage may have, and their costs. The notes are the last's."""
+    objective, spaces = objective or model.project.economics.objective, list[Space]()
+    for stage in reversed(range(len(model.stages))):
+        choices, own_notes = [], Notes() if spaces else notes
+        ceilings = count_ceilings(model.stages[stage].system)
+        for option, ceiling in zip(model.options, ceilings, strict=True):
+            with own_notes.collecting():
+                choices.append(_choice(model, stage, option, ceiling, objective, own_notes))
+        own_notes.raise_problems()
+        spaces.append(Space(tuple(choices)))
+    return spaces[::-1]
 
 
-def _choice(model: Model, option: Option, ceiling: int, objective: str, notes: Notes) -> Choice:
+def _choice(
+    model: Model, stage: int, option: Option, ceiling: int, objective: str, notes: Notes
+) -> Choice:
+    """Return the counts that one column may take in a stage, and what each unit costs."""
     project, part, kind = model.project, option.part, KINDS[option.part.kind]
-    own = [one for one in model.options if one.part.name == part.name]
-    if not any(map(_whole_strings, own)):
-        series = listed(sorted({one.series for one in own}), "or")
+    count, hardest = _count_in(stage, part), model.stages[stage]
+    all_series = sorted({one.series for one in model.options if one.part.name == part.name})
+    if not any(_whole_strings(count, series) for series in all_series):
         raise origin_of(project).refusal(
             (*location_of(project, part), "count"),
-            f"it allows no whole number of strings of {series}",
-            f"Allow a multiple of {series}",
+            f"it allows no whole number of strings of {listed(all_series, 'or')}",
+            f"Allow a multiple of {listed(all_series, 'or')}",
         )
-    most = part.count.max if part.count else None
-    if (strings := _whole_strings(option)) is None:  # another length of string serves
+    if (strings := _whole_strings(count, option.series)) is None:  # another length serves
         return Choice(part.kind, part.is_supply, 0.0, 1, 0, part=part.name, group=part.group_name)
+
+    def cost_of(one: Part | None) -> float:
+        return max(unit_cost(project, one, objective, hardest.years), 0.0) if one else 0.0
+
     least, step = strings
     choice = Choice(
         part.kind,
         part.is_supply,
-        unit_cost(project, part, objective),
+        cost_of(part),
         least,
         least,
         step,
@@ -67,22 +83,29 @@ def _choice(model: Model, option: Option, ceiling: int, objective: str, notes: N
         part=part.name,
         most_types=kind.most_types(project),
         extras_per_unit=option.controllers_per_unit,
-        extra_cost=unit_cost(project, option.controller, objective) if option.controller else 0.0,
+        extra_cost=cost_of(option.controller),
         least_split_share=kind.least_split_share,
         most_units=kind.most_in_use(part, project),
         group=part.group_name,
-    ).up_to(ceiling + step - 1 if most is None else most)
-    return kind.narrowed(choice, part, model.system, notes)
+    ).up_to(ceiling + step - 1 if count.max is None else count.max)
+    return kind.narrowed(choice, part, hardest.system, notes)
 
 
-def _whole_strings(option: Option) -> tuple[int, int] | None:
-    """The first count in the part's range that is whole strings, and the step to the next."""
-    count = option.part.count or Count()
-    counts = range(count.min, count.min + count.step * option.series, count.step)
-    least = next((n for n in counts if n % option.series == 0), None)
+def _count_in(stage: int, part: Part) -> Count:
+    """Return the range of a part's count in a stage, with the additions that are fixed up to it."""
+    if part.count is None or not part.additions:
+        return part.count or Count()
+    units = part.count.min + sum(part.additions[:stage])
+    return Count(min=units, max=units)
+
+
+def _whole_strings(count: Count, series: int) -> tuple[int, int] | None:
+    """Return the first count in the range that is whole strings, and the step to the next."""
+    counts = range(count.min, count.min + count.step * series, count.step)
+    least = next((n for n in counts if n % series == 0), None)
     if least is None or (count.max is not None and least > count.max):
         return None
-    return least, math.lcm(count.step, option.series)
+    return least, math.lcm(count.step, series)
 
 
 def _has_open_range(part: Part) -> bool:

@@ -30,6 +30,14 @@ class Option:
         return KINDS[self.part.kind].size(self.part)
 
     @property
+    def passes_a_share_on_evenly(self) -> bool:
+        """Whether a source that gives a share less also gets that share less to the bus."""
+        if self.controller is None:
+            return True
+        is_clipped = self.layout is not None and self.layout.is_clipped
+        return not is_clipped and self.controller.efficiency_curve is None
+
+    @property
     def controllers_per_unit(self) -> float:
         if self.controller and self.layout:
             return 1 / self.layout.modules_each
@@ -37,7 +45,10 @@ class Option:
 
 
 def options_of(project: Project, notes: Notes, air: Extremes | None = None) -> tuple[Option, ...]:
-    """Strings that cannot be made are problems in `notes`. Without `air`, no limits apply."""
+    """Return the columns of a design. Strings that cannot be made are problems in `notes`.
+
+    Without the extremes of the `air`, no limit on a converter's input applies.
+    """
     options: list[Option] = []
     for part in (part for part in parts_of(project) if KINDS[part.kind].role):
         kind = KINDS[part.kind]
@@ -51,7 +62,7 @@ def options_of(project: Project, notes: Notes, air: Extremes | None = None) -> t
 
 
 def _connections(part: Part, project: Project, air: Extremes | None, notes: Notes) -> list[Option]:
-    """To the bus: by each controller that serves it, by a hybrid inverter, or directly."""
+    """Return each way to the bus: by a controller that serves it, by a hybrid, or directly."""
     kind, bus_v, usual = KINDS[part.kind], project.system.bus_voltage_v, Notes()
     bus_v = None if getattr(part, "bus", "dc") == "ac" else bus_v
     series = kind.in_series(part, project, usual)
@@ -93,7 +104,7 @@ def _connections(part: Part, project: Project, air: Extremes | None, notes: Note
 
 
 def check_most_units(project: Project, counts: Mapping[str, int], notes: Notes) -> None:
-    """For counts that the user gave, by name."""
+    """Note a problem where the counts that the user gave, by name, are more than a design holds."""
     for name, kind in KINDS.items():
         total = sum(counts.get(part.name, 0) for part in getattr(project, name))
         if total > kind.most_units:

@@ -1,14 +1,18 @@
-"""A project's prices, in the terms of `finance` and of the search."""
+"""A project's prices, in the terms of the ledger."""
 
-from skerry.finance.cash_flows import Finance, Pricing, present_cost
-from skerry.finance.wear import Use, Wear
+from itertools import pairwise
+
+from skerry.finance.cash_flows import Finance
+from skerry.finance.ledger import Account, Prices, cost_of_a_unit
+from skerry.finance.lifespans import Lifespan
 from skerry.model.kinds import KINDS
 from skerry.project.parts.part import Part
-from skerry.project.schema import Project, stage_of
+from skerry.project.schema import Project
 from skerry.project.tables.money import OtherCost
 
 
 def finance_of(project: Project) -> Finance:
+    """Return the terms on which the project's payments add up."""
     terms = project.economics
     return Finance(
         terms.project_years,
@@ -16,42 +20,51 @@ def finance_of(project: Project) -> Finance:
         terms.escalation_rate,
         terms.salvage,
         terms.fuel_escalation_rate,
-        stage_of(project),
     )
 
 
-def pricing_of(project: Project, part: Part) -> Pricing:
-    """If it is never used."""
-    price = part.price * project.scale.prices
-    return Pricing(
-        price, part.life_years, part.bos_fraction, part.om_per_year + part.om_fraction * price
+def stage_years(project: Project) -> list[range]:
+    """Return the years of each stage, from 0. A project that is built at once has one stage."""
+    terms = project.economics
+    edges = [0, *(terms.expand_in_years or ()), terms.project_years]
+    return [range(first, end) for first, end in pairwise(edges)]
+
+
+def account_of(project: Project, part: Part) -> Account:
+    """Return the prices of one unit of a part, and how long it lasts."""
+    scale, kind = project.scale.prices, KINDS[part.kind]
+    replacement_price = part.price if part.replacement_price is None else part.replacement_price
+    prices = Prices(
+        price=part.price * scale,
+        replacement_price=replacement_price * scale,
+        bos_fraction=part.bos_fraction,
+        om_per_year=part.om_per_year,
+        om_fraction=part.om_fraction,
+        **kind.running_prices(part),
     )
+    return Account(prices, kind.lifespan(part))
 
 
-def pricing_as_used(project: Project, part: Part, use: Use) -> Pricing:
-    return wear_of(project, part).as_used(pricing_of(project, part), use)
-
-
-def unit_cost(project: Project, part: Part, objective: str) -> float:
-    """What one more unit adds to the objective, besides what it costs to run."""
-    pricing = pricing_of(project, part)
-    if objective == "capital":
-        return pricing.capital_cost
-    return present_cost(pricing, finance_of(project))
-
-
-def wear_of(project: Project, part: Part, share: float = 1.0) -> Wear:
-    return KINDS[part.kind].wear(part, pricing_of(project, part).price, share)
-
-
-def other_pricing(project: Project, cost: OtherCost) -> Pricing:
+def other_account(project: Project, cost: OtherCost) -> Account:
+    """Return the prices of one of the project's other costs, and how long it lasts."""
+    price = cost.price * project.scale.prices
     life_years = cost.life_years or project.economics.project_years
-    return Pricing(cost.price * project.scale.prices, life_years, upkeep_per_year=cost.per_year)
+    return Account(Prices(price, price, om_per_year=cost.per_year), Lifespan(life_years))
+
+
+def unit_cost(project: Project, part: Part, objective: str, years: range) -> float:
+    """Return what one more unit adds to the objective in a stage, besides what it costs to run."""
+    return _cost_in(project, account_of(project, part), objective, years)
 
 
 def fixed_cost(project: Project, objective: str) -> float:
-    """What the other costs add to the objective of any design."""
-    pricings = [other_pricing(project, cost) for cost in project.cost]
+    """Return what the other costs add to the objective of any design."""
+    years = range(project.economics.project_years)
+    accounts = (other_account(project, cost) for cost in project.cost)
+    return sum(_cost_in(project, account, objective, years) for account in accounts)
+
+
+def _cost_in(project: Project, account: Account, objective: str, years: range) -> float:
     if objective == "capital":
-        return sum(one.capital_cost for one in pricings)
-    return sum(present_cost(one, finance_of(project)) for one in pricings)
+        return 0.0 if years.start else account.prices.capital_cost
+    return cost_of_a_unit(account, finance_of(project), years)

@@ -152,9 +152,9 @@ def one_or_several(item: Any, *, by_month: bool = False) -> PlainValidator:
 
 
 MONEY_KEYS = {  # with what each is for
-    "price": "", "om_per_year": "", "per_year": "", "grant": "", "fuel_price": "/L",
-    "om_per_hour": "/h", "price_per_kwh": "/kWh", "export_price_per_kwh": "/kWh",
-    "tariff_per_kwh": "/kWh", "extension_cost_per_km": "/km",
+    "price": "", "replacement_price": "", "om_per_year": "", "per_year": "", "grant": "",
+    "fuel_price": "/L", "om_per_hour": "/h", "price_per_kwh": "/kWh",
+    "export_price_per_kwh": "/kWh", "tariff_per_kwh": "/kWh", "extension_cost_per_km": "/km",
 }  # fmt: skip
 
 Hours = Annotated[tuple[tuple[int, int], ...], PlainValidator(parse_hours)]  # in minutes

@@ -1,7 +1,6 @@
 """The project as a whole."""
 
 from collections.abc import Collection
-from itertools import pairwise
 from typing import Annotated, Any, Literal
 
 from pydantic import BeforeValidator, PrivateAttr
@@ -13,7 +12,7 @@ from skerry.project.parts.converter import Controller, Inverter, Rectifier
 from skerry.project.parts.generator import Generator
 from skerry.project.parts.hydro import Hydro, Stream
 from skerry.project.parts.hydrogen import ElectrolyserStack, FuelCell, HydrogenTank
-from skerry.project.parts.part import Count, Part, Source
+from skerry.project.parts.part import Part, Source
 from skerry.project.parts.pv import Pv
 from skerry.project.parts.turbine import Tidal, Wind
 from skerry.project.tables import terms
@@ -75,7 +74,6 @@ class Project(Table):
     controller: tuple[Controller, ...] = ()
 
     _origin: Origin = PrivateAttr(default_factory=Origin)
-    _stage: range | None = PrivateAttr(default=None)
 
 
 TABLES = dict(inner_tables(Project))
@@ -97,35 +95,6 @@ def table_at(
 # Functions, not methods: whatever is on Project is public, and these are for Skerry's own use.
 def origin_of(project: Project) -> Origin:
     return project._origin
-
-
-def stage_of(project: Project) -> range | None:
-    """Its years, from 0, if it is one of `in_stages`."""
-    return project._stage
-
-
-def in_stages(project: Project) -> list[Project]:
-    """A project for each stage, with the counts that `additions` fix. Without stages, itself."""
-    if not (years := project.economics.expand_in_years):
-        return [project]
-    stages = []
-    for n, (first, end) in enumerate(pairwise([0, *years, project.economics.project_years])):
-        stages.append(with_additions(project, n))
-        stages[-1]._stage = range(first, end)
-    return stages
-
-
-def with_additions(project: Project, stages: int) -> Project:
-    """With those of so many later stages in each part's count."""
-
-    def grown(part: Part) -> Part:
-        if not (part.additions and part.count):
-            return part
-        units = part.count.min + sum(part.additions[:stages])
-        return part.model_copy(update={"count": Count(min=units, max=units)})
-
-    parts = {kind: tuple(map(grown, getattr(project, kind))) for kind in PART_TABLES}
-    return project.model_copy(update=parts)
 
 
 def parts_of(project: Project) -> list[Part]:

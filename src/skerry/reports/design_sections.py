@@ -8,7 +8,7 @@ from skerry.common.errors import listed
 from skerry.reports.money_sections import money_sections
 from skerry.reports.schedules import load_schedule, losses
 from skerry.reports.sections import Fact, Section, figure, kind_name, money, percent
-from skerry.reports.terms import mean_year_text, year_text
+from skerry.reports.terms import mean_year_text, unmet_text, year_text
 from skerry.results.design import OTHER_COST, Check, Design, PartCost, Stress
 from skerry.results.studies import DesignStudy, SimulationResult, SizeResult
 
@@ -25,11 +25,12 @@ def design_sections(
         Section(
             "Reliability",
             list(_reliability(study, design)),
-            note="This is for the last stage." * bool(design.stages),
+            note=_hardest_year_note(design),
             topic="reliability",
         ),
         _loads(design),
         _stress(study.stress, design),
+        Section("Energy in the first year", list(_first_year(design)), topic="energy"),
         Section(f"Energy {year}", list(_energy(design)), topic="energy"),
         losses(study.pv_kwh_after, design, year),
         load_schedule(study),
@@ -120,12 +121,16 @@ def size_text(part: PartCost) -> str:
     return f"{figure(part.rated_kw or 0, 4)} kW{'p' * (part.kind == 'pv')}"
 
 
+def _hardest_year_note(design: Design) -> str:
+    if design.first_year is None:
+        return ""
+    of_stage = " of the last stage" if design.stages else ""
+    return f"Where no year is named, this is for the hardest year{of_stage}."
+
+
 def _reliability(study: DesignStudy, design: Design) -> Iterator[Fact]:
     max_lpsp, worst_year = study.max_lpsp, design.worst_year
-    yield (
-        "Unmet demand (LPSP)",
-        f"{percent(design.lpsp, max_lpsp)}; the target is {percent(max_lpsp)}",
-    )
+    yield "Unmet demand (LPSP)", f"{unmet_text(study, design)}; the target is {percent(max_lpsp)}"
     if len(design.years) > 1 and worst_year is not None:
         yield "By year", ", ".join(f"{y.year} {percent(y.lpsp, max_lpsp)}" for y in design.years)
         if worst_year.outage_start:
@@ -152,8 +157,31 @@ def _reliability(study: DesignStudy, design: Design) -> Iterator[Fact]:
         yield "A full battery lasts", f"{figure(design.autonomy_days, 2)} days"
     for part in (part for part in design.parts if part.kind == "battery" and part.life_years):
         cycles = figure((design.average_year or design).banks[part.name].cycles_per_year)
+        if design.stages:
+            cycles += " cycles in the hardest year"
+        else:
+            cycles += " cycles a year"
         label = f"Life of {part.name}" if len(design.banks) > 1 else "Battery life"
-        yield label, f"{figure(part.life_years or 0)} years, at {cycles} cycles a year"
+        yield label, f"{figure(part.life_years or 0)} years, at {cycles}"
+
+
+def _first_year(design: Design) -> Iterator[Fact]:
+    """Yield the energies of the first year, where the project's years differ."""
+    if (first := design.first_year) is None:
+        return
+    energy = first.energy_kwh
+    yield "Served", f"{figure(energy.served)} kWh of {figure(energy.load)} kWh"
+    for name, kwh in energy.generated.items():
+        if design.counts[name]:
+            yield f"From {name}", f"{figure(kwh)} kWh"
+    yield "Unused", f"{figure(energy.excess)} kWh"
+    if design.generator:
+        litres, most = design.yearly[1].fuel_l, max(design.yearly[1:], key=lambda y: y.fuel_l)
+        rise = f"; at most {figure(most.fuel_l)} L, in year {most.year}" if most.year > 1 else ""
+        yield "Fuel", f"{figure(litres)} L{rise}"
+    if first.grid:
+        bill = money(first.grid.bill_per_year)
+        yield "From the grid", f"{figure(first.grid.import_kwh_per_year)} kWh, for a bill of {bill}"
 
 
 def _energy(design: Design) -> Iterator[Fact]:

@@ -3,7 +3,7 @@
 from typing import NamedTuple
 
 from skerry.reports.sections import figure, money, percent, price_per_kwh
-from skerry.reports.terms import placeholder_note, target_text
+from skerry.reports.terms import is_nominal, lcoe_name, placeholder_note, target_text, unmet_text
 from skerry.results import studies
 from skerry.results.assessment import AssessmentResult
 from skerry.results.design import Design
@@ -31,13 +31,15 @@ def headlines_of(result: Study) -> list[Headline]:
         else f"{price_per_kwh(design.lcoe)} {currency}/kWh{mark}"
     )
     yearly = f"{money(design.annualized_cost)} a year{basis}"
+    if is_nominal(design) and design.lcoe_real is not None:
+        yearly = f"{price_per_kwh(design.lcoe_real)} in today's prices; {yearly}"
     return [
         Headline(
             "CAPEX" + ", first stage" * bool(design.stages),
             f"{money(design.capital_cost)} {currency}{mark}",
             in_all,
         ),
-        Headline("LCOE", per_kwh, yearly),
+        Headline(lcoe_name(design), per_kwh, yearly),
         _outages(result, design),
         _proof(result, design),
     ]
@@ -55,21 +57,26 @@ def changes_from(before: Design, result: studies.SimulationResult) -> list[Headl
         )
 
     hours, was = figure(after.shortfall_hours_per_year), figure(before.shortfall_hours_per_year)
+    year = "in the hardest year, " if after.first_year else ""
     return [
         cost("CAPEX", after.capital_cost, before.capital_cost),
         cost("NPC", after.npc, before.npc),
-        Headline("The lights go out", f"{hours} h a year", f"against {was} h above"),
-        Headline("Unmet demand", percent(after.lpsp), f"against {percent(before.lpsp)} above"),
+        Headline("The lights go out", f"{hours} h a year", f"{year}against {was} h above"),
+        Headline(
+            "Unmet demand", percent(after.lpsp), f"{year}against {percent(before.lpsp)} above"
+        ),
     ]
 
 
 def _outages(result: DesignStudy, design: Design) -> Headline:
+    """Return for how long the load goes short: in the first year, and then at its worst."""
     label = "Some load is off" if len(design.loads) > 1 else "The lights go out"
-    worst = max(design.stages, key=lambda stage: stage.lpsp, default=None)
-    if worst and worst.lpsp > design.stages[-1].lpsp + 1e-9:
-        stage = design.stages.index(worst) + 1
-        detail = f"of the demand, in the hardest year of stage {stage}"
-        return Headline(label, f"{percent(worst.lpsp, result.max_lpsp)} unmet", detail)
+    is_ever_short = any(year.shortfall_hours for year in design.yearly)
+    is_ever_short |= any(stage.lpsp > 1e-9 for stage in design.stages)
+    if design.first_year and (is_ever_short or design.shortfall_hours_per_year):
+        first = f"{figure(design.yearly[1].shortfall_hours)} h in year 1"
+        hardest = f"{figure(design.shortfall_hours_per_year)} h in the hardest year"
+        return Headline(label, first, f"{hardest}. Unmet: {unmet_text(result, design)}")
     if not design.shortfall_hours_per_year:
         return Headline(label, "Never", "in this weather, and if no part fails")
     hours, unmet = figure(design.shortfall_hours_per_year), percent(design.lpsp, result.max_lpsp)
@@ -92,7 +99,7 @@ def _proof(result: DesignStudy, design: Design) -> Headline:
             return Headline(label, "Yes*", f"at placeholder prices, {among}")
         return Headline(label, "Proven", among)
     gap = result.gap if isinstance(result, SizeResult) else None
-    doubt = f"another may cost up to {gap_text(gap)} less" if gap else "the search stopped early"
+    doubt = f"another may cost up to {gap_text(gap)} less" if gap else "the search left it open"
     return Headline(label, "Not proven", doubt)
 
 

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterable, Iterator
 
-from skerry.finance.cash_flows import COST_KINDS
+from skerry.finance.ledger import COST_KINDS
 from skerry.reports.sections import (
     COST_NAMES,
     Fact,
@@ -13,7 +13,7 @@ from skerry.reports.sections import (
     percent,
     price_per_kwh,
 )
-from skerry.reports.terms import placeholder_mark, placeholder_note
+from skerry.reports.terms import is_nominal, placeholder_mark, placeholder_note
 from skerry.results.design import GRID, Design, PartCost, ledger_of
 from skerry.results.money import Returns
 from skerry.results.studies import DesignStudy
@@ -61,12 +61,14 @@ def _stages(study: DesignStudy, design: Design) -> Section:
 
 
 def _bill(study: DesignStudy, design: Design) -> Section:
-    """In whole money that adds up, across and down."""
-    prices, rows, totals = ledger_of(design).prices, [], [0, 0, 0]
-    for part in (part for part in design.parts if part.capital):
+    """Return the bill of materials, in whole money that adds up across and down."""
+    rows, totals = [], [0, 0, 0]
+    for part, prices in zip(design.parts, ledger_of(design).prices, strict=True):
+        if not part.capital:
+            continue
         count = design.stages[0].added.get(part.name, 1) if design.stages else part.count
         goods = round(count * part.unit_price)
-        fitting = round(count * part.unit_price * prices[part.name].bos_fraction)
+        fitting = round(count * part.unit_price * prices.bos_fraction)
         amounts = goods, fitting, goods + fitting
         totals = [total + amount for total, amount in zip(totals, amounts, strict=True)]
         price = f"{part.unit_price:,.2f}".removesuffix(".00")
@@ -87,6 +89,8 @@ def _costs(study: DesignStudy, design: Design) -> Section:
     ]
     rows.append(["Total", *(money(sum(getattr(p, key) for p in design.parts)) for key in keys)])
     per_kwh = "" if design.lcoe is None else f", or an LCOE of {figure(design.lcoe)} per kWh served"
+    if is_nominal(design) and design.lcoe_real is not None:
+        per_kwh += f". Both are nominal; in today's prices the LCOE is {figure(design.lcoe_real)}"
     heading = f"Cost over {study.project_years} years, in {study.currency} at present value"
     note = f"That is {money(design.annualized_cost)} {study.currency} a year{per_kwh}."
     note = f"{note} {placeholder_note(design)}".strip()
@@ -119,33 +123,34 @@ def _returns(returns: Returns, currency: str) -> Iterator[Fact]:
 
 
 def _basis(study: DesignStudy, design: Design) -> str:
-    is_nominal = ledger_of(design).rates["escalation_rate"]
     return (
         f"{study.currency} of each year (nominal)"
-        if is_nominal
+        if is_nominal(design)
         else f"{study.currency} of today (real)"
     )
 
 
 def _years(study: DesignStudy, design: Design) -> Section:
     names, has_fuel = cost_names(design.parts), any(year.fuel_l for year in design.yearly)
+    has_unmet = bool(design.first_year) and any(year.shortfall_hours for year in design.yearly)
     kinds, rows = [kind for kind in _kinds(design) if kind not in ("capital", "expansion")], []
     for year in design.yearly:
-        label = f"{year.year}{'' if year.is_simulated or not year.year else ' ~'}"
         use = [year.served_kwh, *[year.fuel_l, year.generator_hours] * has_fuel]
         costs = [year.capital + year.expansion, *(getattr(year, kind) for kind in kinds)]
-        rows.append(
-            [label, *(money(one) if one else "" for one in (*use, *costs, year.present_value))]
-        )
-    headers = ["Year", "kWh served", *["Fuel, L", "Gen. h"] * has_fuel, "CAPEX"]
+        figures = [money(one) if one else "" for one in (*use, *costs, year.present_value)]
+        unmet = [percent(year.lpsp, study.max_lpsp) if year.year else ""] if has_unmet else []
+        rows.append([str(year.year), *unmet, *figures])
+    headers = [
+        "Year",
+        *["Unmet"] * has_unmet,
+        "kWh served",
+        *["Fuel, L", "Gen. h"] * has_fuel,
+        "CAPEX",
+    ]
     headers += [*(names[kind] for kind in kinds), "Present value"]
-    is_between = not all(year.is_simulated for year in design.yearly[1:])
     note = (
-        "A year with ~ lies between two that are simulated."
-        if is_between
-        else "Each year is simulated."
+        f"Each year is simulated. The present values add up to the NPC. {placeholder_note(design)}"
     )
-    note += f" The present values add up to the NPC. {placeholder_note(design)}"
     return Section(
         f"Costs by year, in {_basis(study, design)}", rows, headers, 1, note.strip(), "years"
     )

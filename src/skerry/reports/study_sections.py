@@ -10,6 +10,7 @@ from skerry.reports.assessment_sections import assessment_summary
 from skerry.reports.design_sections import design_sections
 from skerry.reports.sections import Fact, Section, Summary, counts_text, figure, money, percent
 from skerry.reports.terms import (
+    lcoe_name,
     mean_year_text,
     placeholder_note,
     target_text,
@@ -124,14 +125,14 @@ def _mixes(result: SizeResult) -> Section:
         [words.mix_name(m), _UNSETTLED, *"---"] for m in search.unproven_mixes if m not in found
     ]
     heading = f"The cheapest of each mix, in {result.currency}"
-    headers = ["Mix", "Design", "CAPEX", "NPC", "LCOE"]
+    headers = ["Mix", "Design", "CAPEX", "NPC", lcoe_name(result.best)]
     return Section(
         heading, rows if len(rows) > 1 else [], headers, 2, _costs_note(result), "choices"
     )
 
 
 def _types(result: SizeResult) -> Section:
-    """Only those that have a rival."""
+    """Return the best design with each type that has a rival."""
     search, kinds = result.search, [one.kind for one in result.by_type]
     found = {one.part for one in result.by_type}
     without = [[name, _NONE, *"---"] for name in search.infeasible_types]
@@ -141,7 +142,7 @@ def _types(result: SizeResult) -> Section:
         costs = money(one.capital_cost), money(one.npc), words.price_per_kwh(one.lcoe)
         rows.append([one.part + _doubt(one.is_proven), counts_text(one.counts), *costs])
     heading = f"The cheapest with each type, in {result.currency}"
-    headers = ["With", "Design", "CAPEX", "NPC", "LCOE"]
+    headers = ["With", "Design", "CAPEX", "NPC", lcoe_name(result.best)]
     return Section(heading, rows + without, headers, 2, _costs_note(result), "choices")
 
 
@@ -249,7 +250,14 @@ def _varied(result: SensitivityResult, varied: Varied) -> Section:
             note = f"One design is {best} at all of these values, but it is not the project's own."
     if note and any(point.status == "error" for point in varied.points):
         note += " That leaves out the points that were lost."
-    headers = ["Value", "Design", "NPC", "Per year", "LCOE", *["Grid, km"] * has_grid]
+    headers = [
+        "Value",
+        "Design",
+        "NPC",
+        "Per year",
+        lcoe_name(result.base),
+        *["Grid, km"] * has_grid,
+    ]
     if any(point.finance for point in varied.points):
         headers += ["NPV", "IRR", "Tariff needed"]
         for row, point in zip(rows, varied.points, strict=True):

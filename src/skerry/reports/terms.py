@@ -7,13 +7,13 @@ from skerry.common.errors import listed
 from skerry.project.messages import field_at, is_fraction
 from skerry.project.tables.target import LIMITS, limit_of
 from skerry.reports.sections import figure, percent
-from skerry.results.design import Design, PartCost
+from skerry.results.design import Design, PartCost, ledger_of
 from skerry.results.studies import DesignStudy, shown_design
 from skerry.results.views import days_of_data
 
 
 def target_text(study: DesignStudy, keys: Iterable[str] | None = None) -> str:
-    """All of the target's limits, or those with these keys."""
+    """Return all of the target's limits in words, or those with these keys."""
     words = []
     for key in (key for key in keys or study.target if key[:4] in ("max_", "min_")):
         value = study.target[key]
@@ -23,7 +23,7 @@ def target_text(study: DesignStudy, keys: Iterable[str] | None = None) -> str:
 
 
 def weak_data_text(study: DesignStudy) -> str:
-    """Empty for a whole year of real weather."""
+    """Return a warning of short or synthetic data. It is empty for a year of real weather."""
     design = shown_design(study)
     days = days_of_data(design) if design else 365
     words = [f"only {figure(days)} days of data, scaled to a year"] * (days < 0.99 * 365)
@@ -36,18 +36,47 @@ def placeholder_mark(part: PartCost) -> str:
 
 
 def placeholder_note(design: Design | None) -> str:
-    """For wherever a cost is shown."""
+    """Return the footnote that goes wherever a cost at placeholder prices is shown."""
     has_some = design is not None and any(part.is_placeholder for part in design.parts)
     return "* Rests on placeholder prices, which are no quotation." * has_some
 
 
+def is_nominal(design: Design) -> bool:
+    """Tell whether prices rise, so that yearly sums and the LCOE are in each year's own money."""
+    return bool(ledger_of(design).rates["escalation_rate"])
+
+
+def lcoe_name(design: Design | None) -> str:
+    """Return the heading for this design's `lcoe`, and for that of others in its project."""
+    return "LCOE, nominal" if design and is_nominal(design) else "LCOE"
+
+
 def year_text(design: Design) -> str:
-    """The year that its energies are for."""
-    return "in the hardest year" if design.average_year or design.stages else "in each year"
+    """Return the words for the year that a design's energies are for."""
+    return "in the hardest year" if design.first_year else "in each year"
+
+
+def unmet_text(study: DesignStudy, design: Design) -> str:
+    """Return the unmet share of the demand: in the first year, the hardest, and any worse case."""
+
+    def share(lpsp: float) -> str:
+        return percent(lpsp, study.max_lpsp)
+
+    if design.first_year is None:
+        return share(design.lpsp)
+    text = f"{share(design.yearly[1].lpsp)} in year 1, {share(design.lpsp)} in the hardest year"
+    worst = max(design.yearly[1:], key=lambda year: year.lpsp)
+    if worst.year > 1 and worst.lpsp > design.lpsp + 1e-9:
+        text += f", {share(worst.lpsp)} in year {worst.year}"
+    for number, stage in enumerate(design.stages[:-1], 1):
+        if stage.lpsp > design.stages[-1].lpsp + 1e-9:
+            text += f", up to {share(stage.lpsp)} in stage {number}"
+    return text
 
 
 def mean_year_text(design: Design) -> str:
-    return "in the project's mean year" if design.average_year or design.stages else "in each year"
+    """Return the words for the year that a mean over the design's life is for."""
+    return "in the project's mean year" if design.first_year else "in each year"
 
 
 GLOSSARY = {
@@ -65,6 +94,6 @@ GLOSSARY = {
 
 
 def without_commands(text: str) -> str:
-    """For a client, who has no command line."""
+    """Return the text without its sentences about commands, which a client does not have."""
     sentences = re.split(r"(?<=[.?]) (?=[A-Z])", text)
     return " ".join(one for one in sentences if not re.search(r"\bskerry [a-z]| --[a-z]", one))

@@ -18,20 +18,20 @@ class PartCost:
 
     name: str
     kind: str
-    count: int
-    rated_kw: float | None
-    capacity_kwh: float | None
-    capital: float
-    replacement: float
-    upkeep: float
-    salvage: float
-    npc: float
-    fuel: float
-    unit_price: float
-    life_years: float | None  # None for a generator that never runs
-    series: int | None
-    parallel: int | None
-    settings: dict[str, float | str]
+    count: int = 1
+    rated_kw: float | None = None
+    capacity_kwh: float | None = None
+    capital: float = 0.0
+    replacement: float = 0.0
+    upkeep: float = 0.0
+    salvage: float = 0.0
+    npc: float = 0.0
+    fuel: float = 0.0
+    unit_price: float = 0.0
+    life_years: float | None = None  # None for a generator that never runs
+    series: int | None = None
+    parallel: int | None = None
+    settings: dict[str, float | str] = field(default_factory=dict)
     capacity_kg: float | None = None
     expansion: float = 0.0  # what later stages add
     is_placeholder: bool = False
@@ -40,7 +40,7 @@ class PartCost:
 
 @dataclass(frozen=True)
 class Energy:
-    """kWh a year."""
+    """Energies in kWh a year."""
 
     load: float
     served: float
@@ -96,7 +96,7 @@ class LoadService:
 
 @dataclass(frozen=True)
 class AverageYear:
-    """Where parts age or the load grows."""
+    """A design's use in a year: the first, or the mean of all where those differ."""
 
     energy_kwh: Energy
     generator: GeneratorUse | None
@@ -214,16 +214,19 @@ class Design:
     finance: Returns | None = None
     stages: tuple[Stage, ...] = ()
     _ledger: Ledger | None = field(default=None, repr=False, compare=False, metadata=NOT_IN_JSON)
+    lcoe_real: float | None = None
+    first_year: AverageYear | None = None  # where the project's years differ
 
     @property
     def failed_checks(self) -> tuple[Check, ...]:
         return tuple(check for check in self.checks if check.passed is False)
 
     def to_dict(self) -> dict[str, Any]:
-        """As it stands in the JSON, without `flows` and `cash_flows`."""
+        """Return the design as it stands in the JSON, without `flows` and `cash_flows`."""
         return as_document(self)
 
 
 def ledger_of(design: Design) -> Ledger:
+    """Return the prices and the payments that a design's costs are made of."""
     assert design._ledger is not None
     return design._ledger

@@ -5,6 +5,8 @@ from typing import Literal
 
 import pandas as pd
 
+from skerry.finance.ledger import Prices
+
 MAIN_RETURNS = (
     "npv", "irr", "payback_years", "tariff_for_target_irr", "owner_irr", "least_debt_cover",
 )  # fmt: skip
@@ -12,7 +14,10 @@ MAIN_RETURNS = (
 
 @dataclass(frozen=True)
 class YearFlow:
-    """In the money of its year. Year 0 is the start, and any other the end of that year."""
+    """One year's use, and its costs in the money of that year.
+
+    Year 0 is the start, and any other year's costs are counted at its end.
+    """
 
     year: int
     is_simulated: bool
@@ -28,6 +33,8 @@ class YearFlow:
     carrying: float  # what is paid within the year, to its end at the discount rate
     cost: float
     present_value: float
+    lpsp: float = 0.0
+    shortfall_hours: float = 0.0
 
 
 @dataclass(frozen=True)
@@ -42,7 +49,7 @@ class OwnerYear:
 
 @dataclass(frozen=True)
 class Returns:
-    """Of the project before any grant or loan, and then of its owner."""
+    """What the project earns before any grant or loan, and then what its owner earns."""
 
     basis: Literal["real", "nominal"]
     tariff_per_kwh: float
@@ -67,25 +74,13 @@ class Stage:
     year: int
     added: dict[str, int]
     capital_cost: float  # in today's prices
-    lpsp: float  # in its hardest year
-
-
-@dataclass(frozen=True)
-class Prices:
-    """Of one line of the bill. A payment is a sum of these, each times a quantity."""
-
-    price: float
-    bos_fraction: float = 0.0
-    om_per_year: float = 0.0
-    om_fraction: float = 0.0
-    om_per_hour: float = 0.0
-    fuel_price: float = 0.0
+    lpsp: float  # at its worst
 
 
 @dataclass(frozen=True, eq=False)
 class Ledger:
     """What the costs are made of, so that a workbook can work them out again."""
 
-    prices: dict[str, Prices]
-    payments: pd.DataFrame  # the cash flows, those of 0 too, with their `units` and `hours`
+    prices: tuple[Prices, ...]  # by line, in the order of the design's `parts`
+    payments: pd.DataFrame  # the cash flows, those of 0 too, with `quantity`, `hours` and `line`
     rates: dict[str, float] = field(default_factory=dict)  # by their keys in the project

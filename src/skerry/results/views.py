@@ -4,7 +4,7 @@ import numpy as np
 import pandas as pd
 
 from skerry.common.arrays import Ints
-from skerry.finance.cash_flows import COST_KINDS
+from skerry.finance.ledger import COST_KINDS
 from skerry.results.design import Design
 
 _WEEK_HOURS = 7 * 24

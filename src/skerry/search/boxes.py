@@ -37,8 +37,9 @@ class Boxes:
         return replace(self, low=self.high)
 
     def hold(self, designs: Ints) -> Flags:
-        """By design, whether it is in any of them."""
-        return np.array([((self.low <= one) & (one <= self.high)).all(1).any() for one in designs])
+        """Tell, by design, whether it is in any of the boxes."""
+        is_held = [((self.low <= one) & (one <= self.high)).all(1).any() for one in designs]
+        return np.array(is_held, bool)
 
     def within(self, least: Ints, most: Ints, steps: Ints) -> "Boxes":
         low = self.low - np.minimum(self.low - least, 0) // steps * steps

@@ -1,120 +1,191 @@
-"""Simulates boxes of designs, and says what the best of each could do and cost."""
+"""Simulates boxes of designs in one stage, and says what the best of each could do and cost."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass, replace
-from typing import NamedTuple
+from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 
-from skerry.common.arrays import Floats, Ints, weighted_mean
+from skerry.common.arrays import Flags, Floats, Ints
+from skerry.dispatch.health import Health
 from skerry.dispatch.system import System
 from skerry.search.bounds.requirements import Requirement, failed_checks
-from skerry.search.bounds.running import Running
+from skerry.search.bounds.running import RunningBound
 from skerry.search.bounds.simulated import Bounds, full_bounds, quick_bounds
+from skerry.search.bounds.spans import Span, bounding_spans, health_in, year_spans
 from skerry.search.boxes import Boxes
+from skerry.search.life.use import fuel_l
+from skerry.search.life.years import Life, Years
 from skerry.search.target import Figures, Target, judged
-
-
-class Age(NamedTuple):
-    """The system in some of the project's years, and their share of the present value."""
-
-    weight: float
-    system: System
-    fuel_weight: float = 0.0  # on its fuel besides, where that has its own escalation
 
 
 @dataclass(frozen=True, eq=False)
 class Evaluator:
-    system: System  # in the year in which it is most likely to fall short
-    years: float = 1.0  # the period's length
-    running: Running | None = None
+    """A design has to meet its target in the stage's hardest case, and in each of its years.
+
+    Where the project has one stage, a single design gets the figures and the cost of its own life.
+    Otherwise those depend on the other stages, so a design gets bounds, as a box does.
+    """
+
+    system: System  # in the hardest case: the greatest loads, and the parts at their most worn
+    life: Life
+    stage: int = 0
     counts_running_cost: bool = True
-    ages: Sequence[Age] = ()  # its other years, where parts age or the load grows
+    surplus_case: System | None = None  # the hardest case for a cap on excess
     daily_load_kwh: tuple[float, float] = (0.0, 24.0)  # DC and AC, for days of autonomy
     requirements: Sequence[Requirement] = ()
-    fixed_cost: float = 0.0  # of any design
+    fixed_cost: float = 0.0  # of any plan, over all its stages
 
     @property
     def has_running_cost(self) -> bool:
-        if not self.counts_running_cost or self.running is None:
-            return False
-        return not self.running.is_free or self.system.grid is not None
+        return self.counts_running_cost and self.life.has_running_cost
 
     @property
     def cost_offset(self) -> float:
-        """By which each cost is too high: all that exports could earn, less the fixed cost.
+        """By how much the search's cost of any plan is above its true cost.
 
-        Without the first, a cost could be negative.
+        The search leaves out the fixed cost, and adds all that exports could earn. Without the
+        latter, a cost could be negative.
         """
-        if (grid := self.system.grid) is None or self.running is None or not self.has_running_cost:
-            return -self.fixed_cost
-        most = float(grid.export_price @ grid.export_limit_kw) * self.system.step_hours
-        return most / self.years * self.running.finance.yearly_factor - self.fixed_cost
+        income = self.life.most_export_income if self.has_running_cost else 0.0
+        return income * self.life.finance.yearly_factor - self.fixed_cost
+
+    @cached_property
+    def spans(self) -> list[Span]:
+        return bounding_spans(self.life, self.stage)
+
+    @cached_property
+    def running(self) -> RunningBound:
+        return RunningBound(self.life, self.stage, self.spans)
 
     @property
-    def life(self) -> Sequence[Age]:
-        return self.ages or [Age(1.0, self.system)]
+    def bounds_each_year(self) -> bool:
+        """Whether the years tell enough about a box, beyond its hardest case, to be run."""
+        return not self.life.is_steady and (self.has_running_cost or self.life.loads_grow_unevenly)
 
     def needs_totals(self, targets: Sequence[Target]) -> bool:
+        """Tell whether these targets and the cost need more of a run than its unmet energy."""
         has_more = any(target.needs_totals for target in targets)
-        stages = self.system.stages
-        has_stages = bool(stages.load_switch or stages.generator or stages.ac_side)
-        return has_more or has_stages or self.system.is_pooled or self.has_running_cost
+        steps = self.system.stages
+        has_steps = bool(steps.load_switch or steps.generator or steps.ac_side)
+        return has_more or has_steps or self.system.is_pooled or self.has_running_cost
 
     def figures(self, boxes: Boxes, targets: Sequence[Target]) -> Figures:
-        """`targets` go by the boxes' goals. The figures hold for designs that meet them.
+        """Return the best figures of each box, which hold for the designs that meet its target.
 
-        Each is that of its own hardest year. A box that fails in the first is run in no other.
+        `targets` go by the boxes' goals. Each figure is that of the year which is worst for it. A
+        box that fails in the hardest case is run no further.
         """
-        bounds = self._bounds(self.system, boxes, targets)
-        figures, rows = self.figures_from(self.system, boxes, bounds), np.ones(len(boxes), bool)
-        each = [bounds]
-        if self.ages:
-            is_needed = self.has_running_cost or any(one.is_hurt_by_size for one in targets)
-            rows = judged(figures, boxes.goal, targets)[0] & (boxes.is_single | is_needed)
-            if not len(boxes := boxes[rows]):
-                return figures
-            each = self.bounds_by_age(boxes, targets)
-            for age, own in zip(self.ages, each, strict=True):
-                figures.worsen(rows, self.figures_from(age.system, boxes, own))
-        if self.has_running_cost:
-            figures.running_cost[rows] = self.running_cost(boxes, each)
+        figures, hardest = self.hardest_figures(boxes, targets)
+        is_whole = boxes.is_single & (len(self.life.stages) == 1)
+        if self.life.is_steady:
+            if self.has_running_cost:
+                figures.running_cost[:] = self._steady_running_cost(boxes, hardest)
+            return figures
+        may_meet = judged(figures, boxes.goal, targets)[0]
+        if (rows := may_meet & is_whole).any():
+            self.add_lives(figures, rows, boxes.low[rows, np.newaxis], targets)
+        if (rows := may_meet & ~is_whole & self.bounds_each_year).any():
+            self._add_spans(figures, rows, boxes[rows], targets)
         return figures
 
-    def bounds_by_age(self, boxes: Boxes, targets: Sequence[Target]) -> list[Bounds]:
-        return [self._bounds(age.system, boxes, targets) for age in self.life]
+    def hardest_figures(self, boxes: Boxes, targets: Sequence[Target]) -> tuple[Figures, Bounds]:
+        """Return the figures of the hardest cases, with no running cost, and the first's bounds."""
+        bounds = self._bounds(self.system, boxes, targets)
+        figures = self.figures_from(boxes, bounds)
+        if self.surplus_case and (rows := judged(figures, boxes.goal, targets)[0]).any():
+            own = self._bounds(self.surplus_case, boxes[rows], targets)
+            figures.worsen(rows, self._run_figures(self.surplus_case, boxes.high[rows], own))
+        return figures, bounds
 
-    def running_cost(self, boxes: Boxes, each: Sequence[Bounds]) -> Floats:
-        """From the bounds of each age. Each may add to the least price of fuel."""
-        running = self.running
-        assert running is not None
-        cost = running.least_cost(self.system, self.years, boxes, self.mean(each))
-        prices = [engine.fuel_price for engine in running.engines]
-        for age, own in zip(self.ages, each, strict=False):
-            if age.fuel_weight:
-                per_period = age.fuel_weight * running.finance.yearly_factor / self.years
-                cost += per_period * running.fuel_l(self.system, boxes, own, prices)
+    def add_lives(
+        self, figures: Figures, rows: Flags, plans: Ints, targets: Sequence[Target]
+    ) -> None:
+        """Simulate each year of these plans, and take their figures and costs into `rows`."""
+        life = self.life
+        years = life.simulate(plans, with_totals=self.needs_totals(targets))
+        periods = len(life.edges) - 1
+        for system, places in life.systems.grouped(life.edges[:-1]):
+            own = (places[:, np.newaxis] + periods * np.arange(len(plans))).ravel()
+            figures.worsen(rows, self._run_figures(system, years.rows[own], years.runs.of(own)))
+        if self.has_running_cost:
+            figures.running_cost[rows] = life.running_cost(years)
+
+    def least_cost_of_years(self, years: Years) -> Floats:
+        """Return the least that this stage's simulated years add to each plan's running cost.
+
+        Fuel, hours and the grid's bill are exact. What wear costs also depends on later stages.
+        """
+        plans, periods = years.counts.shape[:2]
+        spans = year_spans(self.life, self.stage)
+        runs = [years.runs.of(np.arange(plans) * periods + span.year) for span in spans]
+        counts = years.counts[:, spans[0].year]
+        bound = RunningBound(self.life, self.stage, spans)
+        return bound.least_cost(Boxes.between(counts, counts), runs)
+
+    def figures_from(self, boxes: Boxes, bounds: Bounds) -> Figures:
+        """Return all the figures that follow from bounds in the hardest case."""
+        figures = self._run_figures(self.system, boxes.high, bounds)
+        figures.overall["autonomy_days"] = self.autonomy_days(boxes.high)
+        figures.failed_checks.update(failed_checks(self.requirements, boxes.low, boxes.high))
+        return figures
+
+    def daily_bus_kwh(self, counts: Ints) -> Floats:
+        """Return a day's load, through the design's inverter at its rated efficiency."""
+        dc_kwh, ac_kwh = self.daily_load_kwh
+        losses = np.array([1 / unit.efficiency - 1 for unit in self.system.inverters])
+        is_used = counts[..., self.system.inverter_columns] > 0
+        return np.asarray(dc_kwh + ac_kwh * (1 + is_used @ losses))
+
+    def autonomy_days(self, counts: Ints) -> Floats:
+        """Return for how many days a full battery carries the load alone, in the hardest case."""
+        per_unit_kwh = [unit.deliverable_kwh for unit in self.system.batteries]
+        return self.system.battery_sum(counts, per_unit_kwh) / self.daily_bus_kwh(counts)
+
+    def _steady_running_cost(self, boxes: Boxes, bounds: Bounds) -> Floats:
+        """Where all years are alike, the hardest case is each of them."""
+        cost, single = np.zeros(len(boxes)), boxes.is_single
+        if single.any():
+            counts = boxes.low[single, np.newaxis]
+            years = Years(counts, np.ones(counts.shape), bounds.of(single))
+            cost[single] = self.life.running_cost(years)
+        if not single.all():
+            cost[~single] = self.running.least_cost(boxes[~single], [bounds.of(~single)])
         return cost
 
-    def mean(self, each: Sequence[Bounds]) -> Bounds:
-        """A mean of least values is a least value of the mean."""
-        if len(each) == 1:
-            return each[0]
-        saving = np.max([bounds.throughput_per_kwh for bounds in each], axis=0)
-        mean = weighted_mean(each, [age.weight for age in self.life])
-        return replace(mean, throughput_per_kwh=saving)
+    def _add_spans(
+        self, figures: Figures, rows: Flags, boxes: Boxes, targets: Sequence[Target]
+    ) -> None:
+        """Run these boxes in each span, and take the bounds into `rows` of the figures."""
+        by_span: dict[int, Bounds] = {}
+        by_system: list[Figures] = []
 
-    def _bounds(self, system: System, boxes: Boxes, targets: Sequence[Target]) -> Bounds:
+        def run_in(system: System, places: Ints) -> None:
+            # Spans with one system go through the kernel together, which fills its blocks.
+            copies = boxes[np.tile(np.arange(len(boxes)), len(places))]
+            health = health_in([self.spans[n] for n in places], len(boxes))
+            bounds = self._bounds(system, copies, targets, health)
+            by_system.append(self._run_figures(system, copies.high, bounds))
+            for copy, n in enumerate(places.tolist()):
+                by_span[n] = bounds.of(slice(copy * len(boxes), (copy + 1) * len(boxes)))
+
+        self.life.systems.run_each(np.array([span.year for span in self.spans]), run_in)
+        for own in by_system:
+            figures.worsen(rows, own)
+        if self.has_running_cost:
+            in_order = [by_span[n] for n in range(len(self.spans))]
+            figures.running_cost[rows] = self.running.least_cost(boxes, in_order)
+
+    def _bounds(
+        self, system: System, boxes: Boxes, targets: Sequence[Target], health: Health | None = None
+    ) -> Bounds:
         if not self.needs_totals(targets):
-            return quick_bounds(system, boxes)
+            return quick_bounds(system, boxes, health)
         allowed_kwh = np.array([target.most_unmet_kwh(system) for target in targets])
-        return full_bounds(system, boxes, allowed_kwh[boxes.goal])
+        return full_bounds(system, boxes, allowed_kwh[boxes.goal], health)
 
-    def figures_from(self, system: System, boxes: Boxes, bounds: Bounds) -> Figures:
-        """Without the running cost."""
-        fuel_l = np.zeros(len(boxes))
-        if self.running is not None:
-            fuel_l = self.running.fuel_l(system, boxes, bounds)
+    def _run_figures(self, system: System, high: Ints, bounds: Bounds) -> Figures:
+        """Return the figures that one run through the weather gives, with no running cost."""
         load_kwh = system.load_kwh_by_year.sum()
         served_kwh = np.maximum(load_kwh - bounds.unmet_kwh, 1e-100)
         overall = {
@@ -125,26 +196,12 @@ class Evaluator:
             "renewable_share": np.maximum(
                 1 - (bounds.generator_kwh + bounds.import_kwh) / served_kwh, 0
             ),
-            "generator.fuel_l_per_year": fuel_l / self.years,
-            "autonomy_days": self.autonomy_days(boxes.high),
+            "generator.fuel_l_per_year": fuel_l(system, high, bounds) / self.life.weather_years,
         }
         by_year = {
             "lpsp": system.lpsp_by_year(bounds.unmet_kwh_by_year),
             "shortfall_time_share": bounds.short_hours_by_year / system.year_hours,
             "longest_outage_hours": bounds.outage_hours_by_year.copy(),
         }
-        failed = failed_checks(self.requirements, boxes.low, boxes.high)
-        return Figures(overall, by_year, np.zeros(len(boxes)), failed).with_loads(
-            system, bounds.unmet_kwh_by_load
-        )
-
-    def daily_bus_kwh(self, counts: Ints) -> Floats:
-        """A day's load, through the design's inverter at its rated efficiency."""
-        dc_kwh, ac_kwh = self.daily_load_kwh
-        losses = np.array([1 / unit.efficiency - 1 for unit in self.system.inverters])
-        is_used = counts[..., self.system.inverter_columns] > 0
-        return np.asarray(dc_kwh + ac_kwh * (1 + is_used @ losses))
-
-    def autonomy_days(self, counts: Ints) -> Floats:
-        per_unit_kwh = [unit.deliverable_kwh for unit in self.system.batteries]
-        return self.system.battery_sum(counts, per_unit_kwh) / self.daily_bus_kwh(counts)
+        figures = Figures(overall, by_year, np.zeros(len(high)))
+        return figures.with_loads(system, bounds.unmet_kwh_by_load)

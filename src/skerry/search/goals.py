@@ -6,7 +6,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from skerry.common.arrays import Ints
+from skerry.common.arrays import Flags, Ints
 from skerry.search.boxes import Boxes
 from skerry.search.space import Mix, Space
 from skerry.search.target import Target
@@ -14,9 +14,16 @@ from skerry.search.target import Target
 
 @dataclass(frozen=True, eq=False)
 class Found:
-    counts: Ints
+    """A plan that a search has found. A design is a plan with one stage."""
+
+    plan: Ints  # by stage and column
     cost: float
     lpsp: float  # as the target judges it
+
+    @property
+    def counts(self) -> Ints:
+        """The counts of its last stage."""
+        return np.asarray(self.plan[-1])
 
     def beats(self, other: "Found | None") -> bool:
         return other is None or (self.cost, self.lpsp) < (other.cost, other.lpsp)
@@ -24,18 +31,25 @@ class Found:
 
 @dataclass(frozen=True, eq=False)
 class Goal:
-    """The cheapest design that meets a target, among these mixes or in these boxes."""
+    """The cheapest plan that meets a target, and that ends in these mixes or in these boxes."""
 
     target: Target
     among: Sequence[Mix] | Boxes
     known: Found | None = None  # one that meets it, which stands unless another costs less
     using: Sequence[int] = ()  # columns, of which the design must have one
     limits: tuple[Ints, Ints] | None = None  # a lowest and a highest count of each column
+    keep: int = 1  # so many of the cheapest designs are wanted
+    below: float = math.inf  # only designs that cost less than this are wanted
 
     def boxes(self, space: Space) -> Boxes:
+        """Return boxes that hold each design which the goal allows."""
         boxes = self.among if isinstance(self.among, Boxes) else space.boxes(self.among)
         boxes = boxes.within(*self.limits, space.steps) if self.limits else boxes
         return boxes[np.asarray(boxes.low[:, self.using].any(axis=1))] if self.using else boxes
+
+    def allows(self, space: Space, designs: Ints) -> Flags:
+        """Tell whether each design is among those of the goal."""
+        return self.boxes(space).hold(designs)
 
 
 @dataclass(frozen=True, eq=False)
@@ -43,6 +57,12 @@ class Answer:
     best: Found | None
     open_cost: float = math.inf  # the least that a design may cost that is not yet ruled out
     others: Sequence[Found] = ()  # good designs with other types, that were met on the way
+    ranked: Sequence[Found] = ()  # as many of the cheapest designs as the goal keeps
+
+    @property
+    def least_cost(self) -> float:
+        """No design costs less. It is infinite where there is proven to be none."""
+        return min(self.best.cost if self.best else math.inf, self.open_cost)
 
     @property
     def is_proven(self) -> bool:
@@ -50,4 +70,5 @@ class Answer:
 
 
 def cheapest_of(designs: Sequence[Found | None]) -> Found | None:
+    """Return the cheapest, and of equals the most reliable."""
     return min(filter(None, designs), key=lambda one: (one.cost, one.lpsp), default=None)

@@ -110,6 +110,11 @@ class Space:
         choices = (choice.up_to(most) if choice.is_open else choice for choice, most in pairs)
         return Space(tuple(choices))
 
+    def cut_down(self, designs: Ints) -> Ints:
+        """Return these designs with no count above a limit that the project has set."""
+        most = [MOST_UNITS if choice.is_open else choice.most for choice in self.choices]
+        return np.asarray(np.minimum(designs, most))
+
     def _corners(self, mix: Mix) -> Ints:
         """By box, a low and a high row of counts."""
         if mix not in self._corners_by_mix:

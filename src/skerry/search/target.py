@@ -21,7 +21,7 @@ class Figures:
     failed_checks: dict[str, Flags] = field(default_factory=dict)  # by all of its designs
 
     def with_loads(self, system: System, unmet_kwh: Floats) -> "Figures":
-        """Adds each load's LPSP, from what is unmet by box, load and year."""
+        """Add each load's LPSP, from what is unmet by box, load and year."""
         for load, own_kwh in zip(system.loads, unmet_kwh.swapaxes(0, 1), strict=True):
             name, demand_kwh = load_limit(load.name), system.kwh_by_year(load.power_kw)
             self.overall[name] = own_kwh.sum(axis=1) / (demand_kwh.sum() or 1.0)
@@ -29,12 +29,18 @@ class Figures:
         return self
 
     def worsen(self, rows: Flags, other: "Figures") -> None:
-        """In these rows, take the other's figures wherever they are worse."""
+        """Take the other's figures into these rows, wherever they are worse.
+
+        The other may have these rows several times over, such as once for each of several years.
+        """
         floors = {limit.figure for key, limit in LIMITS.items() if key[:3] == "min"}
         for own, theirs in ((self.overall, other.overall), (self.by_year, other.by_year)):
-            for name, values in own.items():
+            for name, values in theirs.items():
                 worse = np.minimum if name in floors else np.maximum
-                values[rows] = worse(values[rows], theirs[name])
+                copies = values.reshape(-1, *own[name][rows].shape)
+                own[name][rows] = worse(own[name][rows], worse.reduce(copies))
+        for name, has_failed in other.failed_checks.items():
+            self.failed_checks.setdefault(name, np.zeros(len(rows), bool))[rows] |= has_failed
 
 
 class Target:
@@ -54,7 +60,7 @@ class Target:
         self.is_hurt_by_size = any(limit_of(key).is_hurt_by_size for key in self.further)
 
     def changed(self, **changes: float | None) -> "Target":
-        """None lifts a limit, or a check."""
+        """Return the target with other limits. None lifts a limit, or a check."""
         own = self._limits | changes
         limits = {key: value for key, value in own.items() if value is not None}
         checks = [name for name in self.checks if name not in changes]
@@ -66,7 +72,7 @@ class Target:
         return max(1, math.ceil((self.year_share or 1) * years - 1e-9))
 
     def governing(self, figures: Figures, key: str = "max_lpsp") -> Floats:
-        """The limit's figure, in the worst year among those that must meet it."""
+        """Return the limit's figure, in the worst year among those that must meet it."""
         limit = limit_of(key)
         overall = figures.overall[limit.figure]
         if self.year_share is None or not limit.is_by_year:
@@ -78,13 +84,13 @@ class Target:
         return np.maximum(worst, overall * (1 - 1e-14)) if needed == years else worst
 
     def most_unmet_kwh(self, system: System) -> float:
-        """Over the period, in a design that meets it."""
+        """Return the most that a design which meets it can leave unmet, over all the weather."""
         load_kwh = np.sort(system.load_kwh_by_year)
         exempt_kwh = load_kwh[self.years_needed(len(load_kwh)) :].sum()
         return float((self.max_lpsp + 2 * ROUNDING) * load_kwh.sum() + exempt_kwh)
 
     def verdicts(self, figures: Figures) -> dict[str, Flags]:
-        """Whether each limit may be met, by its key."""
+        """Tell whether each limit may be met, by its key."""
         verdicts = {}
         for key, value in self._limits.items():
             figure, slack = self.governing(figures, key), ROUNDING * max(value, 1)
@@ -92,12 +98,13 @@ class Target:
         return verdicts
 
     def may_be_met(self, figures: Figures) -> Flags:
-        passes = [~figures.failed_checks[name] for name in self.checks]
+        """Tell, by box, whether no limit and no check rules it out."""
+        passes = [~fails for name, fails in figures.failed_checks.items() if name in self.checks]
         return np.asarray(np.all([*self.verdicts(figures).values(), *passes], axis=0))
 
 
 def judged(figures: Figures, goals: Ints, targets: Sequence[Target]) -> tuple[Flags, Floats]:
-    """By box, whether it may meet the target of its goal, and its LPSP as that target has it."""
+    """Tell whether each box may meet its goal's target, and give its LPSP as that target has it."""
     may_meet, lpsp = np.zeros(len(goals), bool), np.zeros(len(goals))
     for target in dict.fromkeys(targets):
         rows = np.array([one == target for one in targets])[goals]

@@ -38,7 +38,8 @@ class Tree:
         """`hint` is the design found for a like question, which took `like_effort`."""
         self._work, self._space, self._hint, self._like_effort = work, space, hint, like_effort
         self._targets = [goal.target for goal in goals]
-        self._best = [goal.known for goal in goals]
+        self._goals = goals
+        self._ranked = [[goal.known] if goal.known else [] for goal in goals]  # the cheapest first
         each = (
             replace(one := goal.boxes(space), goal=one.goal * 0 + n) for n, goal in enumerate(goals)
         )
@@ -51,29 +52,39 @@ class Tree:
         self._rests = Rests(
             classes, work.round_effort(self._targets), work.effort, len(self._roots)
         )
-        self._is_wide = not any(isinstance(goal.among, Boxes) for goal in goals)
+        self._is_wide = not any(isinstance(goal.among, Boxes) or goal.keep > 1 for goal in goals)
+        if len(work.evaluator.life.stages) > 1 and len(self._roots) <= _FEW_ROOTS:
+            self._is_wide = False  # the local search of whole plans then does more for less
         self._local: LocalSearch | None = None
         self._proof_effort = self._local_effort = self._effort_at_gain = 0.0
 
     @property
+    def _best(self) -> list[Found | None]:
+        return [ranked[0] if ranked else None for ranked in self._ranked]
+
+    @property
     def best(self) -> Found | None:
+        """The cheapest design so far, for any of the goals."""
         return cheapest_of(self._best)
 
     @property
     def open_cost(self) -> float:
-        """Infinite once every goal is settled."""
+        """The least that an open box may cost. It is infinite once every goal is settled."""
         return self._queue.least_cost
 
     def answers(self) -> list[Answer]:
+        """Return what is known so far of each goal."""
         self._queue.keep_below(self._budgets)
         open_costs = self._queue.least_costs(len(self._best)).tolist()
         return [
-            Answer(best, open_costs[n], self._local.elites(n) if self._local else ())
+            Answer(
+                best, open_costs[n], self._local.elites(n) if self._local else (), self._ranked[n]
+            )
             for n, best in enumerate(self._best)
         ]
 
     def advance(self) -> None:
-        """By one round, of the local search or of the proof."""
+        """Go on by one round, of the local search or of the proof."""
         effort, before = self._work.effort, self._budgets
         if self._is_long and self._is_wide and self._local_effort < self._local_allowance:
             self._search_locally()
@@ -90,7 +101,12 @@ class Tree:
 
     @property
     def _budgets(self) -> Floats:
-        return np.array([one.cost * (1 - _COST_ROUNDING) if one else np.inf for one in self._best])
+        """What a design has to cost less than to be wanted, by goal."""
+        budgets = np.array([goal.below for goal in self._goals])
+        for n, (goal, ranked) in enumerate(zip(self._goals, self._ranked, strict=True)):
+            if len(ranked) == goal.keep:
+                budgets[n] = min(budgets[n], ranked[-1].cost * (1 - _COST_ROUNDING))
+        return budgets
 
     @property
     def _is_long(self) -> bool:
@@ -152,7 +168,7 @@ class Tree:
         return np.asarray((is_used * np.arange(1, is_used.shape[1] + 1)).max(axis=1, initial=0))
 
     def _simulated_with_trials(self, boxes: Boxes) -> Boxes:
-        """Returns the boxes that are left."""
+        """Simulate these boxes and some likely designs, and return the boxes that are left."""
         boxes, effort = self._affordable(self._trials) + boxes, self._work.effort
         bounded, may_meet = self._simulated(boxes)
         if self._has_cuts and (rows := ~boxes.is_single).any():
@@ -176,22 +192,36 @@ class Tree:
         return hopeful
 
     def _simulated(self, boxes: Boxes) -> tuple[Boxes, Flags]:
-        """With their running costs, and whether each may meet its goal. Keeps the best designs."""
+        """Return the boxes with their running costs, and whether each may meet its goal.
+
+        The best of the single designs among them are kept.
+        """
         if not len(boxes):
             return boxes, np.zeros(0, bool)
         figures = self._work.simulate(boxes, self._targets)
         may_meet, lpsp = judged(figures, boxes.goal, self._targets)
         single = boxes.is_single
-        inherited = np.where(single, 0.0, boxes.running_cost)
+        # With several stages a design has only a bound, which that of its box may exceed.
+        is_exact = single & (len(self._work.evaluator.life.stages) == 1)
+        inherited = np.where(is_exact, 0.0, boxes.running_cost)
         boxes = replace(boxes, running_cost=np.maximum(figures.running_cost, inherited))
         costs, met = self._least_costs(boxes), np.flatnonzero(single & may_meet)
-        for row in met[firsts(boxes.goal[met], 1, costs[met], lpsp[met])]:
-            found = Found(boxes.low[row].copy(), float(costs[row]), float(lpsp[row]))
-            if found.beats(self._best[boxes.goal[row]]):
-                self._best[boxes.goal[row]] = found
+        most = max(goal.keep for goal in self._goals)
+        cheapest = met[firsts(boxes.goal[met], most, costs[met], lpsp[met])]
+        for goal in np.unique(boxes.goal[cheapest]).tolist():
+            rows = cheapest[boxes.goal[cheapest] == goal]
+            self._rank(goal, [Found(boxes.low[[n]], float(costs[n]), float(lpsp[n])) for n in rows])
         if self._local:
             self._local.keep(boxes[met], costs[met], lpsp[met])
         return boxes, may_meet
+
+    def _rank(self, goal: int, designs: list[Found]) -> None:
+        """Keep as many of the cheapest as the goal wants. Of equals, the earlier one stays."""
+        in_order = sorted([*self._ranked[goal], *designs], key=lambda one: (one.cost, one.lpsp))
+        distinct: dict[bytes, Found] = {}
+        for one in in_order:
+            distinct.setdefault(one.plan.tobytes(), one)
+        self._ranked[goal] = list(distinct.values())[: self._goals[goal].keep]
 
     def _put(self, boxes: Boxes) -> None:
         costs = self._least_costs(boxes)
@@ -208,7 +238,7 @@ class Tree:
         return boxes.affordable(self._spare(boxes), self._space.unit_costs, self._space.steps)
 
     def _halves(self, boxes: Boxes) -> Boxes:
-        """A single design stays whole."""
+        """Return both halves of each box. A single design stays whole."""
         single = boxes.is_single
         return boxes if single.all() else boxes[single] + self._space.halves(boxes[~single])
 

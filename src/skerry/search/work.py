@@ -6,6 +6,7 @@ by it, and not by the clock, so it takes the same path on a slow machine and wit
 
 import math
 from collections.abc import Sequence
+from dataclasses import dataclass
 from functools import cached_property, partial
 
 import numpy as np
@@ -26,15 +27,31 @@ _HANDLING, _SCREENING = 2000.0, 3000.0  # a box
 _LEARNING = 1.2e8  # for the cuts of one round
 
 
+@dataclass
+class Tally:
+    """What all the searches of one study have done so far."""
+
+    simulated: int = 0
+    effort: float = 0.0
+    was_interrupted: bool = False
+    ran_out_of_time: bool = False  # some search had to leave a question open for lack of it
+
+
 class Work:
+    """Runs the boxes of one stage, and adds the effort to the study's tally."""
+
     screening_effort = _HANDLING + _SCREENING  # for a box
 
-    def __init__(self, evaluator: Evaluator) -> None:
-        self.evaluator = evaluator
-        self.simulated = 0
-        self.effort = 0.0
+    def __init__(self, evaluator: Evaluator, tally: Tally) -> None:
+        self.evaluator, self.tally = evaluator, tally
         self._steps = len(evaluator.system.load_kw)
-        self._runs = 1 + len(evaluator.ages)
+        self._runs = 1 + (evaluator.surplus_case is not None)
+        if evaluator.bounds_each_year:
+            self._runs += len(evaluator.spans)
+
+    @property
+    def effort(self) -> float:
+        return self.tally.effort
 
     @property
     def boxes_a_round(self) -> int:
@@ -49,11 +66,34 @@ class Work:
     def cuts(self) -> Cuts:
         return Cuts(self.evaluator)
 
-    def box_effort(self, targets: Sequence[Target]) -> float:
+    def run_effort(self, targets: Sequence[Target]) -> float:
+        """Return the effort of taking one design through the weather once."""
         quick = _LIMITED_STEP if self.evaluator.system.stages.battery_limits else _QUICK_STEP
         step = _FULL_STEP if self.evaluator.needs_totals(targets) else quick
         step = _POOLED_STEP if self.evaluator.system.is_pooled else step
-        return _HANDLING + step * self._steps * self._runs
+        return step * self._steps
+
+    def hardest_effort(self, targets: Sequence[Target]) -> float:
+        """Return the effort of one box in the hardest case alone."""
+        return _HANDLING + self.run_effort(targets)
+
+    def box_effort(self, targets: Sequence[Target]) -> float:
+        return _HANDLING + self.run_effort(targets) * self._runs
+
+    def life_effort(self, plans: Ints, targets: Sequence[Target]) -> float:
+        """Return the effort of simulating each year of the stages that these plans have."""
+        life = self.evaluator.life
+        if life.is_steady or not len(plans):
+            return 0.0
+        blocks = 0
+        for stage in range(plans.shape[1]):
+            # Plans that are the same up to a stage are run once in it.
+            designs = np.unique(plans[:, : stage + 1], axis=0)[:, -1]
+            sizes = [len(rows) for rows in self.alike(designs)]
+            numbers = life.systems.numbers[life.stages[stage]]
+            for years in np.unique(numbers, return_counts=True)[1].tolist():
+                blocks += sum(math.ceil(size * years / LANES) for size in sizes)
+        return blocks * LANES * self.hardest_effort(targets)
 
     def round_effort(self, targets: Sequence[Target]) -> float:
         return self.boxes_a_round * self.box_effort(targets)
@@ -62,22 +102,34 @@ class Work:
         return self.evaluator.system.has_cuts and self.box_effort(targets) > self.screening_effort
 
     def alike(self, designs: Ints) -> list[Ints]:
-        """The rows of each set that may share blocks."""
+        """Return the rows of each set of designs that may share blocks."""
         system = self.evaluator.system
         return equal_rows(
             np.column_stack([system.block_keys(designs), system.has_controls(designs)])
         )
 
     def simulate(self, boxes: Boxes, targets: Sequence[Target]) -> Figures:
+        """Return the evaluator's figures for these boxes."""
         figures = self.evaluator.figures(boxes, targets)
-        groups = self.alike(boxes.high)
-        lanes = sum(LANES * math.ceil(len(rows) / LANES) for rows in groups)
-        self.simulated += len(boxes)
-        self.effort += lanes * self.box_effort(targets)
+        self.tally.simulated += len(boxes)
+        self.tally.effort += self._lanes(boxes) * self.box_effort(targets)
+        if len(self.evaluator.life.stages) == 1 and not self.evaluator.life.is_steady:
+            lived = boxes.is_single & judged(figures, boxes.goal, targets)[0]
+            self.tally.effort += self.life_effort(boxes.low[lived, np.newaxis], targets)
         return figures
 
+    def simulate_hardest(self, boxes: Boxes, targets: Sequence[Target]) -> Figures:
+        """Return the figures of these boxes in the stage's hardest cases alone."""
+        self.tally.simulated += len(boxes)
+        self.tally.effort += self._lanes(boxes) * self.hardest_effort(targets)
+        return self.evaluator.hardest_figures(boxes, targets)[0]
+
+    def _lanes(self, boxes: Boxes) -> int:
+        """Return the lanes that these boxes take, with those that stay empty in their blocks."""
+        return sum(LANES * math.ceil(len(rows) / LANES) for rows in self.alike(boxes.high))
+
     def screen(self, boxes: Boxes, targets: Sequence[Target]) -> tuple[Flags, Floats]:
-        """Whether each box may meet its goal, and its least running cost, by the cuts alone."""
+        """Tell by the cuts alone whether each box may meet its goal, and its least running cost."""
         cuts, may_meet, running_cost = self.cuts, np.zeros(len(boxes), bool), np.zeros(len(boxes))
 
         def screen_part(rows: slice) -> None:
@@ -89,12 +141,12 @@ class Work:
             slice(row, row + _SCREENED_AT_ONCE) for row in range(0, len(boxes), _SCREENED_AT_ONCE)
         )
         in_threads(partial(screen_part, rows) for rows in parts)
-        self.effort += (len(boxes) + 10 * LANES) * self.screening_effort
+        self.tally.effort += (len(boxes) + 10 * LANES) * self.screening_effort
         return may_meet, running_cost
 
     def learn(self, designs: Ints, most: int = 16) -> None:
-        """Add cuts at some of these, spread through the rows."""
+        """Add cuts at some of these designs, spread through the rows."""
         each = _PRICED_STEP * self._steps * self._runs + 40 * _SCREENING
         count = min(max(round(_LEARNING / each), 2), most, len(designs))
         self.cuts.add(designs[np.linspace(0, len(designs) - 1, count).astype(int)])
-        self.effort += count * each
+        self.tally.effort += count * each

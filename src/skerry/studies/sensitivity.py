@@ -7,7 +7,7 @@ from functools import partial
 from typing import Literal, NamedTuple
 
 from skerry.common.errors import InputError, Notes, quoted, refusal
-from skerry.model.build import Model, require_design
+from skerry.model.build import require_design
 from skerry.model.outputs import Outputs, changes_data
 from skerry.model.plausibility import check_years
 from skerry.project import variants
@@ -16,16 +16,14 @@ from skerry.project.schema import Project, origin_of
 from skerry.results.design import Design
 from skerry.results.money import MAIN_RETURNS
 from skerry.results.studies import Point, SensitivityResult, Status, Varied, VariedPoint, gap_text
-from skerry.search.exact import Search
-from skerry.search.space import Space
 from skerry.studies.batch.cluster import on_a_cluster
 from skerry.studies.batch.parcels import Parcel
 from skerry.studies.progress import Progress, silent
 from skerry.studies.simulate.context import study_fields
 from skerry.studies.simulate.evaluation import evaluate
-from skerry.studies.size.points import point_of, points_of
-from skerry.studies.size.searching import prepared_search, verdict
-from skerry.studies.size.stages import sized_in_stages
+from skerry.studies.size.points import points_of
+from skerry.studies.size.preparing import Sizing, prepared_sizing
+from skerry.studies.size.verdicts import verdict
 
 USUAL_KEYS = ("economics.discount_rate", "scale.prices", "economics.project_years")
 USUAL_FACTORS = (0.6, 0.8, 1.0, 1.2, 1.4, 1.6, 1.8, 2.0, 2.2, 2.4)
@@ -79,14 +77,14 @@ def sensitivity(
     require_design(project)
     report, notes = progress or silent, Notes()
     trials = list(_trials(project, vary, factors))
-    model, space, search = prepared_search(project, notes, report, time_limit_s)
-    base = _cheapest(model, space, search, time_limit_s, is_wanted=True)
+    sizing = prepared_sizing(project, notes, report, time_limit_s)
+    model, base = sizing.model, _cheapest(sizing, wants_design=True)
     outcomes = _sized_here(project, trials, model.outputs, time_limit_s)
     if scheduler:
         parcel = Parcel.of(project, with_files=True)
         tasks = (partial(_sized_elsewhere, parcel, trial, time_limit_s) for trial in trials)
         outcomes = on_a_cluster(enumerate(tasks), scheduler, report)
-    done = {} if search.was_interrupted else _gathered(outcomes, trials, report)
+    done = {} if sizing.search.was_interrupted else _gathered(outcomes, trials, report)
     by_key: dict[str, list[VariedPoint]] = {trial.key: [] for trial in trials}
     for n, (point, warnings, _) in sorted(done.items()):
         by_key[trials[n].key].append(point)
@@ -108,7 +106,7 @@ def sensitivity(
 def _gathered(
     outcomes: Generator[tuple[int, Outcome | BaseException]], trials: list[Trial], report: Progress
 ) -> dict[int, Outcome]:
-    """What a cluster loses is marked, and the other points are kept."""
+    """Collect the points as they come. One that a cluster loses is marked, and the rest kept."""
     done: dict[int, Outcome] = {}
     try:
         with closing(outcomes), suppress(KeyboardInterrupt):
@@ -142,31 +140,25 @@ def _sized(
     reused = None if any(map(changes_data, trial.values)) else outputs
     try:
         changed = variants.with_values(project, trial.values)
-        model, space, search = prepared_search(changed, Notes(), silent, time_limit_s, reused)
+        sizing = prepared_sizing(changed, Notes(), silent, time_limit_s, reused)
     except InputError as error:
         return point, [f"{subject} is left out: {error.problems[0].fault}."], False
-    is_wanted = bool(changed.grid or changed.finance)
-    status, gap, brief, design = _cheapest(model, space, search, time_limit_s, is_wanted=is_wanted)
+    wants_design = bool(changed.grid or changed.finance)
+    status, gap, brief, design = _cheapest(sizing, wants_design=wants_design)
     point = replace(point, status=status, design=brief)
     if design:
         returns = {key: getattr(design.finance, key) for key in MAIN_RETURNS if design.finance}
         point = replace(point, break_even_km=design.break_even_km, finance=returns or None)
     doubt = f"At {subject}, a design may exist that is up to {gap_text(gap or 0)} cheaper."
-    return point, [doubt] * bool(gap), search.was_interrupted
+    return point, [doubt] * bool(gap), sizing.search.was_interrupted
 
 
-def _cheapest(
-    model: Model, space: Space, search: Search, time_limit_s: float | None, *, is_wanted: bool
-) -> _Cheapest:
-    """The whole design is worked out only if it `is_wanted`."""
-    if model.project.economics.expand_in_years:
-        plan = sized_in_stages(model.project, silent, time_limit_s, model.outputs)
-        search.was_interrupted = any("was interrupted" in text for text in plan.warnings)
-        brief = point_of(plan.best, is_proven=plan.status == "optimal") if plan.best else None
-        return _Cheapest(plan.status, plan.gap, brief, plan.best)
-    answer = search.cheapest(space, model.target)
-    design = evaluate(model, answer.best.counts) if answer.best and is_wanted else None
-    status, gap = verdict([answer], model.evaluator.cost_offset)
+def _cheapest(sizing: Sizing, *, wants_design: bool) -> _Cheapest:
+    """Find the cheapest design in brief, and work all of it out only if that is wanted."""
+    model = sizing.model
+    answer = sizing.search.cheapest(sizing.spaces, model.target)
+    design = evaluate(model, answer.best.plan) if answer.best and wants_design else None
+    status, gap = verdict([answer], sizing.cost_offset)
     return _Cheapest(status, gap, points_of(model, [answer])[0], design)
 
 
@@ -223,7 +215,7 @@ def _times(at: Location, base: float, factor: float) -> float:
 
 
 def _with_changes(points: list[VariedPoint]) -> tuple[VariedPoint, ...]:
-    """A point that was left out is passed over."""
+    """Mark each point whose design differs from that of the last point that was sized."""
     valid = [point for point in points if point.is_sized]
     counts = [point.design and point.design.counts for point in valid]
     changed = {point.value for n, point in enumerate(valid) if n and counts[n] != counts[n - 1]}

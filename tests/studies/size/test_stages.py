@@ -1,17 +1,16 @@
 """Plans in stages, by hand and against brute force over all the stages."""
 
-import itertools
-
 import numpy as np
 import pytest
 
 import skerry
 from skerry.common.errors import Notes
-from skerry.model.build import build_model, stage_models
-from skerry.model.choices import design_space
+from skerry.model.build import build_model
+from skerry.model.choices import design_spaces
 from skerry.reports.headlines import headlines_of
+from skerry.search.exact import Search
 from tests.builders import LOSSLESS, changed, daily, day_and_night, part, simulate, size
-from tests.search.cases import every_design, figures_of
+from tests.search.cases import every_design
 
 
 def growing(**tables):
@@ -47,13 +46,10 @@ def test_a_fixed_plan_is_simulated_and_must_hold_in_every_stage():
     assert size(good).best.counts == {"pv": 4, "battery": 23}
 
 
-def test_a_stage_without_a_design_is_named():
+def test_a_limit_that_a_late_stage_breaks_is_named():
     result = size(changed(growing(), "battery", count={"max": 20}))
-    assert (result.status, result.advice[0]) == (
-        "infeasible",
-        "No design was found for stage 2 of 2.",
-    )
-    assert 'raise count.max of "battery" to 23' in result.advice[1]
+    assert result.status == "infeasible"
+    assert 'raise count.max of "battery" to 23' in result.advice[0]
 
 
 def random_project(rng):
@@ -81,19 +77,15 @@ def random_project(rng):
 @pytest.mark.parametrize("seed", range(12))
 def test_the_plan_equals_brute_force(seed):
     project = skerry.load_project(random_project(np.random.default_rng(seed)))
-    models = stage_models(project, Notes(), build_model(project, Notes()).outputs)
-    designs, costs = every_design(design_space(models[0], Notes())), []
-    for model in models:
-        figures = figures_of(model.evaluator, designs)
-        own = design_space(model, Notes()).cost(designs) + figures.running_cost
-        costs.append(np.where(model.target.may_be_met(figures), own, np.inf))
-    only_adds = np.where((designs[:, None] <= designs).all(axis=2), 0, np.inf)
-    plans = costs[0]
-    for _, later in itertools.pairwise(costs):
-        plans = plans[..., None] + only_adds + later
-    result = skerry.size(project)
+    model = build_model(project, Notes())
+    spaces = design_spaces(model, Notes())
+    designs = every_design(spaces[0])
+    may_follow = (designs[:, None] <= designs).all(axis=2)
+    plans = designs[np.argwhere(may_follow[..., None] & may_follow)]
+    _, meets, _, costs = Search(model.evaluators).judged(spaces, plans, [model.target])
+    result = skerry.size(project, curves=False)
     assert result.status == "optimal"
-    assert result.best.npc == pytest.approx(plans.min())
+    assert result.best.npc == pytest.approx(costs[meets].min())
 
 
 def test_a_design_costs_the_same_with_stages_that_add_nothing():
@@ -107,6 +99,8 @@ def test_a_design_costs_the_same_with_stages_that_add_nothing():
     assert staged.npc == pytest.approx(whole.npc)
 
 
-def test_the_headline_is_that_of_the_worst_stage():
+def test_the_headline_names_a_stage_that_is_worse_than_the_last():
     project = changed(changed(growing(), "pv", count=4), "battery", count=0, additions=23)
-    assert headlines_of(simulate(project))[2].value == "50% unmet"
+    _, value, detail = headlines_of(simulate(project))[2]
+    assert value == "4,380 h in year 1"
+    assert "50% in year 1, 0% in the hardest year" in detail

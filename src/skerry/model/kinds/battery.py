@@ -4,16 +4,16 @@ import math
 from dataclasses import replace
 from itertools import product
 
-import numpy as np
-
-from skerry.common.arrays import Floats, Ints
+from skerry.common.arrays import Floats
 from skerry.common.errors import Notes, as_if_percent, quoted
 from skerry.dispatch.units import BatteryUnit
-from skerry.finance.wear import Wear
+from skerry.finance.ledger import Account
+from skerry.finance.lifespans import Lifespan
 from skerry.model.kinds.kind import Kind, Settings, Surroundings
 from skerry.project.parts.battery import Battery
 from skerry.project.parts.part import groups_of
 from skerry.project.schema import Project, location_of, origin_of
+from skerry.search.life.ageing import Column
 
 _LEVELS = ("disconnect_soc", "reconnect_soc", "max_soc")
 _SHED = "shed_"
@@ -50,7 +50,7 @@ class BatteryKind(Kind[Battery]):
                 )
 
     def settings(self, part: Battery, project: Project) -> list[Settings]:
-        """Its own levels, and those at which loads are shed."""
+        """Return each set of its own levels, with each set of levels at which loads are shed."""
         given = part.model_fields_set
         each = (zip(_LEVELS, levels, strict=True) for levels in part.controls)
         own = [{k: soc for k, soc in pairs if soc is not None and k in given} for pairs in each]
@@ -76,10 +76,13 @@ class BatteryKind(Kind[Battery]):
             )
         return series
 
-    def ageing(self, part: Battery, years: Ints) -> tuple[Floats, float]:
-        return np.full(len(years), (1 + part.end_of_life_capacity) / 2), part.end_of_life_capacity
+    def lifespan(self, part: Battery) -> Lifespan:
+        return Lifespan(part.life_years, part.life_cycles or math.inf)
 
-    def unit(self, part: Battery, settings: Settings, share: float) -> BatteryUnit:
+    def column(self, part: Battery, account: Account) -> Column:
+        return Column(account, end_of_life_capacity=part.end_of_life_capacity)
+
+    def unit(self, part: Battery, settings: Settings) -> BatteryUnit:
         levels = {key: float(level) for key, level in settings.items()}
         charge_c_rate = part.max_charge_c_rate or part.max_c_rate
         return BatteryUnit(
@@ -100,15 +103,11 @@ class BatteryKind(Kind[Battery]):
                 for key, soc in levels.items()
                 if key.startswith(_SHED)
             ),
-        ).with_capacity(share)
+        )
 
     def placed(self, unit: BatteryUnit, part: Battery, around: Surroundings) -> BatteryUnit:
         group = groups_of(around.project.battery).index(part.group_name)
         return replace(unit, climate=around.climates.get(part.name), group=group)
-
-    def wear(self, part: Battery, price: float, share: float) -> Wear:
-        """Its life counts cycles of its nominal capacity."""
-        return Wear(price, part.life_years, (part.life_cycles or math.inf) / share)
 
 
 def suits_the_bus(string_v: float, bus_v: float) -> bool:

@@ -7,7 +7,7 @@ from itertools import product
 from skerry.common.errors import Notes, quoted
 from skerry.dispatch.system import System
 from skerry.dispatch.units import GeneratorUnit
-from skerry.finance.wear import Engine
+from skerry.finance.lifespans import Lifespan
 from skerry.model.kinds.kind import Kind, Settings, Surroundings
 from skerry.project.parts.generator import Generator
 from skerry.project.parts.part import groups_of
@@ -101,7 +101,7 @@ class GeneratorKind(Kind[Generator]):
         notes.assume(f"{quoted(part.name)} costs nothing to keep, so it is limited to {most:,}.")
         return replace(choice, is_open=False).up_to(most)
 
-    def unit(self, part: Generator, settings: Settings, share: float) -> GeneratorUnit:
+    def unit(self, part: Generator, settings: Settings) -> GeneratorUnit:
         stop, start = (
             float(settings[key]) if key in settings else None
             for key in ("charge_to_soc", "start_soc")
@@ -119,14 +119,11 @@ class GeneratorKind(Kind[Generator]):
             group=groups_of(around.project.generator).index(part.group_name),
         )
 
-    def wear(self, part: Generator, price: float, share: float) -> Engine:
-        return engine_of(part, price)
+    def lifespan(self, part: Generator) -> Lifespan:
+        return Lifespan(part.life_years, part.life_hours or math.inf)
 
-
-def engine_of(part: Generator, price: float = 0.0) -> Engine:
-    fuel = part.model_dump(include={"fuel_l_per_kwh", "idle_fuel_l_per_hour", "fuel_price"})
-    life_hours = part.life_hours or math.inf
-    return Engine(price, part.life_years, life_hours, **fuel, upkeep_per_hour=part.om_per_hour)
+    def running_prices(self, part: Generator) -> dict[str, float]:
+        return {"om_per_hour": part.om_per_hour, "fuel_price": part.fuel_price}
 
 
 KIND = GeneratorKind()

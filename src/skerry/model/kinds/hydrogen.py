@@ -13,7 +13,7 @@ class ElectrolyserKind(Kind[ElectrolyserStack]):
     label, title, role = "electrolyser", "Electrolyser", "hydrogen"
     placeholders = {"name": "electrolyser", "rated_kw": 2.5, "price": 8000, "life_years": 10}
 
-    def unit(self, part: ElectrolyserStack, settings: Settings, share: float) -> HydrogenUnit:
+    def unit(self, part: ElectrolyserStack, settings: Settings) -> HydrogenUnit:
         return HydrogenUnit(in_kw=part.rated_kw, in_kwh_per_kg=part.kwh_per_kg)
 
 
@@ -24,7 +24,7 @@ class TankKind(Kind[HydrogenTank]):
     def size(self, part: HydrogenTank) -> float:
         return part.capacity_kg
 
-    def unit(self, part: HydrogenTank, settings: Settings, share: float) -> HydrogenUnit:
+    def unit(self, part: HydrogenTank, settings: Settings) -> HydrogenUnit:
         return HydrogenUnit(capacity_kg=part.capacity_kg)
 
 
@@ -40,7 +40,7 @@ class FuelCellKind(Kind[FuelCell]):
                 "until those are empty. So a generator starts, or a load is shed, before it runs."
             )
 
-    def unit(self, part: FuelCell, settings: Settings, share: float) -> HydrogenUnit:
+    def unit(self, part: FuelCell, settings: Settings) -> HydrogenUnit:
         return HydrogenUnit(out_kw=part.rated_kw, out_kwh_per_kg=part.kwh_per_kg)
 
 

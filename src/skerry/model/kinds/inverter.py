@@ -29,7 +29,7 @@ class InverterKind(Kind[Inverter]):
         return 100 * float(load_kw.max())
 
     def narrowed(self, choice: Choice, part: Inverter, system: System, notes: Notes) -> Choice:
-        unit = self.unit(part, {}, 1.0)
+        unit = self.unit(part, {})
         may_gain = gains_from_more(system, unit)
         least = 0 if system.generators or system.grid else 1  # which can do without one
         if part.count is None and is_sized_by_sources(system, unit):
@@ -49,7 +49,7 @@ class InverterKind(Kind[Inverter]):
             notes.assume(f"{quoted(part.name)} costs nothing, so it is limited to {closed.most:,}.")
         return closed
 
-    def unit(self, part: Inverter, settings: Settings, share: float) -> InverterUnit:
+    def unit(self, part: Inverter, settings: Settings) -> InverterUnit:
         curve = efficiency_of(part)
         rated = float(curve.at(np.ones(1))[0])
         return InverterUnit(
@@ -59,7 +59,7 @@ class InverterKind(Kind[Inverter]):
 
 
 def count_for_peak(inverter: Inverter, system: System, notes: Notes) -> int:
-    count, mean_kw = fewest_inverters(system, KIND.unit(inverter, {}, 1.0)), system.ac_load_kw.max()
+    count, mean_kw = fewest_inverters(system, KIND.unit(inverter, {})), system.ac_load_kw.max()
     reason = f"the fewest that carry the peak load of {max(mean_kw, system.peak_kw):,.4g} kW"
     if not system.peak_kw:
         reason += (

@@ -4,16 +4,16 @@ import math
 from collections.abc import Mapping
 from typing import Any, Generic, NamedTuple, TypeVar
 
-import numpy as np
-
-from skerry.common.arrays import Floats, Ints
+from skerry.common.arrays import Floats
 from skerry.common.errors import Notes
 from skerry.dispatch.system import System
 from skerry.dispatch.units import Climate, Grid
-from skerry.finance.wear import Wear
+from skerry.finance.ledger import Account
+from skerry.finance.lifespans import Lifespan
 from skerry.model.schedules import Clock
 from skerry.project.parts.part import Part
 from skerry.project.schema import Project
+from skerry.search.life.ageing import Column
 from skerry.search.space import MOST_UNITS, Choice
 
 Settings = dict[str, float | str]
@@ -30,7 +30,7 @@ class Surroundings(NamedTuple):
 
 
 class Kind(Generic[_P]):
-    """`_P` is the table of its keys. A `share` is what ageing leaves of a part."""
+    """All that the model needs to know of one kind of part. `_P` is the table of its keys."""
 
     label: str  # within a sentence
     title: str  # of one unit
@@ -53,48 +53,56 @@ class Kind(Generic[_P]):
     stand_ins: Mapping[str, tuple[str, ...]] = {}  # keys that show only if given, in others' place
 
     def size(self, part: Any) -> float:
+        """Return the size of one unit, in the terms of `size_key`."""
         return float(part.rated_kw)
 
     def largest_likely_size(self, load_kw: Floats) -> float:
-        """A larger unit is most likely given in W or Wh."""
+        """Return the size above which a unit is most likely given in W or Wh."""
         return math.inf
 
     def warn_of_doubts(self, part: _P, project: Project, notes: Notes) -> None:
-        """Of values that are allowed, but unlikely to be meant."""
+        """Warn of values that are allowed, but unlikely to be meant."""
 
     def settings(self, part: _P, project: Project) -> list[Settings]:
-        """Each is a column of its own in a design, and the search picks one."""
+        """Return the ways to set the part up. Each is a column, and the search picks one."""
         return [{}]
 
     def as_set(self, part: _P, settings: Settings) -> _P:
-        """The part, where its model takes a setting as one of its keys."""
+        """Return the part with these settings, where its model takes them as its own keys."""
         return part
 
     def in_series(self, part: _P, project: Project, notes: Notes) -> int | None:
-        """The units in a string, or None if it does not come in strings."""
+        """Return the number of units in a string, or None if it does not come in strings."""
         return None
 
     def narrowed(self, choice: Choice, part: _P, system: System, notes: Notes) -> Choice:
-        """The counts to search, out of those that the project allows."""
+        """Return the counts to search, out of those that the project allows."""
         return choice
 
     def most_in_use(self, part: _P, project: Project) -> int:
-        """Of this one type."""
+        """Return the most units of this one type that a design may have."""
         return self.most_units
 
     def most_types(self, project: Project) -> int:
+        """Return how many alternatives of this kind a design may combine."""
         return 1
 
-    def ageing(self, part: _P, years: Ints) -> tuple[Floats, float]:
-        """Its share in each of the project's years, from 0, and in the hardest."""
-        return np.ones(len(years)), 1.0
+    def lifespan(self, part: _P) -> Lifespan:
+        """Return how long a unit lasts, in years and in use."""
+        return Lifespan(part.life_years)
 
-    def unit(self, part: _P, settings: Settings, share: float) -> Any:
-        """One unit, as dispatch takes it."""
+    def running_prices(self, part: _P) -> dict[str, float]:
+        """Return the fields of `Prices` that say what it costs to run a unit."""
+        return {}
+
+    def column(self, part: _P, account: Account) -> Column:
+        """Return the part as a column of a design's life, which says how it fades."""
+        return Column(account)
+
+    def unit(self, part: _P, settings: Settings) -> Any:
+        """Return one new unit, as dispatch takes it."""
         raise NotImplementedError
 
     def placed(self, unit: Any, part: _P, around: Surroundings) -> Any:
+        """Return the unit with what it takes from the rest of the project."""
         return unit
-
-    def wear(self, part: _P, price: float, share: float) -> Wear:
-        return Wear(price, part.life_years)

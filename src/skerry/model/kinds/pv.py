@@ -7,6 +7,7 @@ import numpy as np
 
 from skerry.common.arrays import Floats, Ints
 from skerry.common.errors import Notes, quoted
+from skerry.finance.ledger import Account
 from skerry.model.inputs.reading import Inputs
 from skerry.model.inputs.request import Request
 from skerry.model.kinds.kind import Settings
@@ -16,6 +17,7 @@ from skerry.physics import pv
 from skerry.project.parts.pv import Pv
 from skerry.project.schema import Project, location_of, origin_of
 from skerry.readers.weather.readings import Weather
+from skerry.search.life.ageing import Column
 
 _MAST_M, _USUAL_EFFICIENCY = 10.0, 0.19
 
@@ -53,9 +55,8 @@ class PvKind(SourceKind[Pv]):
         notes.assume(f"{name} comes in strings of {series}, the fewest that reach {bus_v:g} V.")
         return series
 
-    def ageing(self, part: Pv, years: Ints) -> tuple[Floats, float]:
-        shares = (1.0 - part.degradation_per_year) ** (years % math.ceil(part.life_years))
-        return shares.astype(float), float(shares.min())
+    def column(self, part: Pv, account: Account) -> Column:
+        return Column(account, output_loss_per_year=part.degradation_per_year)
 
     def area_m2(self, source: Pv) -> float:
         return source.area_m2 or 0.0
@@ -100,7 +101,7 @@ class PvKind(SourceKind[Pv]):
 def kw_after_each_loss(
     source: Pv, project: Project, inputs: Inputs, series: int
 ) -> dict[str, Floats]:
-    """Of one module, from its rating in the light on its plane, up to the snow."""
+    """Return one module's power after each loss, from the light on its plane up to the snow."""
     weather, notes = inputs.sun, Notes()
     assert weather is not None
     light, months = light_on(source, project, inputs, notes), inputs.months_of(weather)

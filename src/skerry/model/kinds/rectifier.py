@@ -11,7 +11,7 @@ class RectifierKind(Kind[Rectifier]):
     placeholders = {"name": "rectifier", "rated_kw": 3, "price": 500, "life_years": 10}
     labels = {"efficiency": "Efficiency"}
 
-    def unit(self, part: Rectifier, settings: Settings, share: float) -> InverterUnit:
+    def unit(self, part: Rectifier, settings: Settings) -> InverterUnit:
         return InverterUnit(0.0, part.efficiency, charger_kw=part.rated_kw / part.efficiency)
 
 

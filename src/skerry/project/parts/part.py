@@ -12,7 +12,8 @@ from skerry.project.fields import AnyCase, Fraction, Name, Number, Table, Whole,
 from skerry.project.tables.data import SeriesSource
 
 _MOST_GROUPS = 3
-_Units = Annotated[Whole, Field(ge=0, le=10**9)]
+_MOST_UNITS = 10**9
+_Units = Annotated[Whole, Field(ge=0, le=_MOST_UNITS)]
 
 
 class Count(Table):
@@ -55,7 +56,9 @@ class Part(Table):
     name: Name
     """No other part may have the same."""
     price: Number = Field(ge=0, le=1e15)
-    """Of one unit, today. Each replacement costs this too."""
+    """Of one unit, today."""
+    replacement_price: Number | None = Field(default=None, ge=0, le=1e15)
+    """Of each replacement, in today's prices. Salvage is a share of it. Default: `price`."""
     bos_fraction: Fraction = Field(default=0, ge=0, le=3)
     """Mounting, wiring and labour as a share of `price`, paid with the first purchase only."""
     om_per_year: Number = Field(default=0, ge=0, le=1e15)
@@ -87,6 +90,14 @@ class Part(Table):
                 entry.refuse("additions", fault, "Give one for each of those years")
             if type(entry.given.get("count")) not in (int, float):
                 entry.refuse("additions", "it needs a fixed count", "Give count a number")
+
+    @model_validator(mode="after")
+    def _additions_fit(self) -> Self:
+        total = (self.count.min if self.count else 0) + sum(self.additions or ())
+        if total > _MOST_UNITS:
+            fault = f"count and additions make {total:,} units"
+            raise ValueError(fault, f"Lower them to {_MOST_UNITS:,} in all, or use larger units")
+        return self
 
     @classmethod
     def check_groups(cls, entry: Entry, remedy: str) -> None:

@@ -5,7 +5,7 @@ from collections.abc import Iterator, Sequence
 
 import pandas as pd
 
-from skerry.finance.cash_flows import COST_KINDS
+from skerry.finance.ledger import COST_KINDS
 from skerry.reports.charts import figures as f
 from skerry.reports.charts.figures import Chart, Json
 from skerry.reports.money_sections import cost_names

@@ -5,15 +5,16 @@ from typing import Any
 
 import pandas as pd
 
-from skerry.finance.cash_flows import COST_KINDS
+from skerry.finance.ledger import COST_KINDS, Prices
 from skerry.reports.sections import COST_NAMES, kind_name
-from skerry.results.design import GRID, Design, ledger_of
+from skerry.results.design import GRID, Design, PartCost, ledger_of
 from skerry.results.money import Returns
 from skerry.results.views import years_of
 
 _RATES = ("discount_rate", "escalation_rate", "fuel_escalation_rate")
 _TERMS = ("tariff_per_kwh", "target_irr", "grant", "loan_share", "loan_rate", "loan_years")
 _PLACEHOLDER = "PLACEHOLDER: replace it with a quote"
+_FOLLOWS_THE_PRICE = "It follows the price, until you type another."
 # The columns of "Cash flows" and of "Years" that formulas refer to.
 _DUE = dict(
     zip(
@@ -44,16 +45,18 @@ _YEAR = dict(
 
 @dataclass(frozen=True)
 class Formula:
-    """Made of numbers and of cells' addresses, and never of a user's text."""
+    """A formula, made of numbers and of cells' addresses, and never of a user's text."""
 
     text: str
     value: float | str  # for a viewer that does not calculate
 
 
 def live_sheets(design: Design, currency: str) -> dict[str, pd.DataFrame]:
+    """Return the sheets that work a design's money out again from the ledger, by their names."""
     book = _Book(design, currency)
     return {
         "Bill of materials": book.bill(),
+        "Stages": book.stages(),
         "Inputs": pd.DataFrame(book.inputs, columns=["Of", "Input", "Value", "Note"]),
         "Summary": book.summary(),
         "Years": book.years(),
@@ -75,18 +78,25 @@ class _Book:
             if "tariff_per_kwh" not in rates:
                 given["tariff_per_kwh"] = returns.tariff_per_kwh
             self.rate |= {k: self._input("finance", k, given[k]) for k in _TERMS if k in given}
-        self.prices: dict[str, dict[str, str]] = {}
-        for part in design.parts:
-            own, note = vars(self.ledger.prices[part.name]), _PLACEHOLDER * part.is_placeholder
-            keys = list(own)[: None if part.kind == "generator" else -2]
-            if part.kind == GRID:
-                self.prices[part.name] = {
-                    "fuel_price": self._input(GRID, "factor on its bill", 1.0, note)
-                }
-            else:
-                self.prices[part.name] = {k: self._input(part.name, k, own[k], note) for k in keys}
+        self.prices = list(map(self._price_inputs, design.parts, self.ledger.prices))
 
-    def _input(self, subject: str, key: str, value: float, note: str = "") -> str:
+    def _price_inputs(self, part: PartCost, prices: Prices) -> dict[str, str]:
+        """Add the inputs of one line of the bill, and return their cells by key."""
+        note = _PLACEHOLDER if part.is_placeholder else ""
+        if part.kind == GRID:
+            return {"fuel_price": self._input(GRID, "factor on its bill", 1.0, note)}
+        keys = ["price", "bos_fraction", "om_per_year", "om_fraction"]
+        if part.kind == "generator":
+            keys += ["om_per_hour", "fuel_price"]
+        cells = {key: self._input(part.name, key, getattr(prices, key), note) for key in keys}
+        again: float | Formula = prices.replacement_price
+        if again == prices.price:
+            again, note = Formula(cells["price"], prices.price), note or _FOLLOWS_THE_PRICE
+        cells["replacement_price"] = self._input(part.name, "replacement_price", again, note)
+        return cells
+
+    def _input(self, subject: str, key: str, value: float | Formula, note: str = "") -> str:
+        """Add a row to Inputs, and return the address of its value."""
         self.inputs.append((subject, key, value, note))
         return f"Inputs!$C${len(self.inputs) + 1}"
 
@@ -98,15 +108,16 @@ class _Book:
 
     def bill(self) -> pd.DataFrame:
         rows, currency = [], self.currency
+        count_heading = "Count of all stages (units)" if self.design.stages else "Count (units)"
         for n, part in enumerate(self.design.parts, 1):
             own = f"SUMIFS({self._due('value')},{self._due('line')},{n}"
             costs = {kind: f'{own},{self._due("kind")},"{kind}")' for kind in COST_KINDS}
-            price = Formula(self.prices[part.name].get("price", "0"), part.unit_price)
+            price = Formula(self.prices[n - 1].get("price", "0"), part.unit_price)
             rows.append(
                 {
                     "Part": part.name,
                     "Kind": kind_name(part.kind),
-                    "Count (units)": part.count,
+                    count_heading: part.count,
                     "Total rating (kW)": part.rated_kw,
                     "Total capacity (kWh)": part.capacity_kwh,
                     "In series (units)": part.series,
@@ -129,13 +140,13 @@ class _Book:
             f"(1+{self.rate[key]})"
             for key in ("escalation_rate", "discount_rate", "fuel_escalation_rate")
         )
-        lines, rows = {one.name: (n, one.kind) for n, one in enumerate(self.design.parts, 1)}, []
+        rows = []
         for r, (one, end) in enumerate(
             zip(due.to_dict("records"), years_of(due).tolist(), strict=True), 2
         ):
-            cell, (line, kind) = self.prices[one["part"]], lines[one["part"]]
-            text = self._amount(one["kind"], cell, r)
-            text += f"*({fuel}/{rise})^A{r}" * (one["kind"] == "fuel" and kind != GRID)
+            text = self._amount(one["kind"], self.prices[one["line"]], r)
+            if one["kind"] == "fuel" and self.design.parts[one["line"]].kind != GRID:
+                text += f"*({fuel}/{rise})^A{r}"
             paid = one["amount"] * (1 + rates["escalation_rate"]) ** one["year"]
             carrying = paid * ((1 + rates["discount_rate"]) ** (end - one["year"]) - 1)
             rows.append(
@@ -147,9 +158,9 @@ class _Book:
                     f"Present value ({currency})": Formula(
                         f"J{r}/{discount}^A{r}", one["present_value"]
                     ),
-                    "Quantity (units or litres)": one["units"],
+                    "Quantity (units or litres)": one["quantity"],
                     "Running (h)": one["hours"],
-                    "Line of the bill": line,
+                    "Line of the bill": one["line"] + 1,
                     "In year": end,
                     f"Paid ({currency} of its year)": Formula(f"D{r}*{rise}^A{r}", paid),
                     f"Carrying ({currency} of its year)": Formula(
@@ -161,13 +172,33 @@ class _Book:
 
     @staticmethod
     def _amount(kind: str, cell: dict[str, str], r: int) -> str:
+        """Return `Prices.amount` as a formula for row `r`."""
         if kind == "fuel":
             return f"F{r}*{cell['fuel_price']}"
         if kind == "upkeep":
             hourly = f"+G{r}*{cell['om_per_hour']}" if "om_per_hour" in cell else ""
             return f"F{r}*({cell['om_per_year']}+{cell['om_fraction']}*{cell['price']}){hourly}"
-        is_new = kind in ("capital", "expansion")
-        return f"F{r}*{cell['price']}" + f"*(1+{cell['bos_fraction']})" * is_new
+        if kind in ("capital", "expansion"):
+            return f"F{r}*{cell['price']}*(1+{cell['bos_fraction']})"
+        return f"F{r}*{cell['replacement_price']}"
+
+    def stages(self) -> pd.DataFrame:
+        """Return what each stage buys. A design that is built at once has no rows."""
+        rows, names = [], [name for name, count in self.design.counts.items() if count]
+        for number, stage in enumerate(self.design.stages, 1):
+            kind = "expansion" if stage.year else "capital"
+            of_stage = f'{self._due("year")},B{number + 1},{self._due("kind")},"{kind}"'
+            cost = Formula(f"SUMIFS({self._due('amount')},{of_stage})", stage.capital_cost)
+            rows.append(
+                {
+                    "Stage": number,
+                    "Built (years from now)": stage.year,
+                    **{f"{name} (units added)": stage.added.get(name, 0) for name in names},
+                    f"CAPEX ({self.currency}, today's prices)": cost,
+                    "Unmet demand at its worst (share of 1)": stage.lpsp,
+                }
+            )
+        return pd.DataFrame(rows)
 
     def years(self) -> pd.DataFrame:
         rows, returns = [], self.design.finance
@@ -180,7 +211,7 @@ class _Book:
             }
             row: dict[str, Any] = {
                 "Year": year.year,
-                "Simulated": "" if not year.year else "yes" if year.is_simulated else "between",
+                "Unmet demand (share of 1)": year.lpsp if year.year else None,
                 "Served (kWh)": year.served_kwh,
                 "Fuel (L)": year.fuel_l,
                 "Generator (h)": year.generator_hours,
@@ -197,7 +228,7 @@ class _Book:
         return pd.DataFrame(rows)
 
     def _loan(self) -> tuple[str, str]:
-        """And its yearly payment."""
+        """Return the formulas of the loan and of its yearly payment."""
         rate = self.rate
         loan = f"{rate['loan_share']}*MAX(Years!$M$2-{rate['grant']},0)"
         return loan, f"-PMT({rate['loan_rate']},{rate['loan_years']},{loan})"
@@ -223,15 +254,18 @@ class _Book:
         discount, rise = rate["discount_rate"], f"(1+{rate['escalation_rate']})"
         npc = f"SUM({self._years('value')})"
         yearly = f"-PMT({discount},{len(design.yearly) - 1},{npc})"
-        values = f"({rise}/(1+{discount}))^{self._years('year', 1)}"
-        served = f"SUMPRODUCT({self._years('kwh', 1)},{values})/SUMPRODUCT({values})"
+
+        def levelised(growth: str, value: float | None) -> Formula:
+            worth = f"({growth}/(1+{discount}))^{self._years('year', 1)}"
+            served = f"SUMPRODUCT({self._years('kwh', 1)},{worth})"
+            return Formula(f'IFERROR({npc}/{served},"")', "" if value is None else value)
+
         rows: dict[str, Formula | str] = {
             f"CAPEX ({currency})": Formula("Years!$F$2", design.capital_cost),
             f"NPC ({currency})": Formula(npc, design.npc),
             f"Annualized cost ({currency} a year)": Formula(yearly, design.annualized_cost),
-            f"LCOE ({currency}/kWh)": Formula(
-                f'IFERROR({yearly}/({served}),"")', design.lcoe or ""
-            ),
+            f"LCOE ({currency}/kWh)": levelised("1", design.lcoe),
+            f"Real LCOE ({currency}/kWh, today's prices)": levelised(rise, design.lcoe_real),
         }
         if returns := design.finance:
             loan, payment = self._loan()
@@ -258,6 +292,7 @@ class _Book:
                 )
             rows[f"Loan ({currency})"] = Formula(loan, returns.loan)
             rows[f"Loan payment ({currency} a year)"] = Formula(payment, returns.loan_payment)
+        rows["Basis"] = "With an escalation_rate, the LCOE is nominal: the same in every year."
         rows["Note"] = "A change under Inputs changes the money, and not the design."
         if any(part.is_placeholder for part in design.parts):
             rows["Warning"] = "Some prices are placeholders. Inputs marks them."

@@ -92,6 +92,7 @@ def _alternatives(designs: tuple[Design, ...], currency: str) -> pd.DataFrame:
             f"Total ({currency}, present value)": design.npc,
             f"Annualized ({currency} a year)": design.annualized_cost,
             f"LCOE ({currency}/kWh)": design.lcoe,
+            f"Real LCOE ({currency}/kWh)": design.lcoe_real,
             "Unmet demand (share of 1)": design.lpsp,
             "Time short (h a year)": design.shortfall_hours_per_year,
         }
@@ -111,7 +112,7 @@ def _types(result: SizeResult) -> pd.DataFrame:
 
 
 def _with_units(table: pd.DataFrame, currency: str) -> pd.DataFrame:
-    """A key's unit moves from its name into brackets."""
+    """Return the table with each key's unit moved from its name into brackets."""
     by_key = {
         "soc": "State of charge (share of 1)",
         "npc": f"NPC ({currency}, present value)",

@@ -2,7 +2,6 @@
 
 from collections.abc import Sequence
 from concurrent.futures import ThreadPoolExecutor
-from dataclasses import replace
 from functools import partial
 
 import numpy as np
@@ -19,24 +18,25 @@ from skerry.search.boxes import Boxes, type_numbers
 from skerry.search.evaluator import Evaluator
 from skerry.search.target import Figures, Target
 
-# In the hardest year of the project: the energy lacking, and its share of the load in the worst
-# year of the weather and in the worst two. Then, as means over the project's life, the energy
-# lacking with the bank and without.
-_LACKING, _WORST_YEAR, _WORST_TWO, _MEAN_LACKING, _MEAN_DEFICIT = _FIGURES = range(5)
+# The figures that have cuts. In the hardest case: the energy lacking, and its share of the load in
+# the worst year of the weather and in the worst two. Then two for each span of the project's years:
+# the energy lacking with the bank, and without it.
+_LACKING, _WORST_YEAR, _WORST_TWO, _FIRST_SPAN = range(4)
 _SLOTS = 128  # for each type of bank; the oldest cut makes room
 _MARGIN = 1e-9  # on each term, against rounding
 
 
 class Cuts:
+    """Keeps the latest cuts for each type of bank, and bounds boxes by them."""
+
     def __init__(self, evaluator: Evaluator) -> None:
         self._evaluator = evaluator
         system = self._system = evaluator.system
+        self._spans = evaluator.spans if evaluator.has_running_cost else []
         terms = prices.FIRST_SOURCE + system.source_columns.stop + 1
-        self._table = np.zeros((len(system.batteries) + 1, len(_FIGURES), terms, _SLOTS))
+        figures = _FIRST_SPAN + 2 * len(self._spans)
+        self._table = np.zeros((len(system.batteries) + 1, figures, terms, _SLOTS))
         self._added = np.zeros(len(self._table), np.int64)
-        by_type = zip(*(age.system.batteries for age in evaluator.life), strict=True)
-        largest = tuple(max(units, key=lambda unit: unit.capacity_kwh) for units in by_type)
-        self._roomiest = replace(system, batteries=largest)
         nothing = np.zeros((1, system.hydrogen_columns.stop), np.int64)
         # In a thread, because Ctrl-C inside one of LLVM's callbacks crashes the compiler.
         with ThreadPoolExecutor(1) as pool:
@@ -44,7 +44,7 @@ class Cuts:
             pool.submit(self._highest, nothing).result()
 
     def add(self, designs: Ints) -> None:
-        """The cuts that touch these designs."""
+        """Learn the cuts that touch these designs."""
         if not self._system.has_cuts:
             return
         found = np.zeros((len(designs), *self._table.shape[1:3]))
@@ -54,11 +54,11 @@ class Cuts:
             self._added[bank] += 1
 
     def figures(self, boxes: Boxes, targets: Sequence[Target]) -> Figures:
-        """As the evaluator's, though no design need reach them."""
+        """Return bounds like the evaluator's, though no design need reach them."""
         evaluator, system, highest = self._evaluator, self._system, self._highest(boxes.high)
         inverter_kw, generator_kw = system.inverter_kw(boxes.high), system.generator_kw(boxes.high)
         if not system.has_cuts:
-            return evaluator.figures_from(system, boxes, Bounds.zeros(len(boxes), system))
+            return evaluator.figures_from(boxes, Bounds.zeros(len(boxes), system))
 
         def most_unmet_kwh(one: System) -> Floats:
             allowed_kwh = np.array([target.most_unmet_kwh(one) for target in targets])
@@ -69,32 +69,33 @@ class Cuts:
         bounds = balance_bounds(system, boxes, lacking_kwh, most_unmet_kwh(system))
         overload_kwh = system.ac_above_kwh(inverter_kw + generator_kw, -_MARGIN)
         np.maximum(bounds.unmet_kwh, overload_kwh, out=bounds.unmet_kwh)
-        figures = evaluator.figures_from(system, boxes, bounds)
+        figures = evaluator.figures_from(boxes, bounds)
         # Which year it is does not matter to a target.
         worst = np.maximum(highest[_WORST_YEAR], highest[_WORST_TWO])
         figures.by_year["lpsp"][:, 0] = worst * (generator_kw == 0)
-        if evaluator.running is None or not evaluator.has_running_cost:
+        if not self._spans:
             return figures
 
-        overload_kwh, unmet_kwh = np.zeros((2, len(boxes)))
-        for weight, aged, _ in evaluator.life:
-            overload_kwh += weight * aged.ac_above_kwh(inverter_kw, -_MARGIN)
-            unmet_kwh += weight * most_unmet_kwh(aged)
-        bus_per_load = 1 / self._efficiencies(boxes.high)
-        life = balance_bounds(
-            self._roomiest, boxes, np.maximum(highest[_MEAN_LACKING], overload_kwh), unmet_kwh,
-            highest[_MEAN_DEFICIT] * bus_per_load, bus_per_load,
-        )  # fmt: skip
-        figures.running_cost[:] = evaluator.running.least_cost(system, evaluator.years, boxes, life)
+        bus_per_load, by_span = 1 / self._efficiencies(boxes.high), []
+        pairs = highest[_FIRST_SPAN:].reshape(len(self._spans), 2, len(boxes))
+        for span, (lacking_kwh, deficit_kwh) in zip(self._spans, pairs, strict=True):
+            own = evaluator.life.systems[span.year]
+            lacking_kwh = np.maximum(lacking_kwh, own.ac_above_kwh(inverter_kw, -_MARGIN))
+            deficit = deficit_kwh * bus_per_load, bus_per_load
+            by_span.append(balance_bounds(own, boxes, lacking_kwh, most_unmet_kwh(own), *deficit))
+        figures.running_cost[:] = evaluator.running.least_cost(boxes, by_span)
         return figures
 
     def _find(self, design: Ints, found: Floats) -> None:
-        system, edges = self._system, self._system.year_edges
+        """Put the cuts that touch one design into `found`, by figure and term."""
+        system, edges, life = self._system, self._system.year_edges, self._evaluator.life
         own, lacking_kw = self._cuts_at(system, design)
         found[_LACKING] = own[0]
-        for weight, aged, _ in self._evaluator.life if self._evaluator.has_running_cost else ():
-            cuts = own if aged is system else self._cuts_at(aged, design)[0]
-            found[[_MEAN_LACKING, _MEAN_DEFICIT]] += weight * cuts
+        for n, span in enumerate(self._spans):
+            # With the most that is left of each part, a cut holds in all of the span's years.
+            if not life.is_steady:
+                own, _ = self._cuts_at(life.systems[span.year].aged(span.most), design)
+            found[_FIRST_SPAN + 2 * n : _FIRST_SPAN + 2 * n + 2] = own
         if len(edges) > 2 and not system.generator_kw(design) and lacking_kw.any():
             year = int(system.lpsp_by_year(system.kwh_by_year(lacking_kw)).argmax())
             # A bank that ran down in December is not full in January.
@@ -105,7 +106,7 @@ class Cuts:
     def _cuts_at(
         self, system: System, design: Ints, steps: slice = slice(None)
     ) -> tuple[Floats, Floats]:
-        """In kWh, with what the design lacks at each step."""
+        """Return the two cuts at a design in kWh, and what the design lacks at each step."""
         batteries = design[system.battery_columns].sum()
         one_unit = np.sign(design)[np.newaxis]
         bank = bank_of(system, one_unit, one_unit)
@@ -122,8 +123,8 @@ class Cuts:
         return cuts * system.step_hours, lacking_kw
 
     def _highest(self, designs: Ints) -> Floats:
-        """By figure and design."""
-        system, highest = self._system, np.empty((len(designs), len(_FIGURES)))
+        """Return the highest of the cuts, by figure and design."""
+        system, highest = self._system, np.empty((len(designs), self._table.shape[1]))
         batteries = designs[:, system.battery_columns].sum(axis=1)
         units = np.column_stack([designs[:, system.source_columns], batteries])
         compiled(prices.highest_cuts)(
@@ -136,7 +137,7 @@ class Cuts:
         return type_numbers(designs[:, self._system.battery_columns])
 
     def _efficiencies(self, designs: Ints) -> Floats:
-        """Each design's inverter at its best."""
+        """Return the best efficiency of each design's inverter."""
         best = np.array([unit.best_efficiency for unit in self._system.inverters], float)
         own = np.sign(designs[..., self._system.inverter_columns]) @ best
         return np.where(own > 0, own, 1.0)

@@ -1,112 +1,143 @@
-"""The costs that depend on how a design runs: fuel, hourly upkeep, wear and the grid."""
+"""The least that any design in a box can cost to run in one stage: fuel, hours, wear and the grid.
 
-from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
-from typing import NamedTuple
+It never exceeds what the ledger charges. docs/architecture.md has the argument.
+"""
+
+from collections.abc import Sequence
+from functools import lru_cache
 
 import numpy as np
 
-from skerry.common.arrays import Flags, Floats
-from skerry.dispatch.system import System
+from skerry.common.arrays import Floats, Ints
 from skerry.finance.cash_flows import Finance
-from skerry.finance.wear import Engine, Wear
+from skerry.finance.lifespans import Lifespan, renewals
 from skerry.search.bounds.simulated import Bounds
+from skerry.search.bounds.spans import Span
 from skerry.search.boxes import Boxes
+from skerry.search.life.use import battery_cycles, generator_run, weighted_running
+from skerry.search.life.years import Life
 
 # Shares of a battery's least throughput that more running of the generator may take over.
 _SHIFTED_SHARES = np.r_[0, np.geomspace(0.002, 1, 15)]
 
 
-class _Run(NamedTuple):
-    """Of one type of generator, in the boxes that have it."""
+class RunningBound:
+    """Prices the least use that a box has in each span of one stage."""
 
-    engine: Engine
-    rated_kw: float
-    used: Flags
-    kwh: Floats
-    unit_hours: Floats
-    hours: Floats  # of each unit
+    def __init__(self, life: Life, stage: int, spans: Sequence[Span]) -> None:
+        self._life, self._stage, self._spans = life, stage, spans
+        self._system = life.systems.first
+        periods = np.concatenate([span.periods for span in spans])
+        numbers = np.repeat(np.arange(len(spans)), [len(span.periods) for span in spans])
+        self._span_of_period = numbers[np.argsort(periods)]
+        self._edges = life.edges[periods.min() : periods.max() + 2]
+        # What 1 in each run through the weather is worth now, by period of the life.
+        self._values = life.finance.period_values(life.edges) / life.weather_years
+        fuel_values = life.finance.period_values(life.edges, life.finance.fuel_markup)
+        self._fuel_values = fuel_values / life.weather_years
+        self._own_fuel_values = self._fuel_values[np.sort(periods)]
 
+    def least_cost(self, boxes: Boxes, by_span: Sequence[Bounds]) -> Floats:
+        """Return the bound for each box, at present value."""
+        system, columns = self._system, self._life.columns
+        engines = [column.account.prices for column in columns[system.generator_columns]]
+        fuel_prices = np.array([prices.fuel_price for prices in engines])
+        hourly_prices = np.array([prices.om_per_hour for prices in engines])
+        cost = np.zeros(len(boxes))
+        for span, bounds in zip(self._spans, by_span, strict=True):
+            value = self._values[span.periods].sum()
+            per_litre = fuel_prices * self._fuel_values[span.periods].sum()
+            cost += bounds.grid_cost * value
+            cost += weighted_running(system, boxes.high, bounds, per_litre, hourly_prices * value)
 
-@dataclass(frozen=True)
-class Running:
-    finance: Finance
-    batteries: Sequence[Wear]  # in the order of the system's
-    engines: Sequence[Engine]
-
-    @property
-    def is_free(self) -> bool:
-        return not self.engines and all(wear.life_use == np.inf for wear in self.batteries)
-
-    def fuel_l(
-        self, system: System, boxes: Boxes, bounds: Bounds, per_litre: Sequence[float] = ()
-    ) -> Floats:
-        """Over the period. Each type's litres count `per_litre` times."""
-        litres, least_per_kwh = np.zeros(len(boxes)), np.full(len(boxes), np.inf)
-        for n, (engine, rated_kw, used, kwh, hours, _) in enumerate(
-            self._runs(system, boxes, bounds)
-        ):
-            factor = per_litre[n] if per_litre else 1.0
-            litres[used] += factor * engine.fuel_l(kwh, hours)
-            per_kwh = factor * engine.fuel_l(1, 1 / rated_kw)
-            least_per_kwh[used] = np.minimum(least_per_kwh[used], per_kwh)
-        return litres + _of_fleets(system, bounds, least_per_kwh)
-
-    def _runs(self, system: System, boxes: Boxes, bounds: Bounds) -> Iterator[_Run]:
-        each = zip(self.engines, system.generators, strict=True)
-        for column, (engine, unit) in enumerate(each, system.generator_columns.start):
-            used = boxes.high[:, column] > 0
-            own = bounds.generator_kwh[used], bounds.unit_hours[used], bounds.running_hours[used]
-            if system.has_fleets:
-                hours = bounds.unit_hours_by_group[used, unit.group]
-                own = bounds.kwh_by_group[used, unit.group], hours, hours / boxes.high[used, column]
-            yield _Run(engine, unit.rated_kw, used, *own)
-
-    def least_cost(self, system: System, years: float, boxes: Boxes, bounds: Bounds) -> Floats:
-        """At present value. It relies on a part never costing less for being used more."""
-        per_period = self.finance.yearly_factor / years
-        cost = bounds.grid_cost * per_period
-        cost_per_kwh, at_full_load = np.full((2, len(boxes)), np.inf)
-        for column, run in enumerate(
-            self._runs(system, boxes, bounds), system.generator_columns.start
-        ):
-            engine, used = run.engine, run.used
-            wear = engine.cost(run.hours / years, self.finance)
-            cost[used] += engine.running_cost(run.kwh, run.unit_hours) * per_period
-            cost[used] += boxes.low[used, column] * wear
-            for least, hours in ((cost_per_kwh, 0), (at_full_load, 1 / run.rated_kw)):
-                least[used] = np.minimum(least[used], engine.running_cost(1, hours) * per_period)
-        cost += _of_fleets(system, bounds, at_full_load)
-
-        for column, battery in enumerate(self.batteries, system.battery_columns.start):
-            unit, all_kwh = (
-                system.batteries[column - system.battery_columns.start],
-                bounds.throughput_kwh,
-            )
-            if system.is_pooled:
-                all_kwh = bounds.through_kwh_by_group[:, unit.group]
-            used = (boxes.low[:, column] > 0) & (all_kwh > 0)
-            if battery.life_use == np.inf or not used.any():
-                continue
-            through_kwh, saving = all_kwh[used], bounds.throughput_per_kwh[used]
-            cycles = through_kwh / (2 * (boxes.high[used, column] * unit.capacity_kwh) * years)
-            units = boxes.low[used, column]
-            least = units * battery.cost(cycles, self.finance)
-            # More fuel may spare the battery. In each band, take the least of both costs.
-            shifts = np.flatnonzero((saving > 0) & (least > 0) & np.isfinite(cost_per_kwh[used]))
-            fuel = (cost_per_kwh[used] * through_kwh)[shifts] / saving[shifts]
-            both = np.outer(_SHIFTED_SHARES[:-1], fuel)
-            bands, places = np.nonzero(both < least[shifts])  # in the others, fuel alone costs more
-            left = (1 - _SHIFTED_SHARES[1:])[bands] * cycles[shifts[places]]
-            both[bands, places] += units[shifts[places]] * battery.cost(left, self.finance)
-            least[shifts] = both.min(axis=0)
-            cost[used] += least
+        for column in range(len(columns))[system.generator_columns]:
+            if len(rows := self._wearing(boxes, column)):
+                hours = [generator_run(system, column, boxes.high, one).hours for one in by_span]
+                wear = self._least_wear(column, self._by_period(hours)[rows])
+                cost[rows] += boxes.low[rows, column] * wear
+        for column in range(len(columns))[system.battery_columns]:
+            if len(rows := self._wearing(boxes, column)):
+                own = [bounds.of(rows) for bounds in by_span]
+                cost[rows] += self._least_battery_wear(column, boxes[rows], own)
         return np.maximum(cost, 0.0)
 
+    def _wearing(self, boxes: Boxes, column: int) -> Ints:
+        """Return the boxes in which every design has units of this column that use wears out."""
+        wears = self._life.columns[column].account.lifespan.wears
+        return np.flatnonzero((boxes.low[:, column] > 0) & wears)
 
-def _of_fleets(system: System, bounds: Bounds, least_per_kwh: Floats) -> Floats | float:
-    """Where it is not known which units give the energy, the best type does, at full load."""
-    if not system.has_fleets:
-        return 0.0
-    unshared_kwh = np.maximum(bounds.generator_kwh - bounds.kwh_by_group.sum(axis=1), 0)
-    return np.asarray(unshared_kwh * np.where(np.isfinite(least_per_kwh), least_per_kwh, 0))
+    def _by_period(self, by_span: Sequence[Floats]) -> Floats:
+        """Return totals over the weather as yearly figures, by box and period of the stage."""
+        return np.array(by_span)[self._span_of_period].T / self._life.weather_years
+
+    def _least_wear(self, column: int, use_per_year: Floats) -> Floats:
+        """Return the least that this use adds to the cost of one unit.
+
+        A unit costs no less than if use alone wore it out, from new at the start of the stage. Its
+        price in the search already covers what time alone would cost.
+        """
+        account, finance = self._life.columns[column].account, self._life.finance
+        by_use_alone = Lifespan(np.inf, account.lifespan.use)
+        worn = _value_of_lives(by_use_alone, self._edges, use_per_year, finance)
+        starts = self._life.stage_starts[: self._stage + 1]
+        aged = max(_value_of_time(account.lifespan, year, finance) for year in starts)
+        return np.asarray(account.prices.replacement_price * np.maximum(worn - aged, 0))
+
+    def _least_battery_wear(self, column: int, boxes: Boxes, by_span: Sequence[Bounds]) -> Floats:
+        """Return the least cost of a battery's wear and of any fuel that is burnt to spare it."""
+        system, units = self._system, boxes.low[:, column]
+        cycles = self._by_period([battery_cycles(system, column, boxes.high, b) for b in by_span])
+        least = units * self._least_wear(column, cycles)
+        saving = np.max([bounds.throughput_per_kwh for bounds in by_span], axis=0)
+        per_kwh = self._least_fuel_cost_per_kwh(boxes)
+        rows = np.flatnonzero((saving > 0) & (least > 0) & np.isfinite(per_kwh))
+        if not len(rows):
+            return np.asarray(least)
+
+        # The fuel that would take over all of the throughput is cut into bands. In each band, the
+        # fuel costs at least its lower end, and the wear at least what its upper end leaves.
+        values, lengths = self._own_fuel_values, np.diff(self._edges)
+        through_kwh = self._by_period([bounds.throughput_kwh[rows] for bounds in by_span])
+        all_fuel = per_kwh[rows] * self._life.weather_years * (through_kwh @ values) / saving[rows]
+        both = np.outer(_SHIFTED_SHARES[:-1], all_fuel)
+        bands, places = np.nonzero(both < least[rows])  # in the others, fuel alone costs more
+        own = cycles[rows[places]]
+        # By the end of a period, money has spared most if it went where fuel is cheapest today.
+        spared = np.outer(
+            _SHIFTED_SHARES[1:][bands] * (own @ values), np.maximum.accumulate(lengths / values)
+        )
+        left = np.maximum(np.cumsum(own * lengths, axis=1) - spared, 0)
+        left_per_year = np.diff(np.maximum.accumulate(left, axis=1), axis=1, prepend=0) / lengths
+        both[bands, places] += units[rows[places]] * self._least_wear(column, left_per_year)
+        least[rows] = both.min(axis=0)
+        return np.asarray(least)
+
+    def _least_fuel_cost_per_kwh(self, boxes: Boxes) -> Floats:
+        """Return what a further kWh costs at least, today. It is infinite without a generator."""
+        least = np.full(len(boxes), np.inf)
+        first = self._system.generator_columns.start
+        for column, unit in enumerate(self._system.generators, first):
+            per_kwh = self._life.columns[column].account.prices.fuel_price * unit.fuel_l_per_kwh
+            np.minimum(least, per_kwh, out=least, where=boxes.high[:, column] > 0)
+        return least
+
+
+def _value_of_lives(
+    lifespan: Lifespan, edges: Ints, use_per_year: Floats, finance: Finance
+) -> Floats:
+    """Return the present value of the lives that a unit uses up, at a replacement price of 1.
+
+    That is its replacements between the edges, and the salvage that its last purchase loses.
+    """
+    due = renewals(lifespan, edges, use_per_year)
+    value = finance.series_value(due.first_year, due.interval_years, due.times).sum(axis=1)
+    if finance.salvage:
+        value += due.used_share_at_end * finance.present_value(1, finance.project_years)
+    return np.asarray(value)
+
+
+@lru_cache(256)
+def _value_of_time(lifespan: Lifespan, bought_in_year: int, finance: Finance) -> float:
+    """Return `_value_of_lives` for a unit that is never used, up to the project's end."""
+    edges = np.array([bought_in_year, finance.project_years])
+    return float(_value_of_lives(lifespan, edges, np.zeros((1, 1)), finance)[0])

@@ -1,12 +1,14 @@
 """The bounds that a simulation gives a box. For a single design, they are its own figures."""
 
-from dataclasses import dataclass, fields
+from dataclasses import dataclass
 
 import numpy as np
 
 from skerry.common.arrays import Flags, Floats, Ints
+from skerry.dispatch.banks import bank_of
 from skerry.dispatch.blocks import equal_rows
 from skerry.dispatch.demand import demand_of
+from skerry.dispatch.health import Health
 from skerry.dispatch.kernel import block
 from skerry.dispatch.pools import merged_bank
 from skerry.dispatch.run import least_unmet_kwh, totals
@@ -18,7 +20,7 @@ _MARGIN = 1 - 1e-9  # on a bound that rests on an energy balance, against roundi
 
 @dataclass(frozen=True, eq=False)
 class Bounds:
-    """By box, over the whole period. Each is a least value."""
+    """The least value of each figure, by box, over the whole of the weather."""
 
     unmet_kwh_by_year: Floats
     unmet_kwh: Floats  # which may be known to be more than the years' sum
@@ -39,22 +41,54 @@ class Bounds:
 
     @classmethod
     def zeros(cls, boxes: int, system: System) -> "Bounds":
+        """Return bounds that say nothing yet."""
         years = len(system.year_hours)
-        more = {"year": [years], "group": [block.MOST_GROUPS], "load": [len(system.loads), years]}
-        return cls(*(np.zeros((boxes, *more.get(f.name.split("_")[-1], ()))) for f in fields(cls)))
+        return cls(
+            unmet_kwh_by_year=np.zeros((boxes, years)),
+            unmet_kwh=np.zeros(boxes),
+            short_hours_by_year=np.zeros((boxes, years)),
+            outage_hours_by_year=np.zeros((boxes, years)),
+            generator_kwh=np.zeros(boxes),
+            running_hours=np.zeros(boxes),
+            unit_hours=np.zeros(boxes),
+            throughput_kwh=np.zeros(boxes),
+            throughput_per_kwh=np.zeros(boxes),
+            excess_share=np.zeros(boxes),
+            import_kwh=np.zeros(boxes),
+            grid_cost=np.zeros(boxes),
+            kwh_by_group=np.zeros((boxes, block.MOST_GROUPS)),
+            unit_hours_by_group=np.zeros((boxes, block.MOST_GROUPS)),
+            through_kwh_by_group=np.zeros((boxes, block.MOST_GROUPS)),
+            unmet_kwh_by_load=np.zeros((boxes, len(system.loads), years)),
+        )
+
+    def of(self, rows: Flags | Ints | slice) -> "Bounds":
+        """Return the bounds of these boxes alone."""
+        return Bounds(**{name: values[rows] for name, values in vars(self).items()})
+
+    def put(self, rows: Ints, other: "Bounds") -> None:
+        """Replace the bounds of these boxes."""
+        for name, values in vars(self).items():
+            values[rows] = getattr(other, name)
 
 
-def quick_bounds(system: System, boxes: Boxes) -> Bounds:
-    """Of unmet energy alone, where there is no generator and no switch."""
+def quick_bounds(system: System, boxes: Boxes, health: Health | None = None) -> Bounds:
+    """Return bounds on unmet energy alone, for a system with no generator and no switch."""
     bounds = Bounds.zeros(len(boxes), system)
-    bounds.unmet_kwh_by_year[:] = least_unmet_kwh(system, boxes.low, boxes.high)
+    bounds.unmet_kwh_by_year[:] = least_unmet_kwh(system, boxes.low, boxes.high, health=health)
     bounds.unmet_kwh[:] = bounds.unmet_kwh_by_year.sum(axis=1)
     return bounds
 
 
-def full_bounds(system: System, boxes: Boxes, allowed_unmet_kwh: Floats) -> Bounds:
-    """They hold for the designs that leave no more unmet than is allowed."""
-    low, high, single = boxes.low, boxes.high, boxes.is_single
+def full_bounds(
+    system: System, boxes: Boxes, allowed_unmet_kwh: Floats, health: Health | None = None
+) -> Bounds:
+    """Return all bounds. They hold for the designs that leave no more unmet than is allowed.
+
+    A design whose health is a range is bounded like a box.
+    """
+    low, high, health = boxes.low, boxes.high, health or Health.as_new(boxes.low)
+    single = boxes.is_single & health.is_known(high)
     bounds = Bounds.zeros(len(boxes), system)
     inverters = system.inverter_columns
     is_one_link = (low[:, inverters] == high[:, inverters]).all(axis=1)
@@ -65,14 +99,14 @@ def full_bounds(system: System, boxes: Boxes, allowed_unmet_kwh: Floats) -> Boun
     sums = np.zeros((block.TOTAL_ROWS, len(boxes)))
     # A pool's run may start with more than a cycle returns, which the bare run does not.
     if (rows := ~single if system.is_pooled else ~is_stepwise).any():
-        found = totals(system, low[rows], high[rows], "bare")
+        found = totals(system, low[rows], high[rows], "bare", health=health.of(rows))
         sums[:, rows] = found.sum(axis=2)
         lacking = found[block.UNMET] + found[block.GENERATED]
         _take_balance(system, bounds, rows, high[rows], lacking, most_unmet_kwh[rows])
         is_steady = rows & is_one_link & (fewest > 0) & ~system.has_curve(high)
         _take_following(system, bounds, high, sums[block.GENERATED] * is_steady)
     if (rows := is_stepwise & (bounds.unmet_kwh <= allowed_unmet_kwh)).any():
-        found = totals(system, low[rows], high[rows])
+        found = totals(system, low[rows], high[rows], health=health.of(rows))
         sums[:, rows] = found[: block.TOTAL_ROWS].sum(axis=2)
         _take_reliability(bounds, rows, found)
         if system.is_pooled:
@@ -83,18 +117,19 @@ def full_bounds(system: System, boxes: Boxes, allowed_unmet_kwh: Floats) -> Boun
         bounds.running_hours[rows] = sums[block.RUNNING_STEPS, rows] * (share > 0)
     rows = ~is_stepwise & is_one_link & (not system.is_pooled)
     if rows.any() and (rows := rows & _may_fall_short(system, high)).any():
-        _take_reliability(bounds, rows, totals(system, low[rows], high[rows], "flat out"))
+        flat_out = totals(system, low[rows], high[rows], "flat out", health=health.of(rows))
+        _take_reliability(bounds, rows, flat_out)
     bounds.unmet_kwh[:] = np.maximum(bounds.unmet_kwh, bounds.unmet_kwh_by_year.sum(axis=1))
     _bound_unit_hours(system, bounds, boxes)
 
     bounds.kwh_by_group[single] = sums[block.GROUP_GENERATED : block.GROUP_UNIT_STEPS, single].T
     bounds.unit_hours_by_group[single] = sums[block.GROUP_UNIT_STEPS :, single].T
     if system.grid:
-        _bound_grid_use(system, bounds, boxes, sums, is_stepwise, is_one_link)
+        _bound_grid_use(system, bounds, boxes, health, sums, is_stepwise, is_one_link)
     if not single.all() and system.has_cuts:
-        _bound_battery_use(system, bounds, boxes, sums[block.DEFICIT], most_unmet_kwh)
+        _bound_battery_use(system, bounds, boxes, health, sums[block.DEFICIT], most_unmet_kwh)
     bounds.excess_share[~is_one_link] = 0
-    generated_kwh = _source_kwh(system, low, 1) + sums[block.GENERATED]
+    generated_kwh = _source_kwh(system, low * health.least, 1) + sums[block.GENERATED]
     bounds.throughput_kwh[single] = sums[block.THROUGHPUT, single]
     bounds.throughput_per_kwh[single] = 0
     bounds.excess_share[single] = (sums[block.EXCESS] / np.maximum(generated_kwh, 1e-300))[single]
@@ -104,7 +139,10 @@ def full_bounds(system: System, boxes: Boxes, allowed_unmet_kwh: Floats) -> Boun
 def balance_bounds(
     system: System, boxes: Boxes, lacking_kwh: Floats, most_unmet_kwh: Floats, *deficit: Floats
 ) -> Bounds:
-    """From the least energy that is generated or unmet. `deficit` is for `_bound_throughput`."""
+    """Return the bounds that follow from the least energy that is generated or goes unmet.
+
+    `deficit` holds the last arguments of `_bound_throughput`, if the battery's use is wanted.
+    """
     bounds = Bounds.zeros(len(boxes), system)
     _take_lacking(system, bounds, slice(None), boxes.high, lacking_kwh, most_unmet_kwh)
     _bound_unit_hours(system, bounds, boxes)
@@ -114,7 +152,7 @@ def balance_bounds(
 
 
 def beyond_generator_kwh(system: System, counts: Ints) -> Floats:
-    """The load that could go unmet at all, since a generator runs before any does."""
+    """Return the load that could go unmet at all, since a generator runs before any does."""
     if system.sheds or system.has_tanks:
         return np.full(len(counts), np.inf)
     ac_kwh = system.ac_above_kwh(system.generator_kw(counts), 1 - _MARGIN)
@@ -122,24 +160,29 @@ def beyond_generator_kwh(system: System, counts: Ints) -> Floats:
 
 
 def _bound_grid_use(
-    system: System, bounds: Bounds, boxes: Boxes, sums: Floats, is_stepwise: Flags,
+    system: System, bounds: Bounds, boxes: Boxes, health: Health, sums: Floats, is_stepwise: Flags,
     is_one_link: Flags,
 ) -> None:  # fmt: skip
-    """With one bank, more sources never import more or export less. Nor does having no bank."""
+    """Bound the imports and the bill, from the box's own run or from a run without its bank.
+
+    With one bank, more sources never import more or export less. Nor does having no bank.
+    """
     low, high, batteries = boxes.low.copy(), boxes.high.copy(), system.battery_columns
-    is_known = is_stepwise & (low[:, batteries] == high[:, batteries]).all(axis=1)
-    is_known &= boxes.is_single | (system.generator_kw(high) == 0)
-    is_known &= boxes.is_single | (not system.is_pooled)
+    single = boxes.is_single & health.is_known(high)
+    is_known = is_stepwise & (bank_of(system, low, high, health).is_real > 0)
+    is_known &= single | (system.generator_kw(high) == 0)
+    is_known &= single | (not system.is_pooled)
     found = sums * is_known
     if not system.is_pooled and (rows := ~is_known & is_one_link).any():
         for columns in (batteries, system.generator_columns):
             low[:, columns] = high[:, columns] = 0
-        found[:, rows] = totals(system, low[rows], high[rows]).sum(axis=2) * _MARGIN
+        without_bank = totals(system, low[rows], high[rows], health=health.of(rows))
+        found[:, rows] = without_bank.sum(axis=2) * _MARGIN
     bounds.import_kwh[:], bounds.grid_cost[:] = found[block.IMPORTED], found[block.GRID_COST]
 
 
 def _may_fall_short(system: System, counts: Ints) -> Flags:
-    """Roughly, whether a generator flat out and the bank could fail. It only spares a run."""
+    """Guess whether a generator flat out and the bank could fail. This only spares a run."""
     rating_kw, peak_kw = system.generator_kw(counts), system.load_kw.max()
     is_small = (rating_kw > 0) & (rating_kw < peak_kw)
     needed_kwh = np.zeros(len(counts))
@@ -156,7 +199,7 @@ def _may_fall_short(system: System, counts: Ints) -> Flags:
 
 
 def _take_reliability(bounds: Bounds, rows: Flags, found: Floats) -> None:
-    """From a run that is no worse off at any step than any design in the box."""
+    """Take the shortfalls of a run that is no worse off at any step than any design in the box."""
     bounds.unmet_kwh_by_year[rows] = found[block.UNMET]
     bounds.short_hours_by_year[rows] = found[block.SHORT_STEPS]
     bounds.outage_hours_by_year[rows] = found[block.LONGEST_OUTAGE]
@@ -174,7 +217,7 @@ def _take_balance(
     system: System, bounds: Bounds, rows: Flags, high: Ints, by_year_kwh: Floats,
     most_unmet_kwh: Floats,
 ) -> None:  # fmt: skip
-    """However it is switched, what a bare system lacks must be generated or go unmet."""
+    """Take what a bare system lacks: however it is switched, that is generated or goes unmet."""
     # A year may draw on a charge that was saved up in the one before.
     stored_kwh = system.capacity_kwh(high)
     if system.is_pooled:
@@ -187,7 +230,10 @@ def _take_balance(
 
 
 def _take_following(system: System, bounds: Bounds, high: Ints, measured_kwh: Floats) -> None:
-    """A step that lacks the minimum load takes a step of running, and a smaller one its share."""
+    """Bound the running hours of a generator that follows the load.
+
+    A step that lacks the minimum load takes a step of running, and a smaller one its share.
+    """
     least_kw = system.least_following_kw(high)
     hours = (measured_kwh * _MARGIN - system.capacity_kwh(high)) / np.where(least_kw, least_kw, 1)
     np.maximum(bounds.running_hours, hours, out=bounds.running_hours)
@@ -211,15 +257,16 @@ def _bound_unit_hours(system: System, bounds: Bounds, boxes: Boxes) -> None:
     bounds.unit_hours[:] = np.maximum(bounds.running_hours * fewest, at_full_load * _MARGIN)
 
 
-def _source_kwh(system: System, counts: Ints, sign: int) -> Floats:
-    """The sources' output, or with a sign of -1 their standby draw."""
+def _source_kwh(system: System, counts: Floats, sign: int) -> Floats:
+    """Return the sources' output, or with a sign of -1 their standby draw."""
     return np.asarray(counts[:, system.source_columns] @ system.unit_kwh[sign < 0])
 
 
 def _bound_battery_use(
-    system: System, bounds: Bounds, boxes: Boxes, deficit_kwh: Floats, most_unmet_kwh: Floats
-) -> None:
-    """The least throughput, and the least excess."""
+    system: System, bounds: Bounds, boxes: Boxes, health: Health, deficit_kwh: Floats,
+    most_unmet_kwh: Floats,
+) -> None:  # fmt: skip
+    """Bound the battery's throughput, and the share of the output that is excess."""
     high, units = boxes.high, system.batteries
     bus_kwh, bus_per_load, rectifier = np.ones((3, len(boxes)))
     for rows in equal_rows(high[:, system.inverter_columns]):
@@ -236,9 +283,10 @@ def _bound_battery_use(
     leaks = [1 - (1 - u.self_discharge_per_day) ** (system.step_hours / 24) for u in units]
     leak_kwh = stored_kwh * system.battery_sum(np.sign(high), leaks) * steps
     kept_kwh = np.where(system.has_controls(high), stored_kwh, started_kwh)
-    taken_kwh = (bus_kwh + _source_kwh(system, high, -1) + leak_kwh + kept_kwh) / round_trip
+    standby_kwh = _source_kwh(system, high * health.most, -1)
+    taken_kwh = (bus_kwh + standby_kwh + leak_kwh + kept_kwh) / round_trip
     taken_kwh /= np.where(system.generator_kw(high) > 0, rectifier, 1.0) * _MARGIN
-    generated_kwh = np.maximum(_source_kwh(system, boxes.low, 1), 1e-100)
+    generated_kwh = np.maximum(_source_kwh(system, boxes.low * health.least, 1), 1e-100)
     bounds.excess_share[:] = np.maximum(1 - taken_kwh / generated_kwh, 0)
 
 
@@ -246,7 +294,7 @@ def _bound_throughput(
     system: System, bounds: Bounds, high: Ints, most_unmet_kwh: Floats, deficit_kwh: Floats,
     bus_per_load: Floats,
 ) -> None:  # fmt: skip
-    """The bank gives the bus's deficit, less what the generator gives and what goes unmet."""
+    """Bound the throughput: the bank gives the bus's deficit, less what is generated or unmet."""
     round_trip, started_kwh = _bank_terms(system, high)
     discharge_kwh = deficit_kwh * _MARGIN - bus_per_load * (bounds.generator_kwh + most_unmet_kwh)
     through_kwh = discharge_kwh + (discharge_kwh - started_kwh) / round_trip
@@ -255,7 +303,7 @@ def _bound_throughput(
 
 
 def _bank_terms(system: System, high: Ints) -> tuple[Floats, Floats]:
-    """The round trip's efficiency, and the most energy that the bank gives without taking it."""
+    """Return the round trip's efficiency, and the most that the bank gives without taking it."""
     units, stored_kwh = system.batteries, system.capacity_kwh(high)
     trips = [unit.charge_efficiency * unit.discharge_efficiency for unit in units]
     round_trip = np.where(stored_kwh > 0, system.battery_sum(np.sign(high), trips), 1.0)

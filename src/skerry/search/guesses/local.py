@@ -47,18 +47,18 @@ class LocalSearch:
         return list(dict.fromkeys(self._elites[goal].values()))
 
     def keep(self, designs: Boxes, costs: Floats, lpsp: Floats) -> None:
-        """They meet their goals."""
+        """Remember the best of these designs, all of which meet their goals."""
         is_better = (designs.low > 0) & (costs[:, np.newaxis] < self._costs[designs.goal])
         rows, columns = np.nonzero(is_better)
         places = firsts(designs.goal[rows] * designs.low.shape[1] + columns, 1, costs[rows])
         made: dict[int, Found] = {}
         for row, column in zip(rows[places].tolist(), columns[places].tolist(), strict=True):
-            found = Found(designs.low[row].copy(), float(costs[row]), float(lpsp[row]))
+            found = Found(designs.low[[row]], float(costs[row]), float(lpsp[row]))
             self._elites[designs.goal[row]][column] = made.setdefault(row, found)
             self._costs[designs.goal[row], column] = found.cost
 
     def trials(self, open_goals: Sequence[int], hint: Ints | None) -> Boxes:
-        """Designs to simulate next. `hint` is one that served a like goal."""
+        """Return the designs to simulate next. `hint` is one that served a like goal."""
 
         def tries(parent: Parent) -> int:
             return self._tries[parent.goal, parent.counts.tobytes()]

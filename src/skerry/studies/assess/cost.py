@@ -1,16 +1,14 @@
 """What the installed system costs, as the log shows it to be used."""
 
 import math
-from dataclasses import replace
 
 import numpy as np
 
 from skerry.common.errors import Notes, listed, quoted
-from skerry.finance.cash_flows import present_cost
-from skerry.finance.wear import Use
+from skerry.finance.ledger import Usage, present_cost
 from skerry.model.defaults import defaults_of
 from skerry.model.kinds import KINDS
-from skerry.model.pricing import finance_of, fixed_cost, pricing_as_used
+from skerry.model.pricing import account_of, finance_of, fixed_cost
 from skerry.project.parts.part import Part
 from skerry.project.schema import Project, location_of, origin_of
 from skerry.search.space import whole_extras
@@ -21,7 +19,7 @@ YEAR_HOURS = 8760
 
 
 def cost_per_hour(plant: Plant, sums: Sums, peak_load_kw: float, notes: Notes) -> float | None:
-    """None unless every part is listed and priced."""
+    """Return the annualized cost for each hour, or None unless every part is listed and priced."""
     if plant.unlisted_kinds:
         return None
     project = plant.project
@@ -53,10 +51,13 @@ def cost_per_hour(plant: Plant, sums: Sums, peak_load_kw: float, notes: Notes) -
     per_kw = quotient(per_year("generator_power"), plant.rated_kw("generator")) or 0
     finance, npc = finance_of(project), fixed_cost(project, "npc")
     for part, count in parts:
-        use = Use(cycles, hours, per_kw * KINDS[part.kind].size(part))
-        pricing = pricing_as_used(project, part, use)
-        pricing = replace(pricing, fuel_per_year=pricing.fuel_per_year * finance.mean_fuel_price)
-        npc += count * present_cost(pricing, finance)
+        units = np.full((1, 1), float(count))
+        usage = Usage(np.array([0, finance.project_years]), units, use_per_unit=cycles)
+        if part.kind == "generator":
+            unit = KINDS[part.kind].unit(part, {})
+            fuel_l = units * unit.fuel_l(per_kw * unit.rated_kw, hours)
+            usage = Usage(usage.edges, units, hours, unit_hours=units * hours, fuel=fuel_l)
+        npc += float(present_cost(account_of(project, part), usage, finance)[0])
     notes.assumptions += defaults_of("economics", project.economics, ["objective"])
     if sums.hours("time") < 0.95 * YEAR_HOURS:
         notes.assume("The cost per kWh is as if the whole year were like the log.")

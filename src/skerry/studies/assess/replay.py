@@ -83,7 +83,6 @@ def replayed(
             if o.part.name in expected.units_kw
         },
         np.array([0, len(load_kw) - first]),
-        {},
         Surroundings(
             plant.project, clock, climates, connection_of(plant.project.grid, clock, None, notes)
         ),

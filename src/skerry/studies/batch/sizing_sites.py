@@ -17,7 +17,7 @@ from skerry.studies.batch.parcels import Parcel, fingerprint
 from skerry.studies.batch.sites import Site, sites_of_files, sites_of_table
 from skerry.studies.batch.workers import on_this_machine
 from skerry.studies.progress import Progress, prepare_kernel, silent
-from skerry.studies.size.searching import check_time_limit
+from skerry.studies.size.preparing import check_time_limit
 from skerry.studies.size.sizing import size
 
 Document = dict[str, Any]

@@ -7,7 +7,6 @@ from skerry.common.errors import Notes, quoted
 from skerry.dispatch.system import System
 from skerry.dispatch.tracing import Trace
 from skerry.model.build import Model
-from skerry.model.kinds.generator import engine_of
 from skerry.results.design import Design, GeneratorUse, GridUse
 from skerry.studies.simulate.reliability import share
 
@@ -17,17 +16,16 @@ _MOST_LISTED = 64  # units of a type; any more run together, and have the same h
 
 
 def fuel_l_per_hour(model: Model, steps: Trace) -> Floats:
-    """By step and type of generator."""
-    engines = map(engine_of, model.columns_of(model.project.generator).values())
-    each = zip(engines, steps.generators_kw.T, steps.running_units.T, strict=True)
-    litres = [engine.fuel_l(power_kw, units) for engine, power_kw, units in each]
+    """Return the rate at which fuel is burnt, by step and type of generator."""
+    each = zip(model.system.generators, steps.generators_kw.T, steps.running_units.T, strict=True)
+    litres = [unit.fuel_l(power_kw, running) for unit, power_kw, running in each]
     return np.reshape(litres, steps.generators_kw.T.shape).T
 
 
 def generator_uses(
     model: Model, counts: Ints, steps: Trace
 ) -> tuple[GeneratorUse | None, tuple[GeneratorUse, ...]]:
-    """Of all together, and of each type."""
+    """Return a year's use of all the generators together, and of each type."""
     parts, per_year = list(model.columns_of(model.project.generator).values()), model.kwh_per_year
     own_counts, litres = counts[model.system.generator_columns], fuel_l_per_hour(model, steps)
 
@@ -59,6 +57,7 @@ def generator_uses(
 
 
 def grid_use(model: Model, system: System, steps: Trace) -> GridUse | None:
+    """Return a year's use of the grid and its bill, or None without a connection."""
     if (grid := system.grid) is None:
         return None
     per_year, alone_kw = model.kwh_per_year, np.minimum(system.load_kw, grid.import_limit_kw)
@@ -73,6 +72,7 @@ def grid_use(model: Model, system: System, steps: Trace) -> GridUse | None:
 
 
 def warn_of_hard_use(design: Design, notes: Notes) -> None:
+    """Warn of a generator that runs lightly loaded, or starts very often."""
     for use in design.generators:
         name, low = quoted(use.name), share(use.low_load_hours_per_year, use.hours_per_year)
         if low > _MOST_LOW_SHARE:

@@ -1,56 +1,60 @@
-"""What a design is made of, and what each part of it costs."""
+"""What a design is made of, and what the ledger charges for each part of it."""
 
 import math
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass, fields, replace
+from dataclasses import dataclass, replace
+from statistics import fmean
 from typing import Any, NamedTuple
 
 import numpy as np
 import pandas as pd
 
 from skerry.common.arrays import Ints
-from skerry.finance.cash_flows import COST_KINDS, CostKind, Finance, Pricing, cash_flows
+from skerry.finance.ledger import (
+    COST_KINDS,
+    GRID_ACCOUNT,
+    Account,
+    Usage,
+    lives_used_up,
+    payments_of,
+)
 from skerry.model.build import Model
 from skerry.model.kinds import KINDS
 from skerry.model.options import Option
-from skerry.model.pricing import finance_of, other_pricing, pricing_of, wear_of
+from skerry.model.pricing import account_of, other_account
 from skerry.project.parts.part import Part
-from skerry.project.schema import Project, parts_of
+from skerry.project.schema import parts_of
 from skerry.results.design import GRID, OTHER_COST, PartCost
-from skerry.results.money import Ledger, Prices, Stage
+from skerry.results.money import Ledger, Stage
 from skerry.search.space import whole_extras
-from skerry.studies.simulate.usage import GRID_BILL, Period
+from skerry.studies.simulate.years import TracedYear
 
-_COLUMNS = ["year", "part", "kind", "amount", "present_value"]
-
-
-class _Due(NamedTuple):
-    year: float
-    kind: CostKind
-    units: float  # that are bought or kept up; for fuel, litres, and for the grid, its bill
-    hours: float = 0.0  # that all units run
+_SHOWN_COLUMNS = ["year", "part", "kind", "amount", "present_value"]
+_ENDLESS_YEARS = 1e20
 
 
-class _Item(NamedTuple):
-    line: PartCost  # without its costs
-    prices: Prices
-    due: list[_Due]
+class _Line(NamedTuple):
+    described: PartCost  # without its costs
+    account: Account
+    usage: Usage
+    co2_kg_per_unit: float = 0.0
 
 
 @dataclass(frozen=True, eq=False)
 class Bill:
-    parts: tuple[PartCost, ...]
+    parts: tuple[PartCost, ...]  # a line each
     ledger: Ledger
     embodied_co2_kg: float  # of all that is used up over the project
 
     @property
     def payments(self) -> pd.DataFrame:
+        """The payments that are not 0, as a result shows them."""
         every = self.ledger.payments
-        return every.loc[every["amount"] != 0, _COLUMNS].reset_index(drop=True)
+        return every.loc[every["amount"] != 0, _SHOWN_COLUMNS].reset_index(drop=True)
 
 
 def unit_counts(model: Model, counts: Ints) -> dict[str, int]:
-    """By part name, with the controllers that the sources need."""
+    """Return a design's counts by part name, with the controllers that its sources need."""
     units = dict.fromkeys((part.name for part in parts_of(model.project)), 0)
     for option, count in zip(model.options, counts.tolist(), strict=True):
         units[option.part.name] += count
@@ -60,130 +64,126 @@ def unit_counts(model: Model, counts: Ints) -> dict[str, int]:
     return units
 
 
-def bill_of(periods: Sequence[Period]) -> Bill:
-    project = periods[-1].model.project
-    finance = replace(finance_of(project), stage=None)
-    units = [unit_counts(one.model, one.counts) for one in periods]
-    parts = [part for part in parts_of(project) if units[-1][part.name]]
-    items = [_part(part, periods, [one[part.name] for one in units]) for part in parts]
-    co2_kg = sum(
-        (part.co2_kg or 0) * max(item.line.count, _used_up(item))
-        for part, item in zip(parts, items, strict=True)
+def bill_of(model: Model, years: Sequence[TracedYear]) -> Bill:
+    """Put the quantities of each of the project's years through the ledger."""
+    project, finance = model.project, model.life.finance
+    periods = [years[first] for first in model.life.edges[:-1]]
+    lines = [*_part_lines(model, periods), *_other_lines(model, periods)]
+    parts, rows = [], []
+    for number, line in enumerate(lines):
+        payments = payments_of(line.account, line.usage, finance)
+        costs: dict[str, Any] = {
+            kind: math.fsum(one.present_value for one in payments if one.kind == kind)
+            for kind in COST_KINDS
+        }
+        parts.append(replace(line.described, **costs, npc=math.fsum(costs.values())))
+        rows += [{**one._asdict(), "part": line.described.name, "line": number} for one in payments]
+    table = pd.DataFrame(
+        sorted(rows, key=lambda row: row["year"]),
+        columns=[*_SHOWN_COLUMNS, "quantity", "hours", "line"],
     )
-    lines, rows, items = [], [], [*items, *_others(project, periods, finance)]
-    for line, prices, due in items:
-        dearer = np.r_[1, finance.fuel_prices] ** (line.kind != GRID)
-        costs: dict[str, Any] = dict.fromkeys(COST_KINDS, 0.0)
-        for one in due:
-            amount = _amount(one, prices) * (dearer[int(one.year)] if one.kind == "fuel" else 1)
-            value = finance.present_value(amount, one.year)
-            costs[one.kind] += float(value)
-            rows.append((float(one.year), line.name, one.kind, amount, value, *one[2:]))
-        lines.append(replace(line, **costs, npc=math.fsum(costs.values())))
-    rows.sort(key=lambda row: row[0])
-    payments = pd.DataFrame(rows, columns=[*_COLUMNS, "units", "hours"])
     terms = dict(project.economics) | dict(project.finance or {})
     rates = {key: value for key, value in terms.items() if type(value) in (int, float)}
-    ledger = Ledger({item.line.name: item.prices for item in items}, payments, rates)
-    return Bill(tuple(lines), ledger, co2_kg)
+    ledger = Ledger(tuple(line.account.prices for line in lines), table, rates)
+    return Bill(tuple(parts), ledger, math.fsum(map(_embodied_co2_kg, lines)))
 
 
-def stages_of(periods: Sequence[Period], bill: Bill, lpsps: Sequence[float]) -> tuple[Stage, ...]:
-    stages, before, due = [], dict[str, int](), bill.ledger.payments
-    for period, lpsp in zip(periods, lpsps, strict=True):
-        year, units = (
-            finance_of(period.model.project).years.start,
-            unit_counts(period.model, period.counts),
-        )
-        added = {
-            name: n - before.get(name, 0) for name, n in units.items() if n > before.get(name, 0)
-        }
-        bought = due["amount"][(due["year"] == year) & due["kind"].isin(["capital", "expansion"])]
-        stages.append(Stage(year, added, float(bought.sum()), lpsp))
+def stages_of(model: Model, plan: Ints, bill: Bill, lpsps: Sequence[float]) -> tuple[Stage, ...]:
+    """Return what each stage of a plan adds, and what that costs."""
+    stages, payments = [], bill.ledger.payments
+    purchases = payments[payments["kind"].isin(["capital", "expansion"])]
+    before = unit_counts(model, 0 * plan[0])
+    for year, counts, lpsp in zip(model.life.stage_starts, plan, lpsps, strict=True):
+        units = unit_counts(model, counts)
+        added = {name: n - before[name] for name, n in units.items() if n > before[name]}
+        cost = float(purchases["amount"][purchases["year"] == year].sum())
+        stages.append(Stage(year, added, cost, lpsp))
         before = units
     return tuple(stages)
 
 
-def _amount(due: _Due, prices: Prices) -> float:
-    """In today's prices. The workbook has the same as a formula."""
-    if due.kind == "fuel":
-        return due.units * prices.fuel_price
-    if due.kind == "upkeep":
-        per_unit = prices.om_per_year + prices.om_fraction * prices.price
-        return due.units * per_unit + due.hours * prices.om_per_hour
-    is_new = due.kind in ("capital", "expansion")
-    return due.units * (prices.price * (1 + prices.bos_fraction * is_new))
-
-
-def _purchases(units: int, life_years: float, finance: Finance, year: int = 0) -> list[_Due]:
-    flows = cash_flows(Pricing(units, life_years), finance, year)
-    return [_Due(flow.year, flow.kind, flow.amount) for flow in flows]
-
-
-def _part(part: Part, periods: Sequence[Period], counts: Sequence[int]) -> _Item:
-    project, due = periods[-1].model.project, []
-    wear, life_years = wear_of(project, part), part.life_years
-    for period, count, before in zip(periods, counts, [0, *counts], strict=False):
-        if not count:
+def _part_lines(model: Model, periods: Sequence[TracedYear]) -> Iterator[_Line]:
+    """Yield a line for each part that the plan has."""
+    units = [unit_counts(model, period.counts) for period in periods]
+    in_use = [one for one, count in zip(model.options, periods[-1].counts, strict=True) if count]
+    for part in parts_of(model.project):
+        if not (count := units[-1][part.name]):
             continue
-        finance, bank = finance_of(period.model.project), period.mean.banks.get(part.name)
-        hours = period.by_year.get(("hours", part.name), np.zeros(len(finance.years)))
-        use = (
-            bank.cycles_per_year if bank else float(np.average(hours, weights=finance.year_values))
+        account = account_of(model.project, part)
+        usage = _usage_of(part, model.life.edges, [one[part.name] for one in units], periods)
+        option = next((one for one in in_use if one.part.name == part.name), Option(part))
+        size: dict[str, Any] = {KINDS[part.kind].size_key: count * option.size}
+        described = PartCost(
+            name=part.name,
+            kind=part.kind,
+            count=count,
+            unit_price=account.prices.price,
+            life_years=_mean_life_years(account, usage),
+            series=option.in_series,
+            parallel=count // option.series if option.in_series else None,
+            settings=dict(option.settings),
+            is_placeholder=part.is_placeholder,
+            bus=getattr(part, "bus", None),
+            **size,
         )
-        life_years = float(wear.life_at(use))
-        lasts = part.life_years if finance.stage else life_years
-        due += _purchases(count - before, lasts, finance, finance.years.start)
-        litres = period.by_year.get(("litres", part.name))
-        for n, year in enumerate(finance.years):
-            if finance.stage and life_years < part.life_years:
-                due.append(
-                    _Due(year + 1, "replacement", count * float(wear.provision(use, finance)))
-                )
-            due.append(_Due(year + 1, "upkeep", count, count * float(hours[n])))
-            due += [] if litres is None else [_Due(year + 1, "fuel", float(litres[n]))]
-    each = zip(periods[-1].model.options, periods[-1].counts, strict=True)
-    option = next((one for one, n in each if n and one.part.name == part.name), Option(part))
-    prices = {one.name: getattr(part, one.name, 0.0) for one in fields(Prices)}
-    price, count = pricing_of(project, part).price, counts[-1]
-    line = replace(
-        _line(part.name, part.kind, price, life_years, part.is_placeholder),
-        count=count,
-        bus=getattr(part, "bus", None),
-        series=option.in_series,
-        parallel=count // option.series if option.in_series else None,
-        settings=dict(option.settings),
-        **{KINDS[part.kind].size_key: count * option.size},  # type: ignore[arg-type]
-    )
-    return _Item(line, Prices(**prices | {"price": price}), due)
+        yield _Line(described, account, usage, part.co2_kg or 0.0)
 
 
-def _others(project: Project, periods: Sequence[Period], finance: Finance) -> Iterator[_Item]:
-    if GRID_BILL in periods[0].by_year and project.grid:
-        bills = np.concatenate([one.by_year[GRID_BILL] for one in periods]).tolist()
-        line = replace(
-            _line(GRID, GRID, 0, math.inf, project.grid.is_placeholder),
+def _usage_of(
+    part: Part, edges: Ints, counts: Sequence[int], periods: Sequence[TracedYear]
+) -> Usage:
+    """Return how many units of a part there are in each period, and how they are used."""
+    units = np.array([counts], float)
+    use_per_unit, fuel_l = np.zeros((2, *units.shape))
+    for n, period in enumerate(periods):
+        if bank := period.use.banks.get(part.name):
+            use_per_unit[0, n] = bank.cycles_per_year
+        for run in period.use.generators:
+            if run.name == part.name:
+                use_per_unit[0, n] = fmean(run.hours_by_unit)  # staged units take turns to lead
+                fuel_l[0, n] = run.fuel_l_per_year
+    if part.kind != "generator":
+        return Usage(edges, units, use_per_unit)
+    return Usage(edges, units, use_per_unit, unit_hours=units * use_per_unit, fuel=fuel_l)
+
+
+def _other_lines(model: Model, periods: Sequence[TracedYear]) -> Iterator[_Line]:
+    """Yield the line of the grid's bill, if there is one, and those of the other costs."""
+    project = model.project
+    bills = np.array([[period.use.grid.bill_per_year for period in periods if period.use.grid]])
+    if project.grid and bills.size:
+        described = PartCost(
+            name=GRID,
+            kind=GRID,
             rated_kw=project.grid.max_import_kw,
+            is_placeholder=project.grid.is_placeholder,
         )
-        due = [_Due(year, "fuel", bill) for year, bill in enumerate(bills, 1)]
-        yield _Item(line, Prices(0, fuel_price=1), due)
+        yield _Line(described, GRID_ACCOUNT, Usage(model.life.edges, 0 * bills, fuel=bills))
     for cost in project.cost:
-        pricing = other_pricing(project, cost)
-        due = _purchases(1, pricing.life_years, finance)
-        due += [_Due(year + 1, "upkeep", 1) for year in finance.years]
-        line = _line(cost.name, OTHER_COST, pricing.price, pricing.life_years, cost.is_placeholder)
-        yield _Item(line, Prices(pricing.price, om_per_year=cost.per_year), due)
+        account = other_account(project, cost)
+        described = PartCost(
+            name=cost.name,
+            kind=OTHER_COST,
+            unit_price=account.prices.price,
+            life_years=account.lifespan.years,
+            is_placeholder=cost.is_placeholder,
+        )
+        yield _Line(described, account, Usage.of_one_unit(model.life.finance))
 
 
-def _line(name: str, kind: str, price: float, life_years: float, is_placeholder: bool) -> PartCost:
-    life = life_years if life_years < math.inf else None
-    return PartCost(
-        name, kind, 1, None, None, 0, 0, 0, 0, 0, 0, price, life, None, None, {},
-        is_placeholder=is_placeholder,
-    )  # fmt: skip
+def _mean_life_years(account: Account, usage: Usage) -> float | None:
+    """Return how long the units that are bought first last, or None if nothing wears them out."""
+    life_years = account.lifespan.years
+    if account.lifespan.wears:
+        purchase, lives = lives_used_up(account.lifespan, usage)[0]
+        as_used = float((usage.edges[-1] - usage.edges[purchase.period]) / lives[0])
+        if as_used < life_years * (1 - 1e-9):
+            life_years = as_used
+    return life_years if life_years < _ENDLESS_YEARS else None
 
 
-def _used_up(item: _Item) -> float:
-    """Its units over the project's years, whatever the salvage."""
-    unit_years = sum(one.units for one in item.due if one.kind == "upkeep")
-    return unit_years / (item.line.life_years or math.inf)
+def _embodied_co2_kg(line: _Line) -> float:
+    """Return what making a line's units emits: those that are used up, or at least those it has."""
+    each = lives_used_up(line.account.lifespan, line.usage)
+    used_up = sum(float(purchase.units[0] * lives[0]) for purchase, lives in each)
+    return line.co2_kg_per_unit * max(line.described.count, used_up)

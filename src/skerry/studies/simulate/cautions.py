@@ -6,21 +6,20 @@ from skerry.model.build import Model
 from skerry.results.design import Design
 from skerry.studies.simulate.backup import warn_of_hard_use
 
-_STEEP_FUEL = 2
-
 
 def warn_of(model: Model, counts: Ints, design: Design, notes: Notes) -> None:
+    """Add what an engineer would say of this design. `counts` are those of its last stage."""
     _check_starting_charge(design, notes)
     for check in design.failed_checks:
         notes.warn(f"The design fails the check {check.name}. {check.detail}")
     _check_inverters(model, counts, notes)
     warn_of_hard_use(design, notes)
-    _check_aged_fuel(model, design, notes)
 
 
 def _check_inverters(model: Model, counts: Ints, notes: Notes) -> None:
-    (overlap_kw, name), rating_kw = model.ac_peaks.overlap, float(model.system.inverter_kw(counts))
-    if model.ac_peaks.running_kw <= rating_kw * (1 + 1e-9) < overlap_kw:
+    peaks, rating_kw = model.stages[-1].ac_peaks, float(model.system.inverter_kw(counts))
+    overlap_kw, name = peaks.overlap
+    if peaks.running_kw <= rating_kw * (1 + 1e-9) < overlap_kw:
         notes.warn(
             f"If {quoted(name)} runs beside a larger appliance, the load draws {overlap_kw:.4g} "
             f"kW, and the inverters carry {rating_kw:.4g} kW. Keep them apart, or set peak_kw."
@@ -28,7 +27,7 @@ def _check_inverters(model: Model, counts: Ints, notes: Notes) -> None:
     is_linked = bool(model.system.inverters) or not model.system.dc_load_kwh
     if not is_linked and (model.system.grid or model.system.generator_kw(counts)):
         notes.warn("AC reaches the DC load without loss, limit or cost. Add a [[rectifier]].")
-    largest_kw, name = model.ac_peaks.largest
+    largest_kw, name = peaks.largest
     for column, part in model.columns_of(model.project.inverter).items():
         if counts[column] > 1 and largest_kw > part.rated_kw and not part.max_parallel:
             notes.warn(
@@ -47,16 +46,3 @@ def _check_starting_charge(design: Design, notes: Notes) -> None:
             f"The battery ends {spent_kwh:,.0f} kWh emptier than it starts, so later years will "
             'be worse than this one. Set initial_soc = "cyclic" for a design that lasts.'
         )
-
-
-def _check_aged_fuel(model: Model, design: Design, notes: Notes) -> None:
-    """A bank that only just lasts the night starts the generator far more often as it fades."""
-    mean = design.average_year.generator if design.average_year else None
-    is_steady = not any(load.growth_per_year for load in model.project.load)
-    if mean and design.generator and is_steady:
-        mean_l, most_l = mean.fuel_l_per_year, design.generator.fuel_l_per_year
-        if most_l > _STEEP_FUEL * mean_l and most_l - mean_l > 0.01 * design.energy_kwh.load:
-            notes.warn(
-                f"Fuel is priced at {mean_l:,.0f} L a year, with the battery at its mean capacity. "
-                f"It rises to {most_l:,.0f} L as the parts age, so the true mean is likely higher."
-            )

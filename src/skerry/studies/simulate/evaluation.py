@@ -1,169 +1,141 @@
-"""Everything that there is to say about one design."""
+"""Everything that there is to say about one design, or one plan in stages."""
 
 import math
 from collections.abc import Sequence
-from dataclasses import replace
-from functools import partial
-from typing import Any, NamedTuple
 
 import numpy as np
 import pandas as pd
 
 from skerry.common.arrays import Floats, Ints, weighted_mean
-from skerry.dispatch.system import System
 from skerry.dispatch.tracing import Trace, trace
-from skerry.finance.cash_flows import levelised_cost
+from skerry.finance.cash_flows import levelised_costs
 from skerry.model.build import Model
 from skerry.model.electrics.checks import findings_of
-from skerry.model.pricing import finance_of
-from skerry.project.tables.target import LIMITS
-from skerry.results.design import AverageYear, Check, Design, Hydrogen
+from skerry.project.schema import PART_TABLES
+from skerry.results.design import Check, Design
 from skerry.search.target import Figures
 from skerry.studies.simulate import impacts, members, reliability, returns
 from skerry.studies.simulate.bill import bill_of, stages_of, unit_counts
 from skerry.studies.simulate.reliability import share
-from skerry.studies.simulate.usage import Period, given_kw_of, period_of, use_of
+from skerry.studies.simulate.usage import given_kw_of
+from skerry.studies.simulate.years import TracedYear, traced, traced_life, traced_year
+
+_ONLY_ROW = np.ones(1, bool)
 
 
-class _Judged(NamedTuple):
-    """One stage, or the whole project."""
+def evaluate(model: Model, plan: Ints) -> Design:
+    """Simulate and price a plan, which has a row of counts for each stage.
 
-    period: Period
-    steps: Trace  # of its hardest year, like the next two
-    use: AverageYear
-    performance: dict[str, Any]
-    figures: Figures  # each in its own hardest year
-    hydrogen: Hydrogen | None
+    The design's counts are those of the last stage, and its energies those of that stage's hardest
+    year. Its costs follow from the simulated years.
+    """
+    system, project, life, counts = model.system, model.project, model.life, plan[-1]
+    steps = trace(system, counts)
+    hardest = traced_year(model, system, counts, steps)
+    years = [hardest] * life.finance.project_years if life.is_steady else traced_life(model, plan)
 
-
-def evaluate(model: Model, counts: Ints) -> Design:
-    return evaluate_plan([(model, counts)])
-
-
-def evaluate_plan(stages: Sequence[tuple[Model, Ints]]) -> Design:
-    """Its counts and its energies are those of the last stage."""
-    judged, (model, counts) = [_judged(*stage) for stage in stages], stages[-1]
-    _, steps, use, performance, figures, _ = judged[-1]
-    system, project, periods = model.system, model.project, [one.period for one in judged]
-    lpsps = [float(model.target.governing(one.figures)[0]) for one in judged]
-    for earlier in judged[:-1]:
-        figures.worsen(np.ones(1, bool), earlier.figures)
+    by_stage = [_stage_figures(model, n, plan[n], years, hardest) for n in range(len(plan))]
+    stage_lpsps = [float(model.target.governing(figures)[0]) for figures in by_stage]
+    figures = _worst_of(by_stage)
     verdicts = model.target.verdicts(figures)
     missed = tuple(name for name, is_met in verdicts.items() if not is_met[0])
-    bill = bill_of(periods)
-    npc = math.fsum(part.npc for part in bill.parts)
-    annualized_cost = npc * finance_of(project).capital_recovery_factor
-    values = np.array([finance_of(one.project).yearly_factor for one, _ in stages])
-    over_life = partial(weighted_mean, weights=(values / values.sum()).tolist())
-    mean_energy = over_life([one.mean.energy_kwh for one in periods])
-    carbon = [impacts.carbon(project, bill, one.mean) for one in periods]
-    yearly = returns.yearly_flows(periods, bill.ledger)
 
-    energy, given_kw = use.energy_kwh, given_kw_of(model, counts, steps)
+    bill = bill_of(model, years)
+    npc = math.fsum(part.npc for part in bill.parts)
+    annualized_cost = npc * life.finance.capital_recovery_factor
+    served_kwh = np.array([year.use.energy_kwh.served for year in years])
+    lcoe = levelised_costs(npc, served_kwh, life.finance)
+    yearly = returns.yearly_flows(project, years, bill.ledger)
+    # A mean over the life counts each year by its present value, as the costs do.
+    weights = (life.finance.year_values / life.finance.yearly_factor).tolist()
+    if life.is_steady:
+        years, weights = years[:1], [1.0]
+    uses = [year.use for year in years]
+    mean_energy = weighted_mean([use.energy_kwh for use in uses], weights)
+
+    use, given_kw = hardest.use, given_kw_of(model, counts, steps)
+    energy, is_short = use.energy_kwh, steps.unmet_kw > system.least_shortfall_kw
     generated_kwh = sum(energy.generated.values())
-    is_short = steps.unmet_kw > system.least_shortfall_kw
     capacity_kwh, loads = float(system.capacity_kwh(counts)), members.by_load(model, steps)
     more_flows = members.member_flows(model, counts, steps, loads)
+    supplies = [kind for kind, table in PART_TABLES.items() if table.is_supply]
     return Design(
-        **performance,
         counts=unit_counts(model, counts),
-        mix=tuple(dict.fromkeys(part.kind for part in bill.parts if part.name in given_kw)),
+        mix=tuple(dict.fromkeys(part.kind for part in bill.parts if part.kind in supplies)),
         meets_target=not missed,
         missed_targets=missed,
         target_figures={key: float(model.target.governing(figures, key)[0]) for key in verdicts},
         npc=npc,
         annualized_cost=annualized_cost,
         capital_cost=math.fsum(part.capital for part in bill.parts),
-        lcoe=levelised_cost(annualized_cost, mean_energy.served),
+        lcoe=lcoe.nominal,
+        lcoe_real=lcoe.real,
         parts=bill.parts,
+        lpsp=hardest.lpsp,
         energy_kwh=energy,
-        shortfall_hours_per_year=model.kwh_per_year(is_short.astype(float)),
+        shortfall_time_share=hardest.shortfall_time_share,
+        shortfall_hours_per_year=hardest.shortfall_hours,
+        longest_outage_hours=hardest.longest_outage_hours,
+        renewable_contribution=hardest.renewable_kwh / energy.load,
+        renewable_share=hardest.renewable_share,
+        excess_over_generation=hardest.excess_over_generation,
         excess_over_load=energy.excess / energy.load,
         source_shares={name: share(kwh, generated_kwh) for name, kwh in energy.generated.items()},
+        autonomy_days=float(model.evaluators[-1].autonomy_days(counts)),
         battery_cycles_per_year=use.battery_cycles_per_year,
         initial_soc=steps.start_kwh / capacity_kwh if capacity_kwh else None,
+        years=hardest.weather_years,
         months=reliability.by_month(model, steps, is_short, given_kw),
         flows=_flows(model, steps, given_kw, capacity_kwh, more_flows),
         cash_flows=bill.payments,
-        worst_year=reliability.worst_year(model, performance["years"], steps.unmet_kw, is_short),
-        average_year=periods[0].mean if model.ages and len(stages) == 1 else None,
+        worst_year=reliability.worst_year(model, hardest.weather_years, steps.unmet_kw, is_short),
+        first_year=None if life.is_steady else uses[0],
+        average_year=weighted_mean(uses, weights) if life.changes and len(plan) == 1 else None,
         break_even_km=impacts.grid_distance_km(project, annualized_cost, mean_energy),
-        co2=over_life(carbon) if all(carbon) else None,
-        hydrogen=over_life([one.hydrogen for one in judged]),
-        checks=_checks(stages),
+        co2=impacts.carbon(project, bill.parts, bill.embodied_co2_kg, uses, weights),
+        hydrogen=weighted_mean([year.hydrogen for year in years], weights),
+        checks=_checks(model, plan),
+        generator=use.generator,
         generators=use.generators,
         grid=use.grid,
         banks=use.banks,
         loads={name: members.service(model, one) for name, one in loads.items()},
         yearly=yearly,
         finance=returns.returns_of(project, yearly),
-        stages=stages_of(periods, bill, lpsps) if len(stages) > 1 else (),
+        stages=stages_of(model, plan, bill, stage_lpsps) if len(plan) > 1 else (),
         _ledger=bill.ledger,
     )
 
 
-def _judged(model: Model, counts: Ints) -> _Judged:
-    steps = trace(model.system, counts)
-    use = mean = use_of(model, model.system, counts, steps)
-    hydrogen = impacts.hydrogen(model, steps.excess_kw)
-    performance = _performance(model, counts, steps, use)
-    figures, uses, hydrogens = _figures_of(performance, model.system, steps), [], []
-    for _, aged, _ in model.ages:
-        uses.append(use_of(model, aged, counts, then := trace(aged, counts)))
-        hydrogens.append(impacts.hydrogen(model, then.excess_kw))
-        own = _performance(replace(model, system=aged), counts, then, uses[-1])
-        own["autonomy_days"] = performance["autonomy_days"]
-        figures.worsen(np.ones(1, bool), _figures_of(own, aged, then))
-    if weights := [age.weight for age in model.ages]:
-        mean, hydrogen = weighted_mean(uses, weights), weighted_mean(hydrogens, weights)
-    return _Judged(period_of(model, counts, mean, uses), steps, use, performance, figures, hydrogen)
+def _stage_figures(
+    model: Model, number: int, counts: Ints, years: Sequence[TracedYear], last_hardest: TracedYear
+) -> Figures:
+    """Return each figure of a stage at its worst: in the hardest cases, or in one of its years."""
+    stage = model.stages[number]
+    cases = [last_hardest if stage is model.stages[-1] else traced(model, stage.system, counts)]
+    if stage.surplus_case:
+        cases.append(traced(model, stage.surplus_case, counts))
+    cases += [years[n] for n in stage.years]
+    figures = _worst_of([case.figures() for case in dict.fromkeys(cases)])
+    figures.overall["autonomy_days"] = model.evaluators[number].autonomy_days(counts[np.newaxis])
+    return figures
 
 
-def _checks(stages: Sequence[tuple[Model, Ints]]) -> tuple[Check, ...]:
-    """Those of the last stage, but for any that an earlier one fails."""
-    *earlier, (model, counts) = stages
-    checks = {one.check: Check(*one) for one in findings_of(model.rules, counts)}
-    for n, (model, counts) in enumerate(earlier, 1):
-        for one in (one for one in findings_of(model.rules, counts) if one.passed is False):
-            checks[one.check] = Check(one.check, False, f"In stage {n}: {one.detail}")
+def _worst_of(each: Sequence[Figures]) -> Figures:
+    """Return the first of these, changed to have the worst of each figure."""
+    for other in each[1:]:
+        each[0].worsen(_ONLY_ROW, other)
+    return each[0]
+
+
+def _checks(model: Model, plan: Ints) -> tuple[Check, ...]:
+    """Return the checks of the last stage, but for any that an earlier stage fails."""
+    checks = {one.check: Check(*one) for one in findings_of(model.stages[-1].rules, plan[-1])}
+    for number, (stage, counts) in enumerate(zip(model.stages[:-1], plan, strict=False), 1):
+        for one in findings_of(stage.rules, counts):
+            if one.passed is False:
+                checks[one.check] = Check(one.check, False, f"In stage {number}: {one.detail}")
     return tuple(checks.values())
-
-
-def _performance(model: Model, counts: Ints, steps: Trace, use: AverageYear) -> dict[str, Any]:
-    """The fields of a design that a target may limit."""
-    energy, is_short = use.energy_kwh, steps.unmet_kw > model.system.least_shortfall_kw
-    other_kwh = model.kwh_per_year(steps.generator_kw + steps.import_kw)
-    renewable_kwh = max(energy.served - other_kwh, 0)
-    years = reliability.by_year(model, steps.unmet_kw, is_short)
-    return {
-        "lpsp": energy.unmet / energy.load,
-        "shortfall_time_share": float(is_short.mean()),
-        "longest_outage_hours": max(year.longest_outage_hours for year in years),
-        "renewable_contribution": renewable_kwh / energy.load,
-        "renewable_share": share(renewable_kwh, energy.served)
-        if use.generator or use.grid
-        else 1.0,
-        "excess_over_generation": share(energy.excess, sum(energy.generated.values())),
-        "autonomy_days": float(model.evaluator.autonomy_days(counts)),
-        "generator": use.generator,
-        "years": years,
-    }
-
-
-def _figures_of(performance: dict[str, Any], system: System, steps: Trace) -> Figures:
-    """As the search has them. That of a part which the design lacks is 0."""
-    overall, by_year = {}, {}
-    for limit in LIMITS.values():
-        field, _, name = limit.figure.partition(".")
-        figure = getattr(performance[field], name, 0.0) if name else performance[field]
-        overall[limit.figure] = np.array([figure], float)
-        if limit.is_by_year:
-            by_year[limit.figure] = np.array([[getattr(y, field) for y in performance["years"]]])
-    unmet_kwh = np.reshape(
-        [*map(system.kwh_by_year, steps.loads_unmet_kw.T)],
-        (1, len(system.loads), len(system.year_hours)),
-    )
-    return Figures(overall, by_year, np.zeros(1)).with_loads(system, unmet_kwh)
 
 
 def _flows(
@@ -173,6 +145,7 @@ def _flows(
     capacity_kwh: float,
     more: dict[str, Floats],
 ) -> pd.DataFrame:
+    """Return the table of every step in the hardest year."""
     # A load that can wait counts when it draws.
     load_kw = steps.drawn_kw + steps.unmet_kw if model.system.has_tanks else model.system.load_kw
     columns = {

@@ -4,7 +4,6 @@ from collections import defaultdict
 
 from skerry.common.arrays import Ints
 from skerry.common.errors import Notes
-from skerry.model.ageing import hardest_shares
 from skerry.model.build import Model
 from skerry.model.kinds.pv import kw_after_each_loss
 
@@ -12,7 +11,10 @@ _MODELLED = ("sunlight", "reflection", "heat", "dirt")
 
 
 def pv_kwh_after(model: Model, counts: Ints) -> dict[str, float]:
-    """In the hardest year. A module whose output is given starts with that."""
+    """Return the modules' energy after each loss, in the hardest year.
+
+    A module whose output is given starts with that.
+    """
     project, sums = model.project, defaultdict[str, float](float)
     for column, part in model.columns_of(project.pv).items():
         if count := int(counts[column]):
@@ -24,7 +26,7 @@ def pv_kwh_after(model: Model, counts: Ints) -> dict[str, float]:
                 steps_kw = kw_after_each_loss(as_set, project, model.inputs, option.series)
             steps_kw |= {
                 "snow": new_kw,
-                "ageing": new_kw * hardest_shares(project).get(part.name, 1),
+                "ageing": new_kw * model.stages[-1].age.part_shares[column],
             }
             for key, unit_kw in (
                 steps_kw | {"controller": model.system.output_kw[:, column]}

@@ -7,7 +7,6 @@ import numpy as np
 
 from skerry.common.arrays import Floats, Ints, runs
 from skerry.dispatch.tracing import Trace
-from skerry.model.ageing import hardest_shares
 from skerry.model.build import Model
 from skerry.results.design import BankUse, LoadService
 from skerry.studies.simulate.reliability import share
@@ -20,10 +19,10 @@ class Served(NamedTuple):
 
 
 def by_load(model: Model, steps: Trace) -> dict[str, Served]:
-    """In the hardest year. Loads of one name are numbered from the second on."""
-    shares, apart = hardest_shares(model.project), [one.name for one in model.system.loads]
+    """Return how each load is served in the hardest year. A name that repeats gets a number."""
+    growth, apart = model.stages[-1].age.load_factors, [one.name for one in model.system.loads]
     scale = model.project.scale.load
-    loads_kw = [shares.get(n, 1) * (one.power_kw * scale) for n, one in enumerate(model.demands)]
+    loads_kw = [growth[n] * (one.power_kw * scale) for n, one in enumerate(model.demands)]
     pairs, short = list(zip(model.project.load, loads_kw, strict=True)), {}
     for bus, unmet_kw in ("ac", steps.unmet_ac_kw), ("dc", steps.unmet_dc_kw):
         all_kw = sum(kw for load, kw in pairs if load.bus == bus and load.name not in apart)
@@ -59,7 +58,7 @@ def bank_uses(model: Model, counts: Ints, steps: Trace) -> dict[str, BankUse]:
 def member_flows(
     model: Model, counts: Ints, steps: Trace, loads: dict[str, Served]
 ) -> dict[str, Floats]:
-    """Only where there is more than one of a kind."""
+    """Return the flows of each load and each store, where there is more than one of its kind."""
     columns: dict[str, Floats] = {}
     for name, load in loads.items() if len(loads) > 1 else ():
         columns |= {f"served_{name}_kw": load.drawn_kw, f"unmet_{name}_kw": load.unmet_kw}
@@ -74,7 +73,7 @@ def member_flows(
 
 
 def _banks(model: Model, counts: Ints) -> dict[str, tuple[int, float]]:
-    """Each one's group and nominal kWh."""
+    """Return the group and the nominal kWh of each bank, by its name."""
     each = zip(model.columns_of(model.project.battery).items(), model.system.batteries, strict=True)
     return {
         part.name: (unit.group, int(counts[n]) * part.nominal_kwh)

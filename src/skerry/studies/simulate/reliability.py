@@ -7,6 +7,7 @@ import numpy as np
 import pandas as pd
 
 from skerry.common.arrays import Flags, Floats, runs
+from skerry.dispatch.system import System
 from skerry.dispatch.tracing import Trace
 from skerry.model.build import Model
 from skerry.readers.time.timeline import MONTH_DAYS
@@ -15,9 +16,12 @@ from skerry.results.design import Month, WorstYear, Year
 _MONTH_HOURS = 24 * np.array([1, 31, 28.25, *MONTH_DAYS[2:]])  # by the month's number
 
 
-def by_year(model: Model, unmet_kw: Floats, is_short: Flags) -> tuple[Year, ...]:
-    """An outage that runs into a new year counts there with its whole length."""
-    system, outages = model.system, runs(is_short)
+def by_year(model: Model, system: System, unmet_kw: Floats, is_short: Flags) -> tuple[Year, ...]:
+    """Return the shortfalls in each year of the weather.
+
+    An outage that runs into a new year counts there with its whole length.
+    """
+    outages = runs(is_short)
     lpsp = system.lpsp_by_year(system.kwh_by_year(unmet_kw)).tolist()
     years = []
     for n, (first, end) in enumerate(pairwise(system.year_edges.tolist())):
@@ -31,7 +35,7 @@ def by_year(model: Model, unmet_kw: Floats, is_short: Flags) -> tuple[Year, ...]
 def worst_year(
     model: Model, years: tuple[Year, ...], unmet_kw: Floats, is_short: Flags
 ) -> WorstYear:
-    """With its longest outage."""
+    """Return the year of the weather with most unmet demand, and its longest outage."""
     n = max(range(len(years)), key=lambda n: years[n].lpsp)
     first, end = model.system.year_edges[n : n + 2]
     outages = np.minimum(runs(is_short), end)
@@ -48,7 +52,7 @@ def worst_year(
 def by_month(
     model: Model, steps: Trace, is_short: Flags, given_kw: dict[str, Floats]
 ) -> tuple[Month, ...]:
-    """Each calendar month on the site's clock, as a mean over the years."""
+    """Return each calendar month on the site's clock, as a mean over the years of the weather."""
     hours = np.bincount(model.inputs.months, minlength=13) * model.system.step_hours
     repeats = hours / _MONTH_HOURS
     # A leap day or a change of the clocks leaves a month whole.
@@ -71,11 +75,12 @@ def by_month(
 
 
 def step_times(model: Model) -> pd.DatetimeIndex:
-    """In the site's standard time."""
+    """Return the start of each step, in the site's standard time."""
     timeline = model.inputs.timeline
     offset = timedelta(seconds=timeline.standard_offset_s(model.inputs.zone))
     return timeline.index.tz_convert(timezone(offset)).rename("time")
 
 
 def share(part: float, whole: float) -> float:
+    """Return a part's share of a whole, or 0 where there is no whole."""
     return float(part / whole) if whole > 0 else 0.0

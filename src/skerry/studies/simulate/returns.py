@@ -5,44 +5,50 @@ from collections.abc import Sequence
 import numpy as np
 
 from skerry.common.arrays import Floats
-from skerry.finance.cash_flows import COST_KINDS
+from skerry.finance.ledger import COST_KINDS
 from skerry.finance.returns import annuity, internal_rates, net_present_value, payback_years
 from skerry.project.schema import Project
 from skerry.results.money import Ledger, OwnerYear, Returns, YearFlow
 from skerry.results.views import years_of
-from skerry.studies.simulate.usage import HOURS, SERVED, Period
+from skerry.studies.simulate.years import TracedYear
 
 
-def yearly_flows(periods: Sequence[Period], ledger: Ledger) -> tuple[YearFlow, ...]:
-    terms, due = periods[0].model.project.economics, ledger.payments
-    years, end = years_of(due), terms.project_years + 1
+def yearly_flows(
+    project: Project, years: Sequence[TracedYear], ledger: Ledger
+) -> tuple[YearFlow, ...]:
+    """Return a row for the start and for each year, with the ledger's payments in that year."""
+    terms, due = project.economics, ledger.payments
+    due_years, due_in = due["year"].to_numpy(float), years_of(due)
 
-    def by_year(what: str, name: str | None = None) -> Floats:
-        sums = [
-            sum(
-                (q for key, q in one.by_year.items() if key[0] == what and name in (None, key[1])),
-                np.zeros(len(one.is_simulated)),
-            )
-            for one in periods
-        ]
-        return np.concatenate([np.zeros(1), *sums])
+    def by_year(amounts: Floats) -> Floats:
+        return np.bincount(due_in, amounts, len(years) + 1).astype(float)
 
-    paid = (due["amount"] * (1 + terms.escalation_rate) ** due["year"]).to_numpy(float)
-    kinds = [
-        np.bincount(years, paid * (due["kind"] == kind).to_numpy(), end) for kind in COST_KINDS
-    ]
-    interest = (1 + terms.discount_rate) ** (years - due["year"].to_numpy(float)) - 1
-    carrying = np.bincount(years, paid * interest, end)
-    cost = sum(kinds) + carrying
-    values = np.bincount(years, due["present_value"].to_numpy(float), end)
-    table = np.c_[
-        by_year(*SERVED), by_year("litres"), by_year(*HOURS), *kinds, carrying, cost, values
-    ]
-    are_simulated = np.concatenate([[False], *(one.is_simulated for one in periods)]).tolist()
-    return tuple(YearFlow(n, are_simulated[n], *row) for n, row in enumerate(table.tolist()))
+    paid = due["amount"].to_numpy(float) * (1 + terms.escalation_rate) ** due_years
+    costs: dict[str, Floats] = {
+        kind: by_year(paid * (due["kind"] == kind).to_numpy()) for kind in COST_KINDS
+    }
+    costs["carrying"] = by_year(paid * ((1 + terms.discount_rate) ** (due_in - due_years) - 1))
+    costs["cost"] = np.sum(list(costs.values()), axis=0)
+    costs["present_value"] = by_year(due["present_value"].to_numpy(float))
+    rows = []
+    for number, year in enumerate([None, *years]):
+        generator = year.use.generator if year else None
+        row = YearFlow(
+            year=number,
+            is_simulated=year is not None,
+            served_kwh=year.use.energy_kwh.served if year else 0.0,
+            fuel_l=generator.fuel_l_per_year if generator else 0.0,
+            generator_hours=generator.hours_per_year if generator else 0.0,
+            lpsp=year.lpsp if year else 0.0,
+            shortfall_hours=year.shortfall_hours if year else 0.0,
+            **{name: float(amounts[number]) for name, amounts in costs.items()},
+        )
+        rows.append(row)
+    return tuple(rows)
 
 
 def returns_of(project: Project, yearly: Sequence[YearFlow]) -> Returns | None:
+    """Return what the project and its owner earn, or None if it has no `[finance]` table."""
     if (terms := project.finance) is None:
         return None
     rise, discount = project.economics.escalation_rate, project.economics.discount_rate
@@ -64,17 +70,30 @@ def returns_of(project: Project, yearly: Sequence[YearFlow]) -> Returns | None:
     spare = revenue - [one.upkeep + one.fuel + one.replacement for one in yearly]
     covers = [float(cash / due) if due else None for cash, due in zip(spare, service, strict=True)]
     rows = np.c_[revenue, flows, service, owners].tolist()
+    irr, irr_note = _return(flows)
+    owner_irr, owner_irr_note = _return(owners)
     return Returns(
-        "nominal" if rise else "real", tariff, net_present_value(discount, flows), *_return(flows),
-        payback_years(flows), needed, terms.target_irr, terms.grant, float(loan), payment,
-        net_present_value(discount, owners), *_return(owners),
-        min((one for one in covers if one is not None), default=None),
-        tuple(OwnerYear(n, r[0], r[1], r[2], r[3], covers[n]) for n, r in enumerate(rows)),
-    )  # fmt: skip
+        basis="nominal" if rise else "real",
+        tariff_per_kwh=tariff,
+        npv=net_present_value(discount, flows),
+        irr=irr,
+        irr_note=irr_note,
+        payback_years=payback_years(flows),
+        tariff_for_target_irr=needed,
+        target_irr=terms.target_irr,
+        grant=terms.grant,
+        loan=float(loan),
+        loan_payment=payment,
+        owner_npv=net_present_value(discount, owners),
+        owner_irr=owner_irr,
+        owner_irr_note=owner_irr_note,
+        least_debt_cover=min((one for one in covers if one is not None), default=None),
+        years=tuple(OwnerYear(n, r[0], r[1], r[2], r[3], covers[n]) for n, r in enumerate(rows)),
+    )
 
 
 def _return(flows: Floats) -> tuple[float | None, str | None]:
-    """The IRR, or why there is none to give."""
+    """Return the IRR, or why there is none to give."""
     if len(rates := internal_rates(flows)) == 1:
         return rates[0], None
     if not rates:

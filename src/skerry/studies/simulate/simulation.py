@@ -8,11 +8,12 @@ import numpy as np
 
 from skerry.common.arrays import Ints
 from skerry.common.errors import Notes, Problem, choose_from, listed, quoted
-from skerry.model.build import Model, build_model, require_design, stage_models
+from skerry.model.build import Model, build_model, require_design
 from skerry.model.kinds import KINDS
 from skerry.model.kinds.inverter import count_for_peak
 from skerry.model.options import check_most_units
 from skerry.model.outputs import Outputs
+from skerry.model.pricing import stage_years
 from skerry.project.fields import plain_name
 from skerry.project.parts.part import Part
 from skerry.project.schema import SOURCE_TABLES, Project, origin_of, parts_of
@@ -23,7 +24,7 @@ from skerry.studies.progress import Progress, prepare_kernel, silent
 from skerry.studies.simulate.bill import unit_counts
 from skerry.studies.simulate.cautions import warn_of
 from skerry.studies.simulate.context import study_fields
-from skerry.studies.simulate.evaluation import evaluate_plan
+from skerry.studies.simulate.evaluation import evaluate
 from skerry.studies.simulate.losses import pv_kwh_after
 from skerry.studies.simulate.stress import stress_table
 
@@ -42,71 +43,69 @@ def simulate(
 def simulated(
     project: Project, counts: Mapping[str, int], report: Progress, outputs: Outputs | None = None
 ) -> SimulationResult:
-    """With `outputs`, the data is not read again, and the notes on it are left out."""
+    """Do the work of `simulate`. With `outputs`, the data is not read or noted again."""
     require_design(project)
     notes = Notes()
-    settled = _valid_counts(project, counts, notes)
+    given, by_stage = _valid_counts(project, counts, notes), dict[str, list[int]]()
     for kind in (name for name, kind in KINDS.items() if kind.role):
         for group in dict.fromkeys(part.group_name for part in getattr(project, kind)):
             with notes.collecting():
-                settled |= _settle_kind(project, kind, group, settled, notes)
-    check_most_units(project, settled, notes)
+                by_stage |= _settle_group(project, kind, group, given, notes)
+    check_most_units(project, given | {name: own[-1] for name, own in by_stage.items()}, notes)
     report("Reading the data")
     model = build_model(project, notes, outputs)
     for part in project.inverter:
-        if part.name not in settled:
-            settled[part.name] = count_for_peak(part, model.system, notes)
-    models = [model]
-    if project.economics.expand_in_years:
-        models = stage_models(project, notes, model.outputs)
-        added = {part.name: part.additions or () for part in parts_of(project)}
-        if not any(added.values()):
-            notes.warn("No part has additions, so all of this design is built at the start.")
-        settled = {name: n + sum(added[name]) for name, n in settled.items()}
-    setups = _setups(model, settled, notes)
-    named = {one.name: settled[one.name] for one in project.controller if one.name in settled}
-    setups = [one for one in setups if named.items() <= unit_counts(model, one).items()] or setups
-    has_controls = bool(np.any(model.system.has_controls(np.array(setups))))
-    prepare_kernel(model.system, report, with_totals=has_controls)
-    chosen, design = _best_of(models, setups, notes)
-    model = models[-1]
-    for name in (controller.name for controller in project.controller):
-        if settled.get(name, needed := design.counts[name]) != needed:
+        if part.name not in by_stage:
+            by_stage[part.name] = [count_for_peak(part, model.system, notes)] * len(model.stages)
+    if len(model.stages) > 1 and not any(part.additions for part in parts_of(project)):
+        notes.warn("No part has additions, so all of this design is built at the start.")
+
+    named = {one.name: given[one.name] for one in project.controller if one.name in given}
+    plans = _setups(model, by_stage, named, notes)
+    plans = [one for one in plans if named.items() <= unit_counts(model, one[-1]).items()] or plans
+    has_controls = bool(np.any(model.system.has_controls(np.array(plans))))
+    needs_totals = has_controls or any(one.fades_with_use for one in model.life.columns)
+    prepare_kernel(model.system, report, with_totals=needs_totals)
+    plan, design = _best_of(model, plans, notes)
+    for name, count in named.items():
+        if (needed := design.counts[name]) != count:
             notes.warn(f"The sources need {needed:,} of {quoted(name)}, so that is its count.")
-    warn_of(model, chosen, design, notes)
+    warn_of(model, plan[-1], design, notes)
     return SimulationResult(
         design=design,
-        stress=stress_table(model, chosen),
-        pv_kwh_after=pv_kwh_after(model, chosen),
+        stress=stress_table(model, plan[-1]),
+        pv_kwh_after=pv_kwh_after(model, plan[-1]),
         **study_fields(model, notes),
     )
 
 
-def _setups(model: Model, counts: dict[str, int], notes: Notes) -> list[Ints]:
-    """A design for each choice of settings and controllers that these counts leave open."""
+def _setups(
+    model: Model, by_stage: Mapping[str, list[int]], controllers: Mapping[str, int], notes: Notes
+) -> list[Ints]:
+    """Return a plan for each choice of settings and controllers that these counts leave open."""
     choices = []
-    for name in dict.fromkeys(part.name for part in model.parts if counts[part.name]):
+    for name in dict.fromkeys(part.name for part in model.parts if any(by_stage[part.name])):
         own = {n: option for n, option in enumerate(model.options) if option.part.name == name}
-        named = [n for n, o in own.items() if o.controller and counts.get(o.controller.name)]
-        choices.append([n for n in named or own if counts[name] % own[n].series == 0])
+        named = [n for n, o in own.items() if o.controller and controllers.get(o.controller.name)]
+        counts, columns = by_stage[name], named or list(own)
+        choices.append([n for n in columns if not any(one % own[n].series for one in counts)])
         if not choices[-1]:
-            series = listed(sorted({own[n].series for n in named or own}), "or")
+            series = listed(sorted({own[n].series for n in columns}), "or")
             fault, remedy = f"it comes in strings of {series}", f"Give a multiple of {series}"
+            if len(set(counts)) > 1:
+                fault += f", and its stages have {listed([f'{one:,}' for one in counts])}"
+                remedy += " as its count, and in each of its additions"
             file = origin_of(model.project).file
             notes.problems.append(Problem(file, f"count of {quoted(name)}", fault, remedy))
     notes.raise_problems()
-    units = np.array([counts[part.name] for part in model.parts])
-    return [units * np.isin(range(len(units)), columns) for columns in itertools.product(*choices)]
+    units = np.array([by_stage[part.name] for part in model.parts], np.int64).T
+    units = units.reshape(len(model.stages), len(model.parts))
+    every_column = range(len(model.parts))
+    return [units * np.isin(every_column, columns) for columns in itertools.product(*choices)]
 
 
-def _best_of(models: list[Model], setups: list[Ints], notes: Notes) -> tuple[Ints, Design]:
-    """`setups` are those of the last stage."""
-    model = models[-1]
-
-    def planned(counts: Ints) -> Design:
-        later = ([sum((p.additions or ())[n:]) for p in model.parts] for n in range(len(models)))
-        plan = [counts - np.sign(counts) * np.array(units) for units in later]
-        return evaluate_plan(list(zip(models, plan, strict=True)))
+def _best_of(model: Model, plans: list[Ints], notes: Notes) -> tuple[Ints, Design]:
+    """Return the cheapest plan that meets the target, or if none does, the most reliable."""
 
     def rank(pair: tuple[Ints, Design]) -> tuple[int, bool, float, float, float]:
         design = pair[1]
@@ -114,15 +113,16 @@ def _best_of(models: list[Model], setups: list[Ints], notes: Notes) -> tuple[Int
         lpsp = 0 if design.meets_target else design.lpsp
         return len(design.failed_checks), not design.meets_target, lpsp, cost, design.lpsp
 
-    if len(setups) > 1:
+    if len(plans) > 1:
         notes.assume(
-            f"Of {len(setups)} settings, this is the cheapest that meets the target, or if none "
+            f"Of {len(plans)} settings, this is the cheapest that meets the target, or if none "
             "does, the most reliable."
         )
-    return min(((counts, planned(counts)) for counts in setups), key=rank)
+    return min(((plan, evaluate(model, plan)) for plan in plans), key=rank)
 
 
 def _valid_counts(project: Project, counts: Mapping[str, int], notes: Notes) -> dict[str, int]:
+    """Return the counts by their parts' plain names, and note a problem with any other."""
     names = [part.name for part in parts_of(project)]
     valid = {}
     for given_name, count in counts.items():
@@ -147,18 +147,40 @@ def _is_count(count: object) -> bool:
     return not count < 0 and count <= MOST_UNITS and float(count).is_integer()
 
 
-def _settle_kind(
+def _settle_group(
     project: Project, kind: str, group: str, given: dict[str, int], notes: Notes
-) -> dict[str, int]:
-    """The counts of one group. A lone inverter's is left out, to be fitted to the load."""
+) -> dict[str, list[int]]:
+    """Return the counts of one group's parts in each stage.
+
+    A lone inverter without a count is left out, to be fitted to the load.
+    """
     parts: list[Part] = [part for part in getattr(project, kind) if part.group_name == group]
-    origin = origin_of(project)
-    counts = {part.name: given.get(part.name, 0) for part in parts}
-    in_use = [quoted(name) for name, count in counts.items() if count]
+    stages, by_stage = len(stage_years(project)), {}
+    first_counts = _first_counts(project, parts, given, notes)
+    for part in (part for part in parts if part.name in first_counts):
+        count = first_counts[part.name]
+        is_left_out = part.name not in given and count != _fixed_count(part)
+        additions = part.additions if part.additions and not is_left_out else [0] * (stages - 1)
+        by_stage[part.name] = list(itertools.accumulate([count, *additions]))
+    in_use = [quoted(name) for name, counts in by_stage.items() if counts[-1]]
     if len(in_use) > 1 and kind not in SOURCE_TABLES:
         fault = f"{listed(in_use)} are alternatives, and cannot be combined"
-        raise origin.refusal((kind,), fault, "Give a count for only one of them")
+        remedy = "Give a count for only one of them"
+        if any(counts[-1] > counts[0] for counts in by_stage.values()):
+            remedy = "Give a count and additions for only one of them"
+        if "group" in type(parts[0]).model_fields:
+            remedy += ", or give each its own group"
+        raise origin_of(project).refusal((kind,), fault, remedy)
+    return by_stage
 
+
+def _first_counts(
+    project: Project, parts: list[Part], given: dict[str, int], notes: Notes
+) -> dict[str, int]:
+    """Return the counts of one group's parts in the first stage."""
+    origin, kind = origin_of(project), parts[0].kind
+    counts = {part.name: given.get(part.name, 0) for part in parts}
+    in_use = [quoted(name) for name, count in counts.items() if count]
     left = [part for part in parts if part.name not in given and _fixed_count(part) != 0]
     if in_use or not left:
         for part in filter(_fixed_count, left):

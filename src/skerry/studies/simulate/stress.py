@@ -11,7 +11,6 @@ from skerry.common.errors import Notes, quoted
 from skerry.dispatch.system import System
 from skerry.dispatch.tracing import trace
 from skerry.dispatch.units import BatteryUnit
-from skerry.model.ageing import hardest_shares
 from skerry.model.assembly import at_the_bus_kw
 from skerry.model.build import Model
 from skerry.model.kinds import SOURCE_KINDS
@@ -33,7 +32,7 @@ class _Run(NamedTuple):
 
 
 def stress_table(model: Model, counts: Ints) -> tuple[Stress, ...]:
-    """In the hardest year. A row that cannot bear on the design is left out."""
+    """Return how the design fares in each case that bears on it, in the hardest year."""
     base = _run(model, model.system, counts)
     rows = [("as_designed", "As designed", base)]
     rows += [
@@ -72,17 +71,18 @@ def _changed(model: Model, counts: Ints) -> Iterator[tuple[str, str, System]]:
     weather = model.inputs.sun
     is_fixed = weather is not None and (weather.plane is None or weather.plane.tilt_deg is not None)
     if modelled and weather and is_fixed and snow_depth_cm(weather) is not None:
-        output_kw, shares = system.output_kw.copy(), hardest_shares(project)
+        output_kw, shares = system.output_kw.copy(), model.stages[-1].age.part_shares
         for n in modelled:
             unit_kw = model.outputs.option_kw(project, sources[n], Notes(), snow="slides")
-            output_kw[:, n] = at_the_bus_kw(
-                sources[n], shares.get(sources[n].part.name, 1) * unit_kw
-            )
+            output_kw[:, n] = at_the_bus_kw(sources[n], shares[n] * unit_kw)
         yield "uncleared_snow", "Snow that nobody clears", replace(system, output_kw=output_kw)
 
 
 def _worst_week_without(model: Model, counts: Ints, column: int, base: _Run) -> tuple[int, _Run]:
-    """Tries the weeks in which the other parts fall furthest short. Returns the first step too."""
+    """Return the first step of the week in which losing a part does most harm, and that run.
+
+    Only the weeks in which the other parts fall furthest short are tried.
+    """
     system = model.system
     steps, without = len(system.load_kw), np.where(np.arange(len(counts)) == column, 0, counts)
     week, day = min(round(_WEEK_HOURS / system.step_hours), steps), round(24 / system.step_hours)
@@ -94,7 +94,7 @@ def _worst_week_without(model: Model, counts: Ints, column: int, base: _Run) -> 
     likely = firsts[np.argsort(sums_kw[firsts] - sums_kw[firsts + week], kind="stable")]
 
     def spliced(first: int, end: int) -> _Run:
-        """The base run, then the week, then on with the part mended until `end`."""
+        """Return the base run, then the week, and then the mended design until `end`."""
         pieces = [_Run(*(values[:first] for values in base))]
         start_kw = base.starts_kw[first]
         for start, stop, design in ((first, first + week, without), (first + week, end, counts)):

@@ -2,30 +2,35 @@
 
 import math
 from dataclasses import replace
-from functools import partial
 
 import numpy as np
 
 from skerry.common.arrays import Ints
+from skerry.common.errors import Notes
 from skerry.dispatch.system import ROUNDING
 from skerry.model.build import Model
-from skerry.model.pricing import finance_of
+from skerry.model.choices import design_spaces
+from skerry.project.schema import parts_of
 from skerry.project.tables.target import LIMITS
 from skerry.results.design import Design
-from skerry.results.studies import AutonomyRule, Baseline, MedianYearSizing
-from skerry.search.exact import Search
-from skerry.search.goals import Answer, Goal
-from skerry.search.space import Space
+from skerry.results.studies import AtOnce, AutonomyRule, Baseline, MedianYearSizing
+from skerry.search.goals import Answer, Found, Goal
+from skerry.search.space import Choice, Space
 from skerry.studies.simulate.evaluation import evaluate
-from skerry.studies.size.advice import lifted_space
+from skerry.studies.size.advice import lifted_spaces
+from skerry.studies.size.points import points_of
+from skerry.studies.size.preparing import Sizing
 
 _USUAL_AUTONOMY_DAYS = (1.0, 2.0, 3.0)
 
 
 def autonomy_rules(model: Model, counts: Ints) -> tuple[AutonomyRule, ...]:
-    """Whole strings for some days of load (Kaabeche et al. 2011, 18; Hadjidj et al. 2017, 11)."""
+    """Return the whole strings of each battery that hold some days of load.
+
+    The rule is that of Kaabeche et al. 2011, 18, and Hadjidj et al. 2017, 11.
+    """
     all_days = sorted({*_USUAL_AUTONOMY_DAYS, model.project.target.min_autonomy_days or 0} - {0})
-    daily_kwh = float(model.evaluator.daily_bus_kwh(counts))
+    daily_kwh = float(model.evaluators[-1].daily_bus_kwh(counts))
     rules: dict[tuple[str, float], AutonomyRule] = {}
     batteries = model.columns_of(model.project.battery).items()
     for (column, part), unit in zip(batteries, model.system.batteries, strict=True):
@@ -39,31 +44,65 @@ def autonomy_rules(model: Model, counts: Ints) -> tuple[AutonomyRule, ...]:
     return tuple(rules.values())
 
 
-def generator_only(model: Model, space: Space, search: Search, best: Design) -> Baseline | None:
-    """Whatever the limits on counts, fuel and renewable share."""
+def generator_only(sizing: Sizing, best: Design) -> Baseline | None:
+    """Return the cheapest generator alone, whatever the limits on counts, fuel and renewables."""
+    model = sizing.model
     if not model.system.generators or model.system.grid:
         return None
-    columns = range(len(space.choices))[model.system.generator_columns]
-    needs_link = bool(np.any(model.system.dc_load_kw))
-    kinds = ["generator", *["inverter", "rectifier"] * needs_link]
-    lifted = lifted_space(model, space, list(columns)).choices
-    none = partial(replace, least=0, most=0, is_open=False)
-    alone = Space(tuple(choice if choice.kind in kinds else none(choice) for choice in lifted))
+    kinds = ["generator"]
+    if np.any(model.system.dc_load_kw):
+        kinds += ["inverter", "rectifier"]
+
+    def if_needed(choice: Choice) -> Choice:
+        return choice if choice.kind in kinds else replace(choice, least=0, most=0, is_open=False)
+
+    columns = range(len(model.options))[model.system.generator_columns]
+    lifted = lifted_spaces(model, sizing.spaces, list(columns))
+    alone = [Space(tuple(map(if_needed, space.choices))) for space in lifted]
     target = model.target.changed(**{k: None for k, one in LIMITS.items() if not one.is_by_year})
-    (answer,) = search.aside(alone, [Goal(target, [("generator",)])], is_needed=True)
+    (answer,) = sizing.search.aside(alone, [Goal(target, [("generator",)])], is_needed=True)
     if answer.best is None:
         return None
-    design = evaluate(model, answer.best.counts)
+    design = evaluate(model, answer.best.plan)
     saving, extra_capital = design.npc - best.npc, best.capital_cost - design.capital_cost
-    yearly_saving = (saving + extra_capital) * finance_of(model.project).capital_recovery_factor
+    yearly_saving = (saving + extra_capital) * model.life.finance.capital_recovery_factor
     payback_years = max(extra_capital, 0) / yearly_saving if yearly_saving > 0 else None
     return Baseline(design, saving, payback_years, answer.is_proven)
 
 
 def median_year(model: Model, answer: Answer | None, best: Design) -> MedianYearSizing | None:
-    """From the cheapest design that meets the target in half of the years."""
+    """Compare the best design with the cheapest that meets the target in half of the years."""
     if answer is None or answer.best is None:
         return None
-    design = evaluate(model, answer.best.counts)
+    design = evaluate(model, answer.best.plan)
     missed = sum(year.lpsp > model.target.max_lpsp + ROUNDING for year in design.years)
     return MedianYearSizing(design, best.npc - design.npc, missed, answer.is_proven)
+
+
+def cheapest_at_once(sizing: Sizing, staged: Found | None) -> Answer:
+    """Return the cheapest plan that builds all at the start, if the project could build later.
+
+    The search starts from the last stage of the best plan so far, which is `staged`.
+    """
+    stages = len(sizing.spaces)
+    if stages == 1 or any(part.additions for part in parts_of(sizing.model.project)):
+        return Answer(None)
+    whole = sizing.model.built_at_once()
+    spaces = design_spaces(whole, Notes())
+    search = sizing.search.beside(whole.evaluators)
+    goal = Goal(whole.target, spaces[0].mixes)
+    if staged:
+        (start,) = search.pooled(
+            spaces, [goal], [Answer(None, 0.0)], replace(staged, plan=staged.plan[-1:])
+        )
+        goal = replace(goal, known=start.best)
+    (answer,) = search.aside(spaces, [goal])
+    if answer.best is None:
+        return answer
+    return replace(answer, best=replace(answer.best, plan=np.repeat(answer.best.plan, stages, 0)))
+
+
+def built_at_once(model: Model, answer: Answer, best: Design) -> AtOnce | None:
+    """Compare the best plan with the answer of `cheapest_at_once`."""
+    (point,) = points_of(model, [answer])
+    return AtOnce(point, point.npc - best.npc) if point else None

@@ -11,12 +11,12 @@ from skerry.model.build import Model
 from skerry.model.kinds import SOURCE_KINDS
 from skerry.results.studies import Curves, EqualReliability, Point, PvPoint, TargetPoint
 from skerry.search.boxes import Boxes
-from skerry.search.exact import Search
 from skerry.search.goals import Answer, Goal
 from skerry.search.space import Space
 from skerry.search.target import Target
 from skerry.studies.simulate.reliability import share
 from skerry.studies.size.points import points_of
+from skerry.studies.size.preparing import Sizing
 from skerry.studies.size.questions import Findings
 
 _CURVE_TARGETS = (0.0, 0.01, 0.05)
@@ -24,16 +24,15 @@ _POINTS_A_CURVE = 13
 _REACH = 3  # times the optimum's count
 
 
-def curves_around(
-    model: Model, space: Space, search: Search, findings: Findings, best: Answer
-) -> Curves:
+def curves_around(sizing: Sizing, findings: Findings, best: Answer) -> Curves:
+    """Return the curves around the best design. With stages, their counts are the last stage's."""
     assert best.best is not None
-    counts = best.best.counts
+    model, space, counts = sizing.model, sizing.space, best.best.counts
     pv, has_generator = _column(model, counts, "pv"), model.system.generator_kw(counts) > 0
     return Curves(
         ()
         if pv is None or has_generator or model.system.grid
-        else tuple(_equal_reliability(model, space, search, counts, pv)),
+        else tuple(_equal_reliability(sizing, counts, pv)),
         tuple(_against_lpsp(model, findings.by_lpsp | {model.target.max_lpsp: best})),
         () if pv is None else tuple(_against_pv_size(model, space, counts, pv)),
         tuple(_against_co2(model, [best, *findings.by_fuel_cap.values()]) if has_generator else ()),
@@ -41,13 +40,13 @@ def curves_around(
 
 
 def _column(model: Model, counts: Ints, kind: str) -> int | None:
-    """The one of this kind that the design uses, or else the first."""
+    """Return the column of this kind that the design uses, or else the first of the kind."""
     columns = [n for n, part in enumerate(model.parts) if part.kind == kind]
     return max(columns, key=counts.__getitem__, default=None)
 
 
 def _spread(space: Space, counts: Ints, column: int) -> list[int]:
-    """Counts from none to well past the design's, whatever the part's limits."""
+    """Return counts from none to well past the design's, whatever the part's limits."""
     choice = space.choices[column]
     steps = max(_REACH * counts[column] // choice.step, 4)
     spaced = np.unique(np.round(np.linspace(0, steps, _POINTS_A_CURVE))) * choice.step
@@ -56,9 +55,9 @@ def _spread(space: Space, counts: Ints, column: int) -> list[int]:
     )
 
 
-def _equal_reliability(
-    model: Model, space: Space, search: Search, counts: Ints, pv: int
-) -> Iterator[EqualReliability]:
+def _equal_reliability(sizing: Sizing, counts: Ints, pv: int) -> Iterator[EqualReliability]:
+    """Yield the fewest modules that meet each of a few targets, against another part's count."""
+    model, space = sizing.model, sizing.space
     kinds = [name for name, kind in SOURCE_KINDS.items() if kind.may_be_unlimited]
     columns = (_column(model, counts, kind) for kind in ("battery", *kinds))
     others = [column for column in columns if column is not None and column != pv]
@@ -80,7 +79,7 @@ def _equal_reliability(
                 box = Boxes.between(low[np.newaxis], high[np.newaxis])
                 goals.append(Goal(target, box))
                 owners.append((column, target.max_lpsp))
-    points = points_of(model, search.aside(space, goals, 1.0))
+    points = points_of(model, sizing.search.aside(sizing.spaces, goals, 1.0))
     for owner in dict.fromkeys(owners):
         if own := tuple(p for p, of in zip(points, owners, strict=True) if p and of == owner):
             yield EqualReliability(model.parts[owner[0]].name, model.parts[pv].name, owner[1], own)
@@ -107,7 +106,7 @@ def _against_pv_size(model: Model, space: Space, counts: Ints, pv: int) -> Itera
 
 
 def _against_co2(model: Model, answers: Sequence[Answer]) -> list[Point]:
-    """The designs of which no other that was found is both cheaper and cleaner."""
+    """Return the designs of which no other that was found is both cheaper and cleaner."""
     points = filter(None, points_of(model, answers))
     front: list[Point] = []
     for point in sorted(points, key=lambda one: (one.npc, one.fuel_co2_kg_per_year)):

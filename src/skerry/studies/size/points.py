@@ -2,57 +2,61 @@
 
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
-from statistics import fmean
 
 import numpy as np
 
+from skerry.common.arrays import Floats
 from skerry.common.errors import Notes
-from skerry.finance.cash_flows import levelised_cost
+from skerry.finance.cash_flows import levelised_costs
 from skerry.model.build import Model
-from skerry.model.choices import design_space
-from skerry.model.pricing import finance_of, fixed_cost
-from skerry.results.design import Design
+from skerry.model.choices import design_spaces
+from skerry.model.pricing import fixed_cost
 from skerry.results.studies import Point, TypePoint
-from skerry.search.boxes import Boxes
 from skerry.search.goals import Answer
-from skerry.search.target import Target
+from skerry.search.life.use import weighted_running
+from skerry.search.plans.judge import parts_cost
 from skerry.studies.simulate.bill import unit_counts
 from skerry.studies.size.questions import Type
 
 
 def points_of(model: Model, answers: Sequence[Answer]) -> list[Point | None]:
-    """None for an answer without a design."""
+    """Return each answer's design in brief, or None for an answer that has no design."""
     found = [(answer, answer.best) for answer in answers if answer.best is not None]
     if not found:
         return [None] * len(answers)
-    counts = np.array([best.counts for _, best in found])
-    boxes, years = Boxes.between(counts, counts), model.years.length
-    evaluator = replace(
-        model.evaluator, counts_running_cost=True, fixed_cost=fixed_cost(model.project, "npc")
+    project, life, finance = model.project, model.life, model.life.finance
+    plans = np.array([best.plan for _, best in found])
+    costing = replace(
+        model.evaluators[-1], counts_running_cost=True, fixed_cost=fixed_cost(project, "npc")
     )
-    assert evaluator.running is not None
-    use = evaluator.mean(each := evaluator.bounds_by_age(boxes, [Target(1.0)]))
-    npc = design_space(model, Notes(), "npc").cost(counts)
-    npc += evaluator.running_cost(boxes, each) - evaluator.cost_offset
-    capital = design_space(model, Notes(), "capital").cost(counts) + fixed_cost(
-        model.project, "capital"
-    )
-    recovery = finance_of(model.project).capital_recovery_factor
-    load_kwh = sum(
-        weight * model.kwh_per_year(system.load_kw) for weight, system, _ in evaluator.life
-    )
-    served_kwh = load_kwh - use.unmet_kwh / years
-    fuel_l = evaluator.running.fuel_l(model.system, boxes, use) / years
-    generators = model.columns_of(model.project.generator)
-    per_litre = [one.co2_kg_per_l for one in generators.values()]
-    co2_kg = evaluator.running.fuel_l(model.system, boxes, use, per_litre) / years
+    years = life.simulate(plans, with_totals=costing.needs_totals([]))
+    npc = parts_cost(design_spaces(model, Notes(), "npc"), plans)
+    npc += life.running_cost(years) - costing.cost_offset
+    capital = parts_cost(design_spaces(model, Notes(), "capital"), plans)
+    capital += fixed_cost(project, "capital")
+
+    load_kwh = [model.kwh_per_year(life.systems[year].load_kw) for year in life.edges[:-1]]
+    served_kwh = np.maximum(load_kwh - life.per_year(years, years.runs.unmet_kwh), 0)
+    served_kwh = np.repeat(served_kwh, np.diff(life.edges), axis=1)
+    generators = model.columns_of(project.generator).values()
+
+    def mean_over_life(per_litre: Sequence[float]) -> Floats:
+        """Return the litres of all generators with these weights, each year by its value."""
+        sums = weighted_running(
+            model.system, years.rows, years.runs, per_litre, [0] * len(per_litre)
+        )
+        values = finance.period_values(life.edges) / finance.yearly_factor
+        return np.asarray(life.per_year(years, sums) @ values)
+
+    fuel_l = mean_over_life([1.0 for _ in generators])
+    co2_kg = mean_over_life([one.co2_kg_per_l for one in generators])
     points = {
         answer: Point(
             counts=unit_counts(model, best.counts),
             npc=float(npc[n]),
-            annualized_cost=float(npc[n] * recovery),
+            annualized_cost=float(npc[n] * finance.capital_recovery_factor),
             capital_cost=float(capital[n]),
-            lcoe=levelised_cost(float(npc[n] * recovery), float(served_kwh[n])),
+            lcoe=levelised_costs(float(npc[n]), served_kwh[n], finance).nominal,
             lpsp=best.lpsp,
             fuel_l_per_year=float(fuel_l[n]),
             fuel_co2_kg_per_year=float(co2_kg[n]),
@@ -64,7 +68,7 @@ def points_of(model: Model, answers: Sequence[Answer]) -> list[Point | None]:
 
 
 def type_points(model: Model, by_type: Mapping[Type, Answer]) -> Iterator[TypePoint]:
-    """By kind, and in each the cheapest first."""
+    """Yield the best design with each type: by kind, and in each kind the cheapest first."""
     kinds = [kind for kind, _ in by_type]
     found = {key: answer for key, answer in by_type.items() if answer.best}
     costs = {key: answer.best.cost for key, answer in found.items() if answer.best}
@@ -72,16 +76,3 @@ def type_points(model: Model, by_type: Mapping[Type, Answer]) -> Iterator[TypePo
     points = points_of(model, [found[key] for key in keys])
     for (kind, name), point in zip(keys, points, strict=True):
         yield TypePoint(**vars(point), part=name, kind=kind)
-
-
-def point_of(design: Design, *, is_proven: bool) -> Point:
-    years = design.yearly[1:]
-    fuel_l = fmean(year.fuel_l for year in years)
-    use = design.generator
-    co2_kg = (
-        fuel_l * use.co2_kg_per_year / use.fuel_l_per_year if use and use.fuel_l_per_year else 0.0
-    )
-    costs = design.npc, design.annualized_cost, design.capital_cost, design.lcoe
-    return Point(
-        design.counts, *costs, design.target_figures["max_lpsp"], fuel_l, co2_kg, is_proven
-    )

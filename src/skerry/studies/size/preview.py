@@ -7,7 +7,7 @@ from typing import Any
 
 from skerry.common.errors import InputError, Notes, Problem
 from skerry.model.build import build_model, require_design
-from skerry.model.choices import check_costs, design_space
+from skerry.model.choices import check_costs, design_spaces
 from skerry.model.kinds import KINDS
 from skerry.model.loading import checked_with_data
 from skerry.model.outputs import Outputs
@@ -29,7 +29,7 @@ class Preview:
 
 
 def preview(path: Path, root: Path) -> Preview:
-    """The project may read no file outside `root`."""
+    """Check a project file and read its data. It may read no file outside `root`."""
     draft = project = None
     try:
         project = checked_with_data(draft := draft_from_file(path, root))
@@ -45,7 +45,7 @@ def _of(project: Project) -> Preview:
     require_design(project)
     check_costs(project, notes)
     model = build_model(project, notes)
-    design_space(model, notes)
+    design_spaces(model, notes)
     daily_kwh = 24 * float(model.system.load_kw.mean())
     return Preview(
         (), project, model.outputs, resource_facts(model), daily_kwh, tuple(notes.warnings)
@@ -53,7 +53,7 @@ def _of(project: Project) -> Preview:
 
 
 def _in_part(draft: Draft) -> Preview:
-    """The site and the load of a faulty project, as far as they can be read."""
+    """Return the site and the load of a faulty project, as far as they can be read."""
     raw = draft.raw
     kinds = [name for name in SOURCE_TABLES if raw.get(name)] or ["pv"]
     site = {

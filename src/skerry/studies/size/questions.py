@@ -6,11 +6,10 @@ from dataclasses import dataclass, field, replace
 from itertools import islice
 from typing import Any
 
-from skerry.model.build import Model
 from skerry.results.design import Design
-from skerry.search.exact import Search
 from skerry.search.goals import Answer, Found, Goal, cheapest_of
 from skerry.search.space import Mix, Space
+from skerry.studies.size.preparing import Sizing
 
 _TARGETS = (0.0, 0.001, 0.003, 0.01, 0.02, 0.05, 0.1)
 _FUEL_SHARES = (0.75, 0.5, 0.25, 0.1, 0.0)
@@ -31,41 +30,46 @@ class Findings:
         return cheapest_of([answer.best for answer in self.by_mix.values()])
 
 
-def mix_goals(model: Model, space: Space) -> dict[Mix, Goal]:
-    return {mix: Goal(model.target, [mix]) for mix in space.mixes}
+def mix_goals(sizing: Sizing) -> dict[Mix, Goal]:
+    """Return a goal for each mix of sources that the last stage may have."""
+    return {mix: Goal(sizing.model.target, [mix]) for mix in sizing.mixes}
 
 
 def with_side_questions(
-    found: Findings, model: Model, space: Space, search: Search, design: Design, *, curves: bool
+    found: Findings, sizing: Sizing, design: Design, *, curves: bool
 ) -> Findings:
-    """`design` is the best so far. If it is not proven, a side question may come on a better."""
+    """Return the findings with the answers to all side questions.
+
+    `design` is the best so far. If it is not proven, a side question may come on a better one.
+    """
     best = found.best
     assert best is not None
-    types = _type_goals(model, space, found.by_mix)
-    settled = {key: _from_mixes(space, goal, found.by_mix) for key, goal in types.items()}
-    asked = _asked(search, space, {key: types[key] for key in types if not settled[key]}, 0.4)
+    types = _type_goals(sizing, found.by_mix)
+    settled = {key: _from_mixes(sizing.space, goal, found.by_mix) for key, goal in types.items()}
+    asked = _asked(sizing, {key: types[key] for key in types if not settled[key]}, 0.4)
     by_type = {key: settled[key] or asked[key] for key in types}
     questions: list[Mapping[Any, Goal]] = [
-        _median_goals(model, space, best),
-        _lpsp_goals(model, space, best) if curves else {},
-        _fuel_goals(model, space, found, design) if curves else {},
+        _median_goals(sizing, best),
+        _lpsp_goals(sizing, best) if curves else {},
+        _fuel_goals(sizing, found, design) if curves else {},
     ]
     answered: list[Mapping[Any, Answer]] = [found.by_mix, by_type]
-    answered += [_asked(search, space, one, 0.3) for one in questions]
-    questions[:0] = mix_goals(model, space), types
+    answered += [_asked(sizing, one, 0.3) for one in questions]
+    questions[:0] = mix_goals(sizing), types
     goals = [goal for one in questions for goal in one.values()]
     answers = [answer for one in answered for answer in one.values()]
-    pooled = iter(search.pooled(space, goals, answers))
+    pooled = iter(sizing.search.pooled(sizing.spaces, goals, answers))
     return Findings(*(dict(zip(one, islice(pooled, len(one)), strict=True)) for one in answered))
 
 
-def _asked(
-    search: Search, space: Space, goals: Mapping[Any, Goal], time_share: float
-) -> dict[Any, Answer]:
-    return dict(zip(goals, search.aside(space, list(goals.values()), time_share), strict=True))
+def _asked(sizing: Sizing, goals: Mapping[Any, Goal], time_share: float) -> dict[Any, Answer]:
+    answers = sizing.search.aside(sizing.spaces, list(goals.values()), time_share)
+    return dict(zip(goals, answers, strict=True))
 
 
-def _type_goals(model: Model, space: Space, by_mix: dict[Mix, Answer]) -> dict[Type, Goal]:
+def _type_goals(sizing: Sizing, by_mix: dict[Mix, Answer]) -> dict[Type, Goal]:
+    """Return a goal for each part: the cheapest design that has it."""
+    model, space = sizing.model, sizing.space
     columns: dict[Type, list[int]] = {}
     for column, option in enumerate(model.options):
         for part in filter(
@@ -81,7 +85,7 @@ def _type_goals(model: Model, space: Space, by_mix: dict[Mix, Answer]) -> dict[T
 
 
 def _from_mixes(space: Space, goal: Goal, by_mix: dict[Mix, Answer]) -> Answer | None:
-    """Where the best design of all the mixes that allow a type has it, there is no more to ask."""
+    """Return a type's answer if the best design of all the mixes that allow it has it."""
     allowing = [one for mix, one in by_mix.items() if len(replace(goal, among=[mix]).boxes(space))]
     best = cheapest_of([answer.best for answer in allowing])
     open_cost = min((answer.open_cost for answer in allowing), default=math.inf)
@@ -92,30 +96,33 @@ def _from_mixes(space: Space, goal: Goal, by_mix: dict[Mix, Answer]) -> Answer |
     return Answer(best, open_cost if open_cost < best.cost else math.inf)
 
 
-def _median_goals(model: Model, space: Space, best: Found) -> dict[float, Goal]:
-    share = model.target.year_share
-    if len(model.years.labels) < 2 or (share is not None and share <= 0.5):
+def _median_goals(sizing: Sizing, best: Found) -> dict[float, Goal]:
+    """Return the goal of meeting the target in half of the weather's years, if that is less."""
+    target, share = sizing.model.target, sizing.model.target.year_share
+    if len(sizing.model.years.labels) < 2 or (share is not None and share <= 0.5):
         return {}
-    return {0.5: Goal(model.target.changed(year_share=0.5), space.mixes, best if share else None)}
+    return {0.5: Goal(target.changed(year_share=0.5), sizing.mixes, best if share else None)}
 
 
-def _lpsp_goals(model: Model, space: Space, best: Found) -> dict[float, Goal]:
+def _lpsp_goals(sizing: Sizing, best: Found) -> dict[float, Goal]:
+    """Return a goal for each point of the curve of cost against reliability."""
+    target = sizing.model.target
     return {
-        one: Goal(
-            model.target.changed(max_lpsp=one), space.mixes, best if one >= best.lpsp else None
-        )
+        one: Goal(target.changed(max_lpsp=one), sizing.mixes, best if one >= best.lpsp else None)
         for one in _TARGETS
-        if one != model.target.max_lpsp
+        if one != target.max_lpsp
     }
 
 
-def _fuel_goals(model: Model, space: Space, found: Findings, design: Design) -> dict[float, Goal]:
+def _fuel_goals(sizing: Sizing, found: Findings, design: Design) -> dict[float, Goal]:
+    """Return goals that cap the fuel at shares of what the best design burns."""
     if design.generator is None:
         return {}
+    model = sizing.model
     bests = filter(None, (answer.best for answer in found.by_mix.values()))
     clean = cheapest_of([one for one in bests if not model.system.generator_kw(one.counts)])
     caps_l = [fuel_share * design.generator.fuel_l_per_year for fuel_share in _FUEL_SHARES]
     return {
-        cap: Goal(model.target.changed(max_fuel_l_per_year=cap), space.mixes, clean)
+        cap: Goal(model.target.changed(max_fuel_l_per_year=cap), sizing.mixes, clean)
         for cap in caps_l
     }

@@ -1,0 +1,77 @@
+"""When a part is replaced, and how much of its life is used up in between."""
+
+import math
+from dataclasses import dataclass
+from typing import NamedTuple
+
+import numpy as np
+
+from skerry.common.arrays import Floats, Ints
+
+# Three lives of 25/3 years must not round up to a fourth purchase.
+_ROUNDING = 1e-9
+_LONGEST_YEARS = 1e30  # in place of an endless life, which would make 0 × ∞
+
+
+@dataclass(frozen=True)
+class Lifespan:
+    """A unit lasts for `years`, or until it has given `use`, whichever comes first.
+
+    Use is counted in full cycles for a battery, and in running hours for a generator.
+    """
+
+    years: float
+    use: float = math.inf
+
+    @property
+    def wears(self) -> bool:
+        """Whether use can end its life."""
+        return self.use < math.inf
+
+
+class Renewals(NamedTuple):
+    """A unit's replacements, by design and period. Within a period they are evenly spaced."""
+
+    first_year: Floats
+    interval_years: Floats
+    times: Floats
+    used_share_midway: Floats  # of the life of the unit that is in place at the period's middle
+    used_share_at_end: Floats  # by design alone: of the unit that is in place when the last ends
+
+
+def renewals(lifespan: Lifespan, edges: Ints, use_per_year: Floats) -> Renewals:
+    """Follow a unit that is new at the first of `edges`, through the periods between them.
+
+    `use_per_year` goes by design and period, and is even within each period. A replacement that
+    falls due just as the last period ends is not made.
+    """
+    life_years = min(lifespan.years, _LONGEST_YEARS)
+    # The share of its cycles or hours that a unit uses up in one year.
+    wear = np.ascontiguousarray(use_per_year.T) / lifespan.use
+    years_per_wear = 1 / np.maximum(wear, 1 / _LONGEST_YEARS)
+    intervals = np.minimum(life_years, years_per_wear)
+    first_years, counts, midway = np.zeros((3, *wear.shape))
+    age_years, worn = np.zeros((2, len(use_per_year)))
+
+    for period, length in enumerate(np.diff(edges).tolist()):
+        interval, rate = intervals[period], wear[period]
+        wear_left = np.where(worn < 1 - _ROUNDING, 1 - worn, 0.0)
+        years_left = np.clip(life_years - age_years, 0, wear_left * years_per_wear[period])
+        first_years[period] = edges[period] + np.minimum(years_left, length)
+
+        past_first = length / 2 - years_left + _ROUNDING
+        is_new = past_first >= 0
+        age_then = np.where(is_new, past_first % interval - _ROUNDING, age_years + length / 2)
+        worn_then = np.where(is_new, age_then * rate, worn + length / 2 * rate)
+        midway[period] = np.maximum(age_then / life_years, worn_then).clip(0, 1)
+
+        past_first = length - years_left
+        is_new = past_first > _ROUNDING
+        counts[period] = is_new * np.maximum(np.ceil(past_first / interval - _ROUNDING), 1)
+        since_last = past_first - (counts[period] - 1) * interval
+        age_years = np.where(is_new, since_last, age_years + length)
+        worn = np.where(is_new, since_last * rate, worn + length * rate)
+
+    at_end = np.maximum(age_years / life_years, worn)
+    at_end = np.where(at_end < 1 - _ROUNDING, at_end, 1.0)
+    return Renewals(first_years.T, intervals.T, counts.T, midway.T, at_end)

@@ -1,0 +1,53 @@
+"""The system that each of a project's years has."""
+
+from collections.abc import Callable, Iterator
+from functools import partial
+
+import numpy as np
+
+from skerry.common.arrays import Floats, Ints
+from skerry.dispatch.blocks import in_threads
+from skerry.dispatch.system import System
+
+_MOST_KEPT_VALUES = 8_000_000  # in the series of all the systems that are kept for the next run
+
+
+class YearSystems:
+    """Builds each year's system when it is needed. Years with equal loads share one.
+
+    A system has its batteries as new, and most of its sources too. Their ageing is given to each
+    run, so that the years of a life can share the kernel's blocks.
+    """
+
+    def __init__(self, numbers: Ints, build: Callable[[int], System], built_in: Floats) -> None:
+        """`numbers` is equal for years with one system, and `build` makes that of a year.
+
+        `built_in` is the share of its output, by year and column, that a source has in that
+        system. It is 1 unless the source has a controller that does not pass a share on evenly.
+        """
+        self.numbers, self.built_in, self._build = numbers, built_in, build
+        self.first = build(0)
+        self._kept = {int(numbers[0]): self.first}
+        # Beside its sources, a system keeps about twenty series of loads and conditions.
+        values = len(self.first.load_kw) * (20 + 2 * self.first.source_columns.stop)
+        self._most_kept = _MOST_KEPT_VALUES // values
+
+    def __getitem__(self, year: int) -> System:
+        number = int(self.numbers[year])
+        if number in self._kept:
+            return self._kept[number]
+        system = self._build(year)
+        if len(self._kept) < self._most_kept:
+            self._kept[number] = system
+        return system
+
+    def grouped(self, years: Ints) -> Iterator[tuple[System, Ints]]:
+        """Yield each system that these years have, with the places in `years` that have it."""
+        numbers = self.numbers[years]
+        for number in np.unique(numbers):
+            places = np.flatnonzero(numbers == number)
+            yield self[int(years[places[0]])], places
+
+    def run_each(self, years: Ints, job: Callable[[System, Ints], None]) -> None:
+        """Call `job` with each pair of `grouped`, in threads. One system seldom fills them all."""
+        in_threads(partial(job, *pair) for pair in self.grouped(years))

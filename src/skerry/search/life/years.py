@@ -1,0 +1,210 @@
+"""Simulates every year of many plans at once, and prices them by the ledger.
+
+A plan has a row of counts for each stage, and a design is a plan with one stage.
+"""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from functools import cached_property
+from itertools import pairwise
+
+import numpy as np
+
+from skerry.common.arrays import Flags, Floats, Ints
+from skerry.dispatch.health import Health
+from skerry.dispatch.system import System
+from skerry.finance.cash_flows import Finance
+from skerry.finance.ledger import GRID_ACCOUNT, Usage, cost_of_use, present_cost
+from skerry.search.bounds.simulated import Bounds, full_bounds, quick_bounds
+from skerry.search.boxes import Boxes
+from skerry.search.life.ageing import Column
+from skerry.search.life.systems import YearSystems
+from skerry.search.life.use import battery_cycles, generator_run
+
+# A battery's capacity follows from its cycles, and its cycles from its capacity. So years are run
+# again until no capacity moves by more than this share of the capacity when new.
+_SETTLED = 2e-4
+_MOST_ROUNDS = 12
+
+
+@dataclass(frozen=True, eq=False)
+class Years:
+    """The simulated years of some plans. Each array goes by plan, period and column."""
+
+    counts: Ints
+    shares: Floats  # of each output and capacity, on top of those that the year's system has
+    runs: Bounds  # with a row for each period of the first plan, then of the second, and so on
+
+    @property
+    def rows(self) -> Ints:
+        """The counts, with the same rows as `runs`."""
+        plans, periods, columns = self.counts.shape
+        return self.counts.reshape(plans * periods, columns)
+
+    def by_period(self, values: Floats) -> Floats:
+        """Return values that have the rows of `runs` as a table, by plan and period."""
+        return values.reshape(self.counts.shape[:2])
+
+
+@dataclass(frozen=True, eq=False)
+class Life:
+    """What a project's years hold for any plan: their loads, the parts' ageing and the prices."""
+
+    finance: Finance
+    columns: Sequence[Column]
+    systems: YearSystems
+    weather_years: float = 1.0  # each of the project's years is run through all of them
+    stage_starts: tuple[int, ...] = (0,)
+    loads_grow_unevenly: bool = False
+
+    @property
+    def stages(self) -> list[range]:
+        """The years of each stage, from 0."""
+        edges = [*self.stage_starts, self.finance.project_years]
+        return [range(first, end) for first, end in pairwise(edges)]
+
+    @cached_property
+    def fades(self) -> bool:
+        """Whether any part gives less as it gets older."""
+        return any(column.fades for column in self.columns)
+
+    @cached_property
+    def changes(self) -> bool:
+        """Whether the same counts would fare differently in different years."""
+        return self.fades or len(set(self.systems.numbers.tolist())) > 1
+
+    @property
+    def is_steady(self) -> bool:
+        """Whether all years are alike, so that one run stands for them all."""
+        return not self.changes and len(self.stage_starts) == 1
+
+    @cached_property
+    def edges(self) -> Ints:
+        """The first year of each period, and then the end. A period is a year, or a steady life."""
+        years = self.finance.project_years
+        return np.array([0, years]) if self.is_steady else np.arange(years + 1)
+
+    @property
+    def has_running_cost(self) -> bool:
+        """Whether a design's cost depends on how it runs."""
+        system = self.systems.first
+        wears = any(column.account.lifespan.wears for column in self.columns)
+        return wears or bool(system.generators) or system.grid is not None
+
+    @property
+    def most_export_income(self) -> float:
+        """The most that exports could earn in a year. A run adds it to the grid's bill."""
+        if (grid := self.systems.first.grid) is None:
+            return 0.0
+        income = float(grid.export_price @ grid.export_limit_kw) * self.systems.first.step_hours
+        return income / self.weather_years
+
+    def counts_by_period(self, plans: Ints) -> Ints:
+        """Return the counts that are in service, by plan, period and column."""
+        stages = np.searchsorted(self.stage_starts, self.edges[:-1], side="right") - 1
+        return plans[:, np.minimum(stages, plans.shape[1] - 1)]
+
+    def simulate(self, plans: Ints, *, with_totals: bool) -> Years:
+        """Run each year of these plans. Without totals, only unmet energy is worked out.
+
+        If the plans have only their first stages, the later years are left at 0.
+        """
+        counts = self.counts_by_period(plans)
+        is_planned = self.edges[:-1] < self.stages[plans.shape[1] - 1].stop
+        with_totals = with_totals or self._fades_with_use(plans)
+        runs = Bounds.zeros(counts.shape[0] * counts.shape[1], self.systems.first)
+        years = Years(counts, self._shares(counts, None), runs)
+        self._run(years, np.broadcast_to(is_planned, counts.shape[:2]), with_totals)
+        for _ in range(_MOST_ROUNDS if self._fades_with_use(plans) else 0):
+            shares = self._shares(counts, years)
+            has_moved = (np.abs(shares - years.shares) > _SETTLED).any(axis=2) & is_planned
+            if not has_moved.any():
+                break
+            years.shares[has_moved] = shares[has_moved]
+            self._run(years, has_moved, with_totals)
+        return years
+
+    def shares_left(self, plans: Ints) -> Floats:
+        """Return `Years.shares`, and simulate only where a capacity depends on its cycles."""
+        if self._fades_with_use(plans):
+            return self.simulate(plans, with_totals=True).shares
+        return self._shares(self.counts_by_period(plans), None)
+
+    def running_cost(self, years: Years) -> Floats:
+        """Return the present cost of each plan's fuel, hours, wear and bill from the grid.
+
+        The bill is too high by `most_export_income`, which keeps every cost above 0.
+        """
+        cost = np.zeros(len(years.counts))
+        for column in np.flatnonzero(years.counts[:, -1].any(axis=0)).tolist():
+            if (usage := self.usage(column, years)) is not None:
+                cost += cost_of_use(self.columns[column].account, usage, self.finance)
+        if self.systems.first.grid is not None:
+            bills = self.per_year(years, years.runs.grid_cost)
+            usage = Usage(self.edges, np.zeros(bills.shape), fuel=bills)
+            cost += present_cost(GRID_ACCOUNT, usage, self.finance)
+        return np.maximum(cost, 0.0)
+
+    def usage(self, column: int, years: Years) -> Usage | None:
+        """Return how a column is used, or None if its use costs nothing."""
+        system, units = self.systems.first, years.counts[:, :, column].astype(float)
+        if system.generator_columns.start <= column < system.generator_columns.stop:
+            run = generator_run(system, column, years.rows, years.runs)
+            return Usage(
+                self.edges,
+                units,
+                use_per_unit=self.per_year(years, run.hours),
+                unit_hours=self.per_year(years, run.unit_hours),
+                fuel=self.per_year(years, run.fuel_l),
+            )
+        if self.columns[column].account.lifespan.wears:
+            cycles = battery_cycles(system, column, years.rows, years.runs)
+            return Usage(self.edges, units, use_per_unit=self.per_year(years, cycles))
+        return None
+
+    def per_year(self, years: Years, totals: Floats) -> Floats:
+        """Return totals over the whole of the weather as yearly figures, by plan and period."""
+        return years.by_period(totals) / self.weather_years
+
+    def _fades_with_use(self, plans: Ints) -> bool:
+        is_used = np.asarray(plans[:, -1].any(axis=0))
+        return any(one.fades_with_use and is_used[n] for n, one in enumerate(self.columns))
+
+    def _shares(self, counts: Ints, years: Years | None) -> Floats:
+        """Return what the use in `years` leaves of each part. Without it, only time ages them."""
+        shares = np.ones(counts.shape)
+        for n, column in enumerate(self.columns):
+            if not column.fades or not counts[:, -1, n].any():
+                continue
+            usage = None if years is None else self.usage(n, years)
+            if usage is None:
+                usage = Usage(self.edges, counts[:, :, n].astype(float))
+            left = column.shares_left(usage)
+            shares[:, :, n] = np.where(counts[:, :, n] > 0, left / self.systems.built_in[:, n], 1)
+        return shares
+
+    def _run(self, years: Years, is_due: Flags, with_totals: bool) -> None:
+        """Run the years that are due, by plan and period, and put the outcome in `years.runs`."""
+        due = np.flatnonzero(is_due)
+        all_shares = years.shares.reshape(years.rows.shape)
+
+        def run_in(system: System, places: Ints) -> None:
+            rows = due[places]
+            # Plans that differ only in a later stage have the same early years.
+            _, distinct, copies = np.unique(
+                np.c_[years.rows[rows], all_shares[rows]],
+                axis=0,
+                return_index=True,
+                return_inverse=True,
+            )
+            runs = _run(system, years.rows[rows[distinct]], all_shares[rows[distinct]], with_totals)
+            years.runs.put(rows, runs.of(copies.ravel()))
+
+        self.systems.run_each(self.edges[due % is_due.shape[1]], run_in)
+
+
+def _run(system: System, counts: Ints, shares: Floats, with_totals: bool) -> Bounds:
+    designs, health = Boxes.between(counts, counts), Health(shares, shares)
+    if not with_totals:
+        return quick_bounds(system, designs, health)
+    return full_bounds(system, designs, np.full(len(counts), np.inf), health)

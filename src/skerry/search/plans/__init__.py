@@ -1,0 +1,1 @@
+"""Plans in stages: a design for each stage, each with all that the one before has."""
