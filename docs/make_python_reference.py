@@ -40,6 +40,7 @@ def _class(cls: type) -> str:
         lines += [f"Fields: {', '.join(names)}.", ""]
     own = [base for base in cls.__mro__ if base.__module__.startswith("skerry")]
     members = {name: one for base in own for name, one in vars(base).items() if name[0] != "_"}
+    members.pop("model_post_init", None)  # which pydantic adds
     listed = [
         f"- `{name}{'()' * inspect.isfunction(one)}`: {' '.join(one.__doc__.split())}"
         for name, one in members.items()

@@ -46,7 +46,8 @@ def parse_hours(value: Any) -> tuple[tuple[int, int], ...]:
             raise ValueError(f"{quoted('-'.join(span))} is no period of the day", remedy)
         first, end = minutes
         windows += [(first, end)] if first < end else [(first, DAY_MINUTES), (0, end)]
-    return tuple(windows)
+    # A period that ends at midnight has no part in the next day.
+    return tuple([(first, end) for first, end in windows if first < end] or windows)
 
 
 def period_from(start: str, hours: object) -> str:

@@ -148,7 +148,7 @@ def require_design(project: Project) -> None:
     """Refuse a project that lacks what a design needs, which one with a log may leave out."""
     require_project(project)
     if project.price_list:
-        fault, remedy = "it has not been read", "Name it in the project file itself"
+        fault, remedy = "it has not been read", "Name it in the file or the mapping that is loaded"
         raise origin_of(project).refusal(("price_list",), fault, remedy)
     if lacking := origin_of(project).lacking:
         raise InputError(*(problem for problems in lacking.values() for problem in problems))
@@ -159,7 +159,7 @@ def build_model(project: Project, notes: Notes, outputs: Outputs | None = None) 
 
     `outputs` are those of another model, if this project names the same data.
     """
-    notes.warnings += origin_of(project).notes.warnings
+    notes.warnings += origin_of(project).all_notes.warnings
     check_values(project, notes)
     options_of(project, notes)  # for the problems that need no data
     outputs = outputs or Outputs(read_inputs(request_of(project), notes))

@@ -10,7 +10,7 @@ from skerry.model.kinds.pv_light import by_step
 from skerry.physics import battery as physics
 from skerry.project.parts.battery import Battery
 from skerry.project.parts.chemistries import CHEMISTRIES
-from skerry.project.schema import Project, location_of, origin_of
+from skerry.project.schema import Project, location_of, origin_of, unchecked_copy
 
 _LEAST_LIFE_YEARS = 0.1
 
@@ -18,7 +18,7 @@ _LEAST_LIFE_YEARS = 0.1
 def in_its_climate(
     project: Project, inputs: Inputs, notes: Notes
 ) -> tuple[Project, dict[str, Climate]]:
-    """The project with each battery's life as it will be, and the climates by battery."""
+    """Return the project with each battery's life as it will be, and the climates by battery."""
     batteries, by_name = [], {}
     shared: dict[object, Climate] = {}  # so that like batteries may share the kernel's blocks
     for battery in project.battery:
@@ -47,7 +47,7 @@ def in_its_climate(
                 f"{name} is below {chemistry.least_charging_c:g} °C for {frozen:.1%} of the time, "
                 "and is not charged then. A heated room, with its load added, may cost less."
             )
-    return project.model_copy(update={"battery": tuple(batteries)}), by_name
+    return unchecked_copy(project, battery=tuple(batteries)), by_name
 
 
 def climate_at(battery: Battery, temperature_c: Floats) -> Climate:

@@ -11,7 +11,7 @@ from skerry.project.schema import Project, origin_of, parts_of
 
 
 def project_assumptions(project: Project) -> Iterator[str]:
-    yield from origin_of(project).notes.assumptions
+    yield from origin_of(project).all_notes.assumptions
     yield from defaults_of("target", project.target, ["holds_in", "autonomy_basis"])
     yield from defaults_of("economics", project.economics, [])
     for name in ("grid", "electrolyser", "finance"):

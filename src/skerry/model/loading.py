@@ -16,6 +16,7 @@ from skerry.model.kinds import SOURCE_KINDS
 from skerry.project.entry import Fault, entries
 from skerry.project.fields import Table
 from skerry.project.file import Draft, draft_from_file, draft_from_mapping
+from skerry.project.given import FOLDER_KEY, without_marked_defaults
 from skerry.project.origin import Origin
 from skerry.project.schema import SOURCE_TABLES, Project
 from skerry.project.tables.data import SeriesFile
@@ -35,7 +36,7 @@ def load_project(
     *,
     series: "Mapping[str, pd.Series[Any]] | None" = None,
 ) -> Project:
-    """Read and check a project file, or a mapping with the same keys.
+    """Read and check a project file, a mapping with the same keys, or a `model_dump()`.
 
     `series` gives pandas series of kW by the name of a load or a source. Each takes the place of
     that load's profile or file, or of that source's model or file, as the output of one unit.
@@ -43,7 +44,9 @@ def load_project(
     Raises InputError with every problem found.
     """
     if isinstance(source, Mapping):
-        draft = draft_from_mapping(source, Origin(folder=Path.cwd()))
+        document = without_marked_defaults(source)
+        folder = Path(document.pop(FOLDER_KEY, "")).absolute()
+        draft = draft_from_mapping(document, Origin(folder=folder))
     else:
         draft = draft_from_file(Path(source))
     for name, values in (series or {}).items():
@@ -52,6 +55,7 @@ def load_project(
 
 
 def checked_with_data(draft: Draft) -> Project:
+    """Return the draft's project. If it is faulty, report the problems of its data as well."""
     draft = with_price_lists(draft)
     try:
         return draft.checked()
@@ -87,7 +91,7 @@ def _data_problems(draft: Draft) -> list[Problem]:
                 request.series[*at, key] = Wanted(spec, "load" if kind == "load" else "output")
             elif given is None and kind != "load":
                 usual = SOURCE_TABLES[kind].model_construct()
-                SOURCE_KINDS[kind].request_data(usual, Project(), request)
+                SOURCE_KINDS[kind].request_data(usual, Project.model_construct(), request)
     notes = Notes()
     with suppress(InputError):  # `notes` keeps the problems
         read_inputs(request, notes)

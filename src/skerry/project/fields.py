@@ -9,10 +9,11 @@ import unicodedata
 from dataclasses import dataclass
 from functools import cache
 from itertools import pairwise
-from typing import Annotated, Any, get_args
+from typing import Annotated, Any, cast, get_args
 
 import pydantic
 from pydantic import AfterValidator, BeforeValidator, Field, PlainValidator, Strict, TypeAdapter
+from pydantic_core import core_schema
 
 from skerry.common.errors import listed, quoted
 from skerry.common.periods import parse_hours
@@ -54,6 +55,13 @@ def meaning_of(table: type[Table], key: str) -> str:
             text = ast.literal_eval(below.value) if isinstance(below, ast.Expr) else ""
             return " ".join(text.split())
     return ""
+
+
+class ReadBy(PlainValidator):
+    """Marks a key whose value one function reads. Unlike its base, it dumps with no warning."""
+
+    def __get_pydantic_core_schema__(self, source: Any, handler: Any) -> Any:
+        return core_schema.no_info_plain_validator_function(cast("Any", self.func))
 
 
 class IsFraction:
@@ -99,7 +107,7 @@ def word_or_number(words: str, least: float, most: float, fault: str, remedy: st
             return float(value)
         raise ValueError(f"{value!r} {fault}", remedy)
 
-    return PlainValidator(checked)
+    return ReadBy(checked)
 
 
 @dataclass(frozen=True)
@@ -109,7 +117,7 @@ class OfUnits:
     units: Units
 
     def __get_pydantic_core_schema__(self, source: Any, handler: Any) -> Any:
-        return PlainValidator(self._name).__get_pydantic_core_schema__(source, handler)
+        return ReadBy(self._name).__get_pydantic_core_schema__(source, handler)
 
     def _name(self, spelling: Any) -> str:
         if unit := find_unit(str(spelling), self.units):
@@ -138,7 +146,7 @@ def twelve_months(value: Any) -> Any:
     return months
 
 
-def one_or_several(item: Any, *, by_month: bool = False) -> PlainValidator:
+def one_or_several(item: Any, *, by_month: bool = False) -> ReadBy:
     """A lone value stays one, and a list becomes a tuple."""
     lone, several = TypeAdapter(item), TypeAdapter(tuple[item, ...])
 
@@ -148,7 +156,7 @@ def one_or_several(item: Any, *, by_month: bool = False) -> PlainValidator:
             return lone.validate_python(values[0])
         return several.validate_python(twelve_months(values) if by_month else values)
 
-    return PlainValidator(checked)
+    return ReadBy(checked)
 
 
 MONEY_KEYS = {  # with what each is for
@@ -157,11 +165,11 @@ MONEY_KEYS = {  # with what each is for
     "export_price_per_kwh": "/kWh", "tariff_per_kwh": "/kWh", "extension_cost_per_km": "/km",
 }  # fmt: skip
 
-Hours = Annotated[tuple[tuple[int, int], ...], PlainValidator(parse_hours)]  # in minutes
+Hours = Annotated[tuple[tuple[int, int], ...], ReadBy(parse_hours)]  # in minutes
 Number = Annotated[float, Strict()]
 Fraction = Annotated[float, Strict(), IsFraction]
 Whole = Annotated[int, Strict(), BeforeValidator(_whole)]
 Name = Annotated[str, Strict(), AfterValidator(_printable)]
 # Settings of which the search picks the best.
 Levels = Annotated[tuple[Annotated[Fraction, Field(ge=0, le=1)], ...], BeforeValidator(one_or_more)]
-Zone = Annotated[str, PlainValidator(_zone)]
+Zone = Annotated[str, ReadBy(_zone)]

@@ -18,7 +18,7 @@ from skerry.project.keys import copied, plain_keys
 from skerry.project.messages import explain, missing_key
 from skerry.project.origin import Location, Origin, key_lines
 from skerry.project.rules import broken_rules
-from skerry.project.schema import PART_TABLES, REPEATED_TABLES, Project
+from skerry.project.schema import PART_TABLES, REPEATED_TABLES, Project, Tables
 
 PROJECT_FILE_NAME = "project.toml"
 _STAND_INS = {"price": 0, "life_years": 1000, "fuel_price": 0, "fuel_l_per_kwh": 0}
@@ -45,6 +45,7 @@ class Draft:
     key_faults: list[Fault]
 
     def checked(self) -> Project:
+        """Fill in what follows from the keys, and check them all. Every project is made here."""
         raw, notes = copied(self.raw), Notes()
         faults = [*self.key_faults, *broken_rules(raw, notes)]
         lacking: dict[Location, list[Problem]] = {}
@@ -54,7 +55,7 @@ class Draft:
                 lacking.setdefault(one.location, []).append(problem)
             faults = [fault for fault in faults if not fault.is_for_design]
         try:
-            project = Project.model_validate(raw)
+            tables = Tables.model_validate(raw)
         except ValidationError as error:
             faults += explain(error)
         if faults:
@@ -62,7 +63,14 @@ class Draft:
             raise InputError(*(self.origin.problem(f.location, f.fault, f.remedy) for f in faults))
         notes.warnings[:0] = self.origin.notes.warnings
         notes.assumptions[:0] = self.origin.notes.assumptions
-        project._origin = replace(self.origin, notes=notes, document=self.raw, lacking=lacking)
+        for kind in PART_TABLES:
+            each = zip(
+                getattr(tables, kind), raw.get(kind, ()), self.raw.get(kind, ()), strict=True
+            )
+            for part, filled_in, given in each:
+                part._implied = {key: getattr(part, key) for key in filled_in if key not in given}
+        project = Project.model_construct(tables.model_fields_set, **dict(tables))
+        project._origin = replace(self.origin, all_notes=notes, lacking=lacking)
         return project
 
 
@@ -78,6 +86,7 @@ def _stand_in_for_prices(raw: Raw) -> Iterator[Fault]:
 
 
 def draft_from_mapping(document: Mapping[str, Any], origin: Origin) -> Draft:
+    """Return the draft of a mapping that has the keys of a project file."""
     raw, faults = plain_keys(document)
     every = entries(raw, *REPEATED_TABLES)
     names = {at: entry["name"] for at, entry in every if isinstance(entry.get("name"), str)}
@@ -85,7 +94,7 @@ def draft_from_mapping(document: Mapping[str, Any], origin: Origin) -> Draft:
 
 
 def draft_from_file(path: Path, root: Path | None = None) -> Draft:
-    """`path` may also be a folder that holds one project file."""
+    """Return the draft of a project file, or of the one that a folder holds."""
     if path.is_dir():
         path = _project_in(path)
     notes = Notes()

@@ -9,6 +9,7 @@ import numpy as np
 from skerry.common.errors import listed, nearest
 from skerry.project.entry import Fault, Raw
 from skerry.project.fields import Table, inner_tables
+from skerry.project.given import given_keys
 from skerry.project.origin import Location
 from skerry.project.parts.part import Count
 from skerry.project.parts.turbine import PowerCurve, Wind
@@ -31,13 +32,13 @@ _OTHER_TOOLS_KEYS = {
 
 
 def plain_keys(document: Mapping[str, Any]) -> tuple[Raw, list[Fault]]:
-    """The document with lower-case keys, `[x]` as `[[x]]`, and without its unknown keys."""
+    """Return the document with lower-case keys, `[x]` as `[[x]]`, and without its unknown keys."""
     faults: list[Fault] = []
     return _plain_table(document, Project, (), faults), faults
 
 
 def copied(value: Any) -> Any:
-    """New tables and lists that share their values, which may be large pandas objects."""
+    """Return new tables and lists. They share their values, which may be large pandas objects."""
     if isinstance(value, dict):
         return {key: copied(item) for key, item in value.items()}
     return [copied(item) for item in value] if isinstance(value, list) else value
@@ -47,17 +48,17 @@ def _plain_table(
     given: Mapping[str, Any], model: type[Table], location: Location, faults: list[Fault]
 ) -> Raw:
     plain: Raw = {}
-    given_keys = {str(key).strip().lower() for key in given}
+    written = {str(key).strip().lower() for key in given}
     for given_key, value in given.items():
         key = str(given_key).strip().lower()
         if key in plain:
             faults.append(Fault((*location, key), "the key is given twice", "Remove one"))
             continue
         if key not in model.model_fields:
-            faults.append(Fault((*location, key), "unknown key", _remedy(key, model, given_keys)))
+            faults.append(Fault((*location, key), "unknown key", _remedy(key, model, written)))
             # A plain slip stands for the key that was meant, or that one would be missed too.
             key = nearest(key, model.model_fields, cutoff=0.75) or ""
-            if not key or key in given_keys or key in plain:
+            if not key or key in written or key in plain:
                 continue
         if value is not None:
             plain[key] = _plain_value(key, value, (*location, key), faults)
@@ -67,6 +68,8 @@ def _plain_table(
 def _plain_value(key: str, value: Any, location: Location, faults: list[Fault]) -> Any:
     if isinstance(value, np.ndarray | np.generic):
         value = value.tolist()
+    if isinstance(value, Table):
+        value = given_keys(value)
     if key in REPEATED_TABLES and len(location) == 1 and not isinstance(value, list | tuple):
         value = [value]
     if isinstance(value, list | tuple):
@@ -76,7 +79,7 @@ def _plain_value(key: str, value: Any, location: Location, faults: list[Fault]) 
     return fspath(value) if isinstance(value, PathLike) else value
 
 
-def _remedy(key: str, model: type[Table], given_keys: set[str]) -> str:
+def _remedy(key: str, model: type[Table], written: set[str]) -> str:
     if key in _OTHER_TOOLS_KEYS and _OTHER_TOOLS_KEYS[key].split()[0] in model.model_fields:
         return f"Write {_OTHER_TOOLS_KEYS[key]}"
     if model in (PowerCurve, Count, SeriesFile) and key in Wind.model_fields:
@@ -86,7 +89,7 @@ def _remedy(key: str, model: type[Table], given_keys: set[str]) -> str:
         name for name, table in dict([*TABLES.items(), *inner]).items() if key in table.model_fields
     ]
     homes += ["the top of the file"] if key in Project.model_fields else []
-    unused = [name for name in model.model_fields if name not in given_keys]
+    unused = [name for name in model.model_fields if name not in written]
     match = nearest(key, unused, cutoff=0.85 if homes else 0.65)
     # Leaving off the unit is the commonest slip: "tilt" for "tilt_deg".
     match = next((name for name in unused if name.startswith(f"{key}_")), match)

@@ -4,9 +4,9 @@ import os
 import re
 import unicodedata
 from collections import Counter
+from collections.abc import Collection
 from dataclasses import dataclass, field, replace
 from pathlib import Path
-from typing import Any
 
 from skerry.common.errors import InputError, Notes, Problem, quoted
 from skerry.common.text import missing_file_remedy
@@ -22,21 +22,26 @@ class Origin:
     file: str = "project"
     folder: Path = Path()
     lines: dict[Location, int] = field(default_factory=dict)
-    notes: Notes = field(default_factory=Notes)  # from decoding the file
+    notes: Notes = field(default_factory=Notes)  # from reading the file and its price lists
+    all_notes: Notes = field(default_factory=Notes)  # those, and what the rules say of its keys
     entry_names: dict[Location, str] = field(default_factory=dict)
-    document: dict[str, Any] = field(default_factory=dict, compare=False)  # to make variants from
     lacking: dict[Location, list[Problem]] = field(default_factory=dict)  # with a log, for a design
     sha256: str = field(default="", compare=False)  # of the project file
     root: Path | None = None  # outside which it may read no file
     copies: dict[str, Path] | None = None  # of its files, by name, on another machine
     listed: dict[Location, tuple[str, int]] = field(default_factory=dict)  # a price list's lines
 
-    def as_unread(self) -> "Origin":
-        """For a variant of the project, whose notes will be its own."""
-        return replace(self, notes=Notes())
+    def of_a_variant(self, replaced_tables: Collection[str] = ()) -> "Origin":
+        """Return the origin of a changed project, which its file alone no longer reproduces."""
+        return replace(
+            self,
+            sha256="",
+            lines={at: n for at, n in self.lines.items() if at[0] not in replaced_tables},
+            listed={at: n for at, n in self.listed.items() if at[0] not in replaced_tables},
+        )
 
     def path(self, name: str) -> Path:
-        """The file that the project calls `name`, which may have been typed on Windows."""
+        """Return the file that the project calls `name`, which may have been typed on Windows."""
         if self.copies is not None:
             return self.copies[name]
         # macOS parts accents from their letters, in the file's name or in the project's.
@@ -46,7 +51,7 @@ class Origin:
         return next((path for path in paths if os.path.lexists(path)), paths[0])
 
     def existing_file(self, at: Location, name: str) -> Path:
-        """That the table `at` names."""
+        """Return the file that the table `at` names, or refuse it if it is not there."""
         path = self.path(name)
         root = self.root
         if root and not Path(os.path.normpath(path)).is_relative_to(root):
@@ -72,7 +77,7 @@ class Origin:
         return InputError(self.problem(location, fault, remedy))
 
     def describe(self, location: Location) -> str:
-        """A location in words, such as: count.max of pv "module"."""
+        """Return a location in words, such as: count.max of pv "module"."""
         entry = ""
         if len(location) > 1 and isinstance(location[1], int):
             name = self.entry_names.get(location[:2])
@@ -92,7 +97,7 @@ class Origin:
 
 
 def key_lines(toml_text: str) -> dict[Location, int]:
-    """The line of each table and key, which tomllib does not keep."""
+    """Return the line of each table and key, which tomllib does not keep."""
     lines: dict[Location, int] = {}
     entries: Counter[str] = Counter()
     table: Location = ()

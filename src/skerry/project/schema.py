@@ -1,11 +1,13 @@
 """The project as a whole."""
 
-from collections.abc import Collection
-from typing import Annotated, Any, Literal
+from collections.abc import Collection, Mapping
+from typing import Annotated, Any, Literal, Self, cast
 
-from pydantic import BeforeValidator, PrivateAttr
+from pydantic import BeforeValidator, PrivateAttr, SerializerFunctionWrapHandler, model_serializer
 
+import skerry
 from skerry.project.fields import Name, Table, inner_tables
+from skerry.project.given import FOLDER_KEY, mark_defaults
 from skerry.project.origin import Location, Origin
 from skerry.project.parts.battery import Battery
 from skerry.project.parts.converter import Controller, Inverter, Rectifier
@@ -34,8 +36,8 @@ def _readable_format(value: Any) -> Any:
     return value
 
 
-class Project(Table):
-    """A site, a load, a target and priced parts. `skerry.load_project` makes one."""
+class Tables(Table):
+    """A project's tables. Each is valid alone, and the rules between them are yet to be checked."""
 
     format: Annotated[Literal[1], BeforeValidator(_readable_format)] = 1
     """The version of the file format."""
@@ -73,7 +75,46 @@ class Project(Table):
     fuel_cell: tuple[FuelCell, ...] = ()
     controller: tuple[Controller, ...] = ()
 
+
+class Project(Tables):
+    """A site, a load, a target and priced parts, checked and frozen.
+
+    `skerry.load_project` makes one from a file. However else one is made or copied, it gets the
+    same defaults and the same checks, and raises InputError where the file would.
+    """
+
     _origin: Origin = PrivateAttr(default_factory=Origin)
+
+    def __init__(self, /, **tables: Any) -> None:
+        # Through the public function, because a project may name a price list that has to be read.
+        self.__setstate__(skerry.load_project(tables).__getstate__())
+
+    @classmethod
+    def model_validate(cls, obj: Any, **_: Any) -> "Project":
+        """Return the project of a mapping, as `Project(**mapping)` does."""
+        return obj if isinstance(obj, Project) else skerry.load_project(dict(obj))
+
+    def with_values(self, values: Mapping[str, Any]) -> "Project":
+        """Return a copy with other values, such as `{"battery.price": 500}`.
+
+        The keys are those of `sensitivity`, and None takes a key out.
+        """
+        from skerry.project import variants  # which needs this module
+
+        return variants.with_named_values(self, values)
+
+    def model_copy(self, *, update: Mapping[str, Any] | None = None, deep: bool = False) -> Self:
+        """Return a copy in which whole tables are replaced by those of `update`."""
+        from skerry.project import variants
+
+        copy = super().model_copy(deep=deep)
+        return cast("Self", variants.with_tables(copy, update)) if update else copy
+
+    @model_serializer(mode="wrap")
+    def _dump_that_can_be_loaded(self, usual_dump: SerializerFunctionWrapHandler) -> Any:
+        dump = usual_dump(self)
+        mark_defaults(dump, self)
+        return dump | {FOLDER_KEY: str(self._origin.folder)}
 
 
 TABLES = dict(inner_tables(Project))
@@ -85,7 +126,7 @@ SOURCE_TABLES = {name: table for name, table in TABLES.items() if issubclass(tab
 def table_at(
     location: Location, top: type[Table] = Project, keys: Collection[str] = ()
 ) -> type[Table] | None:
-    """The table whose keys are allowed there, if any. Of several, that with most of `keys`."""
+    """Return the table whose keys are allowed there. Of several, it has most of `keys`."""
     tables = [top]
     for key in (step for step in location if isinstance(step, str)):
         tables = [one for table in tables for name, one in inner_tables(table) if name == key]
@@ -97,8 +138,13 @@ def origin_of(project: Project) -> Origin:
     return project._origin
 
 
+def unchecked_copy(project: Project, **tables: Any) -> Project:
+    """Return a copy with these tables, for the model's own use. No rule is checked again."""
+    return Tables.model_copy(project, update=tables)
+
+
 def parts_of(project: Project) -> list[Part]:
-    """In the order of a design's columns, and then the controllers."""
+    """Return all parts, in the order of a design's columns, and then the controllers."""
     return [part for kind in PART_TABLES for part in getattr(project, kind)]
 
 

@@ -1,12 +1,14 @@
 """A project with some of its keys changed, each named by a dotted path."""
 
 from collections.abc import Mapping
+from itertools import pairwise
 from typing import Any
 
 from skerry.common.errors import choose_from, quoted, refusal
 from skerry.project.entry import Raw, entries
 from skerry.project.fields import Table, inner_tables, plain_name
 from skerry.project.file import Draft, draft_from_mapping
+from skerry.project.given import given_keys
 from skerry.project.keys import copied
 from skerry.project.origin import Location, Origin
 from skerry.project.schema import PART_TABLES, REPEATED_TABLES, TABLES, Project, origin_of
@@ -16,7 +18,10 @@ SCALES = {key: key for key in Scale.model_fields if key != "prices"} | {"capital
 
 
 def locations(document: Raw, key: str, source: str) -> list[Location]:
-    """Of "economics.discount_rate", "module.price", or "pv.price" for every part of that kind."""
+    """Return the places that a key names, such as "economics.discount_rate" or "module.price".
+
+    A kind in place of a name, as in "pv.price", stands for every part of that kind.
+    """
     known = _known_keys(document)
     plain = plain_name(key)
     plain = f"scale.{SCALES[plain.lower()]}" if plain.lower() in SCALES else plain
@@ -31,33 +36,49 @@ def locations(document: Raw, key: str, source: str) -> list[Location]:
 
 
 def value_at(project: Project, at: Location) -> Any:
-    """None where the project has none."""
+    """Return the value at a place, or None where the project has none."""
     value: Any = project
     for step in at:
         value = value[step] if isinstance(step, int) else getattr(value, step, None)
     return value
 
 
+def with_named_values(project: Project, values: Mapping[str, Any]) -> Project:
+    """Return the project with other values, each at a dotted key. See `Project.with_values`."""
+    document, file = given_keys(project), origin_of(project).file
+    placed: dict[Location, Any] = {}
+    for key, value in values.items():
+        placed |= dict.fromkeys(locations(document, str(key), file), value)
+    return with_values(project, placed)
+
+
 def with_values(project: Project, values: Mapping[Location, Any]) -> Project:
-    """Raises InputError if the changed project is not valid."""
-    origin = origin_of(project)
-    return draft_with(origin.document, origin.as_unread(), values).checked()
+    """Return the project with other values. Raises InputError if it is then not valid."""
+    return draft_with(given_keys(project), origin_of(project).of_a_variant(), values).checked()
+
+
+def with_tables(project: Project, tables: Mapping[str, Any]) -> Project:
+    """Return the project with whole tables replaced. Raises InputError if it is then not valid."""
+    origin = origin_of(project).of_a_variant(tables.keys())
+    return draft_from_mapping(given_keys(project) | dict(tables), origin).checked()
 
 
 def draft_with(document: Raw, origin: Origin, values: Mapping[Location, Any]) -> Draft:
+    """Return the draft of a document with these values. Tables that they need are added."""
     document = copied(document)
     for at, value in values.items():
         table = document
-        for step in at[:-1]:
-            if isinstance(step, str) and not isinstance(table.get(step), dict | list):
-                table[step] = as_table(step, table.get(step), at)
+        for step, inner_step in pairwise(at):
+            holds_keys = isinstance(step, str) and isinstance(inner_step, str)
+            if holds_keys and not isinstance(table.get(step), dict):
+                table[step] = as_table(str(step), table.get(step), at)
             table = table[step]
         table[at[-1]] = value
     return draft_from_mapping(document, origin)
 
 
 def as_table(key: str, short: object, at: Location) -> dict[str, Any]:
-    """What a lone value is short for."""
+    """Return the table that a lone value is short for."""
     name = "column" if at[0] in ("weather", "log") else "file"
     return (
         {} if short is None else dict.fromkeys(("min", "max") if key == "count" else [name], short)

@@ -7,6 +7,7 @@ from pathlib import Path
 
 import pandas as pd
 
+from skerry.project.given import given_keys
 from skerry.project.schema import TABLES, Project, location_of, origin_of, parts_of
 
 # Most of these tables' defaults play no part, and an assumption names those that do.
@@ -61,9 +62,9 @@ def _settings(project: Project) -> Iterator[Setting]:
     origin = origin_of(project)
     idle = {location_of(project, part): part.idle_keys() for part in parts_of(project)}
     for name in TABLES:
-        value, given = getattr(project, name), origin.document.get(name, {})
+        value = getattr(project, name)
         for n, table in enumerate(value if isinstance(value, tuple) else filter(None, [value])):
-            at, own = ((name, n), given[n]) if isinstance(value, tuple) else ((name,), given)
+            at, own = (name, n) if isinstance(value, tuple) else (name,), given_keys(table)
             for key, setting in table:
                 is_default = key not in table.model_fields_set
                 is_idle = is_default and (key in idle.get(at, ()) or name in _NOTED_IF_USED)

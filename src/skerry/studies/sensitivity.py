@@ -11,6 +11,7 @@ from skerry.model.build import require_design
 from skerry.model.outputs import Outputs, changes_data
 from skerry.model.plausibility import check_years
 from skerry.project import variants
+from skerry.project.given import given_keys
 from skerry.project.origin import Location
 from skerry.project.schema import Project, origin_of
 from skerry.results.design import Design
@@ -199,7 +200,7 @@ def _trials(
 
 def _base_values(project: Project, key: str) -> list[tuple[Location, float | None]]:
     file, bases = origin_of(project).file, []
-    for at in variants.locations(origin_of(project).document, key, file):
+    for at in variants.locations(given_keys(project), key, file):
         value = variants.value_at(project, at)
         value = value[0] if isinstance(value, tuple) and len(value) == 1 else value
         value = getattr(value, "fixed", value)

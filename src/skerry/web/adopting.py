@@ -1,11 +1,11 @@
 """Fixes a design's counts in the project, so that every report and the saved file hold it."""
 
 from collections.abc import Mapping
-from typing import Any
 
 import tomlkit
 
 from skerry.project.fields import plain_name
+from skerry.project.given import given_keys
 from skerry.project.origin import Location
 from skerry.project.schema import PART_TABLES, Project, origin_of, parts_of
 from skerry.results.design import Design
@@ -35,9 +35,8 @@ def adopt(document: Document, project: Project, plan: Plan) -> None:
 
 def _write_out_lists(document: Document, project: Project, plan: Plan) -> None:
     """The parts that it takes from a price list take that list's place."""
-    origin = origin_of(project)
-    for kind, n in origin.listed:
-        keys: dict[str, Any] = origin.document[str(kind)][n]
+    for kind, n in origin_of(project).listed:
+        keys = given_keys(getattr(project, str(kind))[n])
         if any(plan.get(plain_name(keys["name"]), [1])):
             document.append((kind,), Document(tomlkit.dumps({str(kind): [keys]})), (kind, 0))
     document.set(("price_list",), None)

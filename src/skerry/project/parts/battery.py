@@ -3,7 +3,7 @@
 from itertools import product
 from typing import Annotated, Any, Literal, Self
 
-from pydantic import Field, PlainValidator, model_validator
+from pydantic import Field, model_validator
 
 from skerry.project.entry import Entry
 from skerry.project.fields import (
@@ -12,6 +12,7 @@ from skerry.project.fields import (
     Levels,
     Name,
     Number,
+    ReadBy,
     Whole,
     one_or_several,
     word_or_number,
@@ -68,8 +69,7 @@ class Battery(Part):
     taper_soc: Fraction | None = Field(default=None, ge=0, lt=1)
     """Above this charge, the limit in charging falls in a line, to 5% of it when full."""
     temperature_c: (
-        Annotated[Literal["outdoors"] | float | tuple[_Celsius, ...], PlainValidator(_temperature)]
-        | None
+        Annotated[Literal["outdoors"] | float | tuple[_Celsius, ...], ReadBy(_temperature)] | None
     ) = None
     """Where it stands: a number, 12 from January, or `"outdoors"`. It needs a `chemistry`."""
     initial_soc: Annotated[Literal["cyclic"] | float, _STARTING_CHARGE] = "cyclic"

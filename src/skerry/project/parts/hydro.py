@@ -4,11 +4,11 @@ import re
 from typing import Annotated, Any, Self
 
 import pandas as pd
-from pydantic import Field, PlainValidator, TypeAdapter, model_validator
+from pydantic import Field, TypeAdapter, model_validator
 
 from skerry.common.units import Unit
 from skerry.project.entry import Entry
-from skerry.project.fields import Fraction, Number, OfUnits, Table, twelve_months
+from skerry.project.fields import Fraction, Number, OfUnits, ReadBy, Table, twelve_months
 from skerry.project.parts.part import Source
 from skerry.project.tables.data import SeriesFile
 
@@ -55,9 +55,9 @@ def _flow(value: Any) -> "Typed | FlowFile | pd.Series[float]":
 class Stream(Table):
     """The river at the intake, for `[[hydro]]`. See [micro-hydro](guides/water/hydro.md)."""
 
-    flow_m3_s: Annotated[Typed | FlowFile | pd.Series, PlainValidator(_flow)]
+    flow_m3_s: Annotated[Typed | FlowFile | pd.Series, ReadBy(_flow)]
     """A number, 12 monthly means from January, or a [gauge's record](#flow_m3_s)."""
-    residual_m3_s: Annotated[Typed, PlainValidator(_typed)] = 0.0
+    residual_m3_s: Annotated[Typed, ReadBy(_typed)] = 0.0
     """What must stay in the river: a number, or 12 of them."""
 
 

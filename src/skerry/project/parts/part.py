@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from typing import Annotated, Any, ClassVar, Literal, Self
 
 import numpy as np
-from pydantic import BeforeValidator, Field, StrictBool, model_validator
+from pydantic import BeforeValidator, Field, PrivateAttr, StrictBool, model_validator
 
 from skerry.common.errors import listed
 from skerry.project.entry import Entry, entries, table_in
@@ -76,6 +76,9 @@ class Part(Table):
     co2_kg: Number | None = Field(default=None, ge=0, le=1e15)
     """Emitted in making one unit."""
 
+    # The values that followed from its other keys, such as those of a battery's chemistry.
+    _implied: dict[str, Any] = PrivateAttr(default_factory=dict)
+
     @classmethod
     def check_keys(cls, entry: Entry) -> None:
         entry.at_most_one("om_per_year", "om_fraction")
@@ -101,7 +104,7 @@ class Part(Table):
 
     @classmethod
     def check_groups(cls, entry: Entry, remedy: str) -> None:
-        """For a kind that dispatch keeps apart by group."""
+        """Refuse more groups than dispatch can keep apart."""
         groups = list({str(one.get("group")): 0 for _, one in entries(entry.project, cls.kind)})
         if groups.index(str(entry.given.get("group"))) >= _MOST_GROUPS:
             entry.refuse(None, f"this kind of part may be in {_MOST_GROUPS} groups at most", remedy)
@@ -111,7 +114,7 @@ class Part(Table):
         return str(getattr(self, "group", None) or "")
 
     def idle_keys(self) -> list[str]:
-        """The keys whose defaults play no part, given the others."""
+        """Return the keys whose defaults play no part, given the others."""
         return ["om_fraction", "is_placeholder"] + ["om_per_year"] * (
             "om_fraction" in self.model_fields_set
         )
@@ -156,7 +159,7 @@ class Source(Part):
 
     @classmethod
     def model_keys(cls) -> list[str]:
-        """The keys that play no part where `output` is given."""
+        """Return the keys that play no part where `output` is given."""
         kept = (*Source.model_fields, *cls.kept_with_output)
         return [key for key in cls.model_fields if key not in kept]
 

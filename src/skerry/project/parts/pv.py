@@ -2,7 +2,7 @@
 
 from typing import Annotated, Any, Literal, Self
 
-from pydantic import Field, PlainValidator, StrictBool, TypeAdapter, model_validator
+from pydantic import Field, StrictBool, TypeAdapter, model_validator
 
 from skerry.common.errors import listed
 from skerry.project.entry import Entry
@@ -12,6 +12,7 @@ from skerry.project.fields import (
     IsFraction,
     Name,
     Number,
+    ReadBy,
     Whole,
     one_or_more,
     one_or_several,
@@ -79,7 +80,7 @@ class Pv(Source):
     """Whether [snow](guides/site.md#snow) is left to slide off, or is brushed off."""
     snow_cleared_after_days: Number = Field(default=2, ge=0, le=365)
     """For how long it lies before it is `"cleared"`."""
-    horizon_deg: Annotated[tuple[_Angle, ...] | HorizonFile, PlainValidator(_horizon)] | None = None
+    horizon_deg: Annotated[tuple[_Angle, ...] | HorizonFile, ReadBy(_horizon)] | None = None
     """The skyline's height in equal sectors, clockwise from north, or the name of its file."""
     reflection: StrictBool = False
     """Whether the glass reflects light that comes at a slant."""

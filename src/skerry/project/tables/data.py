@@ -3,10 +3,20 @@
 from typing import Annotated, Any, Literal
 
 import pandas as pd
-from pydantic import Field, PlainValidator, StrictBool
+from pydantic import Field, StrictBool
 
 from skerry.common import units
-from skerry.project.fields import AnyCase, Name, Number, OfUnits, Table, Whole, Zone, one_or_more
+from skerry.project.fields import (
+    AnyCase,
+    Name,
+    Number,
+    OfUnits,
+    ReadBy,
+    Table,
+    Whole,
+    Zone,
+    one_or_more,
+)
 
 
 def _column(value: Any) -> str | int:
@@ -15,7 +25,7 @@ def _column(value: Any) -> str | int:
     raise ValueError("it is neither a heading nor a position", 'Write "Load", or 1 for the first')
 
 
-ColumnName = Annotated[str | int, PlainValidator(_column)]
+ColumnName = Annotated[str | int, ReadBy(_column)]
 
 
 def file_names(value: Any) -> str | tuple[str, ...]:
@@ -25,8 +35,8 @@ def file_names(value: Any) -> str | tuple[str, ...]:
     return names[0] if len(names) == 1 else tuple(names)
 
 
-FileNames = Annotated[str | tuple[str, ...], PlainValidator(file_names)]
-FilesOrFrame = PlainValidator(
+FileNames = Annotated[str | tuple[str, ...], ReadBy(file_names)]
+FilesOrFrame = ReadBy(
     lambda value: value.copy() if isinstance(value, pd.DataFrame) else file_names(value)
 )
 
@@ -38,7 +48,7 @@ def _columns(value: Any) -> str | int | tuple[str | int, ...]:
     return columns[0] if len(columns) == 1 else columns
 
 
-ColumnNames = Annotated[str | int | tuple[str | int, ...], PlainValidator(_columns)]
+ColumnNames = Annotated[str | int | tuple[str | int, ...], ReadBy(_columns)]
 RowFilter = tuple[tuple[str, str | tuple[str, ...]], ...]
 
 
@@ -63,7 +73,7 @@ class TableKeys(Table):
     """The sheet of a workbook. Default: the visible one with most rows."""
     decimal: Literal[".", ","] | None = None
     """Needed only where the numbers do not show which is the decimal mark."""
-    where: Annotated[RowFilter, PlainValidator(_row_filter)] | None = None
+    where: Annotated[RowFilter, ReadBy(_row_filter)] | None = None
     """Reads only the rows with these values, such as `{ Meter = "A", Rate = ["Day", "Night"] }`."""
     missing_value: Number | None = None
     """The number that stands for a gap, where it is not a usual one and the file does not say."""
@@ -119,4 +129,4 @@ def _series(value: Any) -> "SeriesFile | pd.Series[float]":
     return SeriesFile.model_validate({"file": value} if isinstance(value, str) else value)
 
 
-SeriesSource = Annotated[SeriesFile | pd.Series, PlainValidator(_series)]
+SeriesSource = Annotated[SeriesFile | pd.Series, ReadBy(_series)]

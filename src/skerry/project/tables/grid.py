@@ -3,11 +3,11 @@
 from typing import Annotated, Any, Literal, Self
 
 import numpy as np
-from pydantic import Field, PlainValidator, StrictBool, TypeAdapter, model_validator
+from pydantic import Field, StrictBool, TypeAdapter, model_validator
 
 from skerry.common.periods import DAY_MINUTES, parse_hours
 from skerry.project.entry import Entry
-from skerry.project.fields import AnyCase, Number, Table, Whole
+from skerry.project.fields import AnyCase, Number, ReadBy, Table, Whole
 from skerry.project.tables.data import SeriesFile
 
 _Price = Annotated[Number, Field(ge=0, le=1e15, allow_inf_nan=False)]
@@ -49,10 +49,8 @@ def _outages(value: Any) -> Any:
     return (SeriesFile if "file" in value else RandomOutages).model_validate(value)
 
 
-_Tariff = Annotated[float | tuple[_Price, ...], PlainValidator(_tariff)]
-_Outages = Annotated[
-    tuple[tuple[int, int], ...] | RandomOutages | SeriesFile, PlainValidator(_outages)
-]
+_Tariff = Annotated[float | tuple[_Price, ...], ReadBy(_tariff)]
+_Outages = Annotated[tuple[tuple[int, int], ...] | RandomOutages | SeriesFile, ReadBy(_outages)]
 
 
 class Grid(Table):

@@ -2,17 +2,27 @@
 
 from typing import Annotated, Any, Literal, Self
 
-from pydantic import BeforeValidator, Field, PlainValidator, TypeAdapter, model_validator
+from pydantic import BeforeValidator, Field, TypeAdapter, model_validator
 
 from skerry.common.errors import listed
 from skerry.common.periods import DAY_MINUTES, MONTH_NAMES, parse_days, parse_hours, parse_months
 from skerry.project.entry import Entry, entries
-from skerry.project.fields import AnyCase, Fraction, Levels, Name, Number, Table, Whole, short_for
+from skerry.project.fields import (
+    AnyCase,
+    Fraction,
+    Levels,
+    Name,
+    Number,
+    ReadBy,
+    Table,
+    Whole,
+    short_for,
+)
 from skerry.project.tables.data import SeriesSource, TableKeys
 
 Profile = tuple[float, ...] | tuple[tuple[float, ...], ...]  # a day, or a day for each month
 OWN_KEYS = ("deferrable", "max_lpsp", "shed_below_soc")  # that set a load apart in dispatch
-Days = Annotated[tuple[int, ...], PlainValidator(parse_days)]
+Days = Annotated[tuple[int, ...], ReadBy(parse_days)]
 
 
 def _day_of_hours(value: Any) -> Any:
@@ -54,13 +64,13 @@ class Appliance(Table):
     """Of one, as it starts."""
     count: Whole = Field(default=1, ge=0, le=10**9)
     """How many there are."""
-    hours: Annotated[tuple[tuple[int, int], ...], PlainValidator(parse_hours)] | None = None
+    hours: Annotated[tuple[tuple[int, int], ...], ReadBy(parse_hours)] | None = None
     """When it is in use, on the site's clock, such as `"6:00-7:30, 18:00-23:00"` or `"all day"`."""
     hours_per_day: Number | None = Field(default=None, ge=0, le=24)
     """For how long it is in use, spread evenly over `hours`. Default: all through them."""
     duty_cycle: Fraction = Field(default=1, ge=0, le=1)
     """The share of its time in use for which it runs, as a fridge's compressor does."""
-    months: Annotated[tuple[int, ...], PlainValidator(parse_months)] | None = None
+    months: Annotated[tuple[int, ...], ReadBy(parse_months)] | None = None
     """Such as `"Nov-Mar"` or `[6, 7, 8]`. Default: all."""
     days: Days | None = None
     """Such as `"Mon-Fri"` or `"weekends"`. Default: all."""
@@ -115,10 +125,10 @@ class Load(Table):
 
     name: Name = "load"
     """What messages call it."""
-    daily_profile_kw: Annotated[Profile, PlainValidator(_profile)] | None = None
+    daily_profile_kw: Annotated[Profile, ReadBy(_profile)] | None = None
     """Mean power in each hour from midnight on the site's clock: 24 values, or one for all.
     By month, 12 such lists, or `{ Nov-Mar = [...], Apr-Oct = [...] }`."""
-    weekend_profile_kw: Annotated[Profile, PlainValidator(_profile)] | None = None
+    weekend_profile_kw: Annotated[Profile, ReadBy(_profile)] | None = None
     """The same, for the days of the weekend."""
     weekend_days: Days | None = None
     """The days of `weekend_profile_kw`. Default: `"Sat, Sun"`."""

@@ -37,7 +37,7 @@ def assess(project: Project, *, progress: Progress | None = None) -> AssessmentR
     """
     require_project(project)
     report, origin, request = progress or silent, origin_of(project), request_of(project)
-    notes = Notes([], list(origin.notes.warnings), list(origin.notes.assumptions))
+    notes = Notes([], list(origin.all_notes.warnings), list(origin.all_notes.assumptions))
     if project.log is None:
         raise origin.refusal((), "there is no log to assess", "Add a [log] table with a file")
     plant = plant_of(project, notes)

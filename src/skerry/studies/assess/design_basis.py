@@ -10,7 +10,7 @@ import numpy as np
 from skerry.common.arrays import Floats, group_means
 from skerry.common.errors import InputError, Notes
 from skerry.model.build import Model, build_model
-from skerry.project.schema import SOURCE_TABLES, location_of, origin_of, sources_of
+from skerry.project.schema import SOURCE_TABLES, location_of, origin_of, sources_of, unchecked_copy
 from skerry.project.tables.loads import Load
 from skerry.readers.align import Axis
 from skerry.readers.series import Series
@@ -76,7 +76,7 @@ def _basis_of(plant: Plant, kinds: Collection[str], notes: Notes) -> DesignBasis
     new = [load.model_copy(update={"growth_per_year": 0}) for load in project.load]
     loads = tuple(new) or (Load.model_validate({"daily_profile_kw": 1}),)
     own = Notes()
-    model = build_model(project.model_copy(update={"load": loads, **changes}), own)
+    model = build_model(unchecked_copy(project, load=loads, **changes), own)
     if wanted:
         notes.warnings += [text for text in own.warnings if text not in notes.warnings]
     return DesignBasis(model, bool(project.load))
@@ -86,7 +86,7 @@ def bases_of(plant: Plant, notes: Notes) -> Bases:
     """By kind, and for the load. A resource that no log records has one of its own."""
     logged = [kind for kind, channel in RESOURCE_CHANNELS.items() if channel]
     bases: Bases = dict.fromkeys(["load", *logged], _basis_of(plant, logged, notes))
-    unloaded = replace(plant, project=plant.project.model_copy(update={"load": ()}))
+    unloaded = replace(plant, project=unchecked_copy(plant.project, load=()))
     for kind in RESOURCE_CHANNELS.keys() - logged:
         own = _basis_of(unloaded, [kind], notes)
         bases[kind] = own and replace(own, is_gauged=not own.model.inputs.timeline.is_typical)

@@ -14,6 +14,7 @@ from skerry.common.errors import InputError, refusal
 from skerry.common.text import read_bytes
 from skerry.project.fields import Table
 from skerry.project.file import draft_from_mapping
+from skerry.project.given import given_keys
 from skerry.project.origin import Origin
 from skerry.project.schema import Project, origin_of
 from skerry.project.tables.data import each_of
@@ -24,9 +25,10 @@ _PATH_FIELDS = ("folder", "root")
 
 @dataclass(frozen=True)
 class Parcel:
-    """It holds no `Path`, which one kind of system cannot unpickle from another."""
+    """A packed project. It holds no `Path`, which another kind of system could not unpickle."""
 
-    origin_fields: dict[str, Any]  # with the project's keys
+    keys: dict[str, Any]
+    origin_fields: dict[str, Any]
     contents: dict[str, bytes | None] | None  # by the project's name for each file
     code: str
 
@@ -36,7 +38,9 @@ class Parcel:
         contents = {name: read_bytes(path) if _is_file(path) else None for name, path in files}
         own = vars(origin_of(project))
         plain = {key: own[key] and own[key].as_posix() for key in _PATH_FIELDS}
-        return cls(own | plain, contents if with_files else None, code_checksum())
+        return cls(
+            given_keys(project), own | plain, contents if with_files else None, code_checksum()
+        )
 
     @property
     def origin(self) -> Origin:
@@ -50,7 +54,7 @@ class Parcel:
             fault = "a worker has another version of Skerry"
             raise refusal("--scheduler", "", fault, "Install the same one on every machine")
         if self.contents is None:
-            yield draft_from_mapping(self.origin.document, self.origin).checked()
+            yield draft_from_mapping(self.keys, self.origin).checked()
             return
         with tempfile.TemporaryDirectory() as folder:
             copies = {}
@@ -62,16 +66,16 @@ class Parcel:
             own = {str(copy): str(self.origin.path(name)) for name, copy in copies.items()}
             origin = replace(self.origin, copies=copies)
             try:
-                yield draft_from_mapping(origin.document, origin).checked()
+                yield draft_from_mapping(self.keys, origin).checked()
             except InputError as error:
                 problems = (replace(p, file=own.get(p.file, p.file)) for p in error.problems)
                 raise InputError(*problems) from None
 
 
 def fingerprint(project: Project, time_limit_s: float | None) -> str:
-    """Of all that its result depends on: its keys, its files' contents, and Skerry's code."""
+    """Return a digest of all that a result depends on: the keys, the files and Skerry's code."""
     files = [_file_checksum(path) for path in _named_files(project).values()]
-    inputs = origin_of(project).document, files, time_limit_s, code_checksum()
+    inputs = given_keys(project), files, time_limit_s, code_checksum()
     return hashlib.sha256(repr(inputs).encode()).hexdigest()
 
 
@@ -108,6 +112,6 @@ def _remembered_checksum(path: Path, *_: int) -> str:
 
 @cache
 def code_checksum() -> str:
-    """The version alone would not tell two commits apart."""
+    """Return a digest of Skerry's code, since its version would not tell two commits apart."""
     paths = sorted(Path(skerry.__file__).parent.rglob("*.py"), key=Path.as_posix)
     return hashlib.sha256("".join(path.read_text("utf-8") for path in paths).encode()).hexdigest()

@@ -69,7 +69,9 @@ def _in_part(draft: Draft) -> Preview:
         with suppress(InputError):
             load = {"daily_profile_kw": 1} if loads is None else loads
             part = _of(
-                draft_from_mapping(tables | {"load": load}, draft.origin.as_unread()).checked()
+                draft_from_mapping(
+                    tables | {"load": load}, replace(draft.origin, notes=Notes())
+                ).checked()
             )
             resource = {
                 key: facts for key, facts in part.resource.items() if loads or key != "load"
