@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from skerry.common.arrays import Floats, Ints
+from skerry.common.arrays import Flags, Floats, Ints
 
 # Three lives of 25/3 years must not round up to a fourth purchase.
 _ROUNDING = 1e-9
@@ -36,6 +36,7 @@ class Renewals(NamedTuple):
     interval_years: Floats
     times: Floats
     used_share_midway: Floats  # of the life of the unit that is in place at the period's middle
+    is_in_doubt_midway: Flags  # it is new by then, but would not be at the earlier period's use
     used_share_at_end: Floats  # by design alone: of the unit that is in place when the last ends
 
 
@@ -51,6 +52,7 @@ def renewals(lifespan: Lifespan, edges: Ints, use_per_year: Floats) -> Renewals:
     years_per_wear = 1 / np.maximum(wear, 1 / _LONGEST_YEARS)
     intervals = np.minimum(life_years, years_per_wear)
     first_years, counts, midway = np.zeros((3, *wear.shape))
+    in_doubt = np.zeros(wear.shape, bool)
     age_years, worn = np.zeros((2, len(use_per_year)))
 
     for period, length in enumerate(np.diff(edges).tolist()):
@@ -64,6 +66,10 @@ def renewals(lifespan: Lifespan, edges: Ints, use_per_year: Floats) -> Renewals:
         age_then = np.where(is_new, past_first % interval - _ROUNDING, age_years + length / 2)
         worn_then = np.where(is_new, age_then * rate, worn + length / 2 * rate)
         midway[period] = np.maximum(age_then / life_years, worn_then).clip(0, 1)
+        at_earlier_use = wear_left * years_per_wear[max(period - 1, 0)]
+        in_doubt[period] = is_new & (
+            np.minimum(life_years - age_years, at_earlier_use) > length / 2 + _ROUNDING
+        )
 
         past_first = length - years_left
         is_new = past_first > _ROUNDING
@@ -74,4 +80,4 @@ def renewals(lifespan: Lifespan, edges: Ints, use_per_year: Floats) -> Renewals:
 
     at_end = np.maximum(age_years / life_years, worn)
     at_end = np.where(at_end < 1 - _ROUNDING, at_end, 1.0)
-    return Renewals(first_years.T, intervals.T, counts.T, midway.T, at_end)
+    return Renewals(first_years.T, intervals.T, counts.T, midway.T, in_doubt.T, at_end)

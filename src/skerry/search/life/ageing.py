@@ -31,18 +31,22 @@ class Column:
         years_in_use = ages % math.ceil(min(self.account.lifespan.years, 1e9))
         return np.asarray((1.0 - self.output_loss_per_year) ** years_in_use)
 
-    def shares_left(self, usage: Usage) -> Floats:
+    def shares_left(self, usage: Usage, *, favours_the_old: bool = False) -> Floats:
         """Return the share of the output or the capacity that is left, by design and year.
 
         A battery's capacity falls in a straight line over its life, and is taken at the middle of
-        the year. Units that were bought at different times count by their number.
+        the year. Units that were bought at different times count by their number. With
+        `favours_the_old`, a battery that may or may not last to the middle of a year does.
         """
         if not self.fades:
             return np.ones(usage.units.shape)
         lost = np.zeros(usage.units.shape)
         for first, units, renewals in purchases_of(self.account.lifespan, usage):
             ages = usage.edges[first:-1] - usage.edges[first]
-            capacity_left = 1 - (1 - self.end_of_life_capacity) * renewals.used_share_midway
+            used_share = renewals.used_share_midway
+            if favours_the_old:
+                used_share = np.where(renewals.is_in_doubt_midway, 1.0, used_share)
+            capacity_left = 1 - (1 - self.end_of_life_capacity) * used_share
             lost[:, first:] += units[:, np.newaxis] * (1 - self.output_left(ages) * capacity_left)
         return np.asarray(1 - lost / np.maximum(usage.units, 1))
 

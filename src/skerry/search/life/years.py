@@ -115,13 +115,16 @@ class Life:
         runs = Bounds.zeros(counts.shape[0] * counts.shape[1], self.systems.first)
         years = Years(counts, self._shares(counts, None), runs)
         self._run(years, np.broadcast_to(is_planned, counts.shape[:2]), with_totals)
-        for _ in range(_MOST_ROUNDS if self._fades_with_use(plans) else 0):
-            shares = self._shares(counts, years)
-            has_moved = (np.abs(shares - years.shares) > _SETTLED).any(axis=2) & is_planned
-            if not has_moved.any():
-                break
-            years.shares[has_moved] = shares[has_moved]
-            self._run(years, has_moved, with_totals)
+        # A new battery gives more cycles than a worn one, and so could hasten its own purchase.
+        # The old one is tried first wherever that is in doubt, and stays if its own cycles allow.
+        for favours_the_old in (True, False) if self._fades_with_use(plans) else ():
+            for _ in range(_MOST_ROUNDS):
+                shares = self._shares(counts, years, favours_the_old)
+                has_moved = (np.abs(shares - years.shares) > _SETTLED).any(axis=2) & is_planned
+                if not has_moved.any():
+                    break
+                years.shares[has_moved] = shares[has_moved]
+                self._run(years, has_moved, with_totals)
         return years
 
     def shares_left(self, plans: Ints) -> Floats:
@@ -170,7 +173,7 @@ class Life:
         is_used = np.asarray(plans[:, -1].any(axis=0))
         return any(one.fades_with_use and is_used[n] for n, one in enumerate(self.columns))
 
-    def _shares(self, counts: Ints, years: Years | None) -> Floats:
+    def _shares(self, counts: Ints, years: Years | None, favours_the_old: bool = False) -> Floats:
         """Return what the use in `years` leaves of each part. Without it, only time ages them."""
         shares = np.ones(counts.shape)
         for n, column in enumerate(self.columns):
@@ -179,7 +182,7 @@ class Life:
             usage = None if years is None else self.usage(n, years)
             if usage is None:
                 usage = Usage(self.edges, counts[:, :, n].astype(float))
-            left = column.shares_left(usage)
+            left = column.shares_left(usage, favours_the_old=favours_the_old)
             shares[:, :, n] = np.where(counts[:, :, n] > 0, left / self.systems.built_in[:, n], 1)
         return shares
 
