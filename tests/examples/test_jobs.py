@@ -17,7 +17,7 @@ def sized(tmp_path_factory):
     def result(job):
         project = skerry.load_project(skerry.init(tmp_path_factory.mktemp(job), job))
         result = skerry.size(project, curves=False)
-        assert result.gap <= 0.05
+        assert result.status == "optimal"
         assert result.best.meets_target
         assert not result.best.failed_checks
         text = re.sub(r"(?s)<(script|style).*?</\1>|<[^>]*>", " ", report_html(result))
@@ -89,6 +89,8 @@ def test_telecom(sized):
     result = sized("telecom")
     best, flows = result.best, result.best.flows
     assert best.shortfall_time_share <= 0.001
+    # Found by simulating each year as a project of its own: seven cost 28,125, and eight 27,767.
+    assert (best.counts["LFP battery"], best.npc) == (8, pytest.approx(27_767, abs=1))
     is_running = (flows["generated_diesel_kw"] > 0).to_numpy()
     before = flows["soc"].to_numpy()[:-1][is_running[1:] & ~is_running[:-1]]
     an_hour = 1.5 / 0.96 / (0.8 * best.parts[1].capacity_kwh)

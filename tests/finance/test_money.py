@@ -1,5 +1,6 @@
 """Other costs, the yearly flows, returns, and the workbook that works them out again."""
 
+import io
 import os
 import shutil
 import subprocess
@@ -12,6 +13,7 @@ import pytest
 
 import skerry
 from skerry.finance.returns import internal_rates
+from skerry.reports.page import report_html
 from skerry.reports.workbook import workbook_bytes
 from tests.builders import changed, day_and_night, part, refused, simulate, size
 
@@ -151,13 +153,16 @@ def recalculated(book, folder):
 def test_libreoffice_gets_the_figures_of_a_new_simulation(tmp_path):
     project = growing(escalation_rate=0.02, fuel_escalation_rate=0.05, expand_in_years=5)
     project = changed(project, "pv", count=2, additions=1, bos_fraction=0.2, om_fraction=0.01)
-    dearer = changed(changed(project, "pv", price=150), "generator", fuel_price=0.12)
+    project = changed(changed(project, "pv", life_years=7), "generator", replacement_price=80)
+    dearer = changed(project, "pv", price=150)
+    dearer = changed(dearer, "generator", fuel_price=0.12, replacement_price=60)
     dearer = changed(dearer, "finance", tariff_per_kwh=0.13)
     for name, one in (("first", project), ("dearer", dearer)):
         (tmp_path / name).write_bytes(workbook_bytes(simulate(one, battery=6, diesel=2)))
     changes = {
         ("pv", "price"): 150,
         ("diesel", "fuel_price"): 0.12,
+        ("diesel", "replacement_price"): 60,
         ("finance", "tariff_per_kwh"): 0.13,
     }
     for name, edits in (("first", {}), ("dearer", changes)):
@@ -169,7 +174,7 @@ def test_libreoffice_gets_the_figures_of_a_new_simulation(tmp_path):
             recalculated(book, tmp_path),
             pd.read_excel(tmp_path / name, None, engine="openpyxl"),
         )
-        for sheet in ("Bill of materials", "Years", "Cash flows"):
+        for sheet in ("Bill of materials", "Stages", "Years", "Cash flows"):
             pd.testing.assert_frame_equal(found[sheet], stored[sheet], check_dtype=False, atol=1e-6)
         design = simulate(dearer if edits else project, battery=6, diesel=2).design
         figures = dict(found["Summary"].to_numpy().tolist())
@@ -178,3 +183,59 @@ def test_libreoffice_gets_the_figures_of_a_new_simulation(tmp_path):
             (design.npc, design.finance.irr)
         )
         assert found["Bill of materials"]["Part"].iloc[-1] == "=1+1"
+
+
+def sheets_of(result):
+    return pd.read_excel(io.BytesIO(workbook_bytes(result)), None, engine="openpyxl")
+
+
+@pytest.mark.parametrize("table", ["cost", "pv"])
+def test_a_cost_or_a_part_may_be_called_grid(table):
+    """The night's 12 kWh come from the grid, at 0.1 each."""
+    grid = {"max_import_kw": 5, "price_per_kwh": 0.1, "co2_g_per_kwh": 500}
+    project = day_and_night(grid=grid, cost={"name": "line", "price": 700})
+    result = simulate(
+        changed(project, table, name="grid") | {"battery": []},
+        **{"grid" if table == "pv" else "pv": 1},
+    )
+    assert (result.design.npc, result.design.mix) == (pytest.approx(800 + 4380), ("pv",))
+    assert "grid" in result.design.co2.uncounted
+    bill = sheets_of(result)["Bill of materials"]
+    assert bill["NPC (USD, present value)"].tolist() == pytest.approx([100, 4380, 700])
+    assert "Losses from" in report_html(result)
+
+
+def test_a_cheap_replacement_can_decide_the_design():
+    """In ten years, the one battery costs 100 + 100, and the other 150 + 20."""
+    project = changed(day_and_night(), "battery", life_years=5)
+    other = project["battery"] | {"name": "other", "price": 150, "replacement_price": 20}
+    best = size(project | {"battery": [project["battery"], other]}).best
+    assert (best.counts["other"], best.npc) == (12, pytest.approx(200 + 12 * 170))
+
+
+def test_with_escalation_the_lcoe_is_called_nominal_and_has_a_real_one_beside_it():
+    terms = {"project_years": 10, "discount_rate": 0.08, "escalation_rate": 0.02}
+    result = size(day_and_night(economics=terms))
+    real_rate = 1.08 / 1.02 - 1
+    assert result.best.lcoe == pytest.approx(-npf.pmt(0.08, 10, 1400) / 8760)
+    assert result.to_dict()["best"]["lcoe_real"] == pytest.approx(
+        -npf.pmt(real_rate, 10, 1400) / 8760
+    )
+    assert "LCOE, nominal" in report_html(result)
+    assert "LCOE, nominal (USD/kWh)" in sheets_of(result)["Summary"]["Figure"].tolist()
+    assert "LCOE, nominal" not in report_html(size(day_and_night()))
+
+
+def test_the_workbook_sets_out_the_stages_and_claims_no_proof_that_the_result_lacks():
+    def cancel(text):
+        if "Searching" in text:
+            raise KeyboardInterrupt
+
+    project = skerry.load_project(changed(growing(expand_in_years=5), "generator", count=2))
+    for progress, is_proven in ((None, True), (cancel, False)):
+        result = skerry.size(project, progress=progress, curves=False)
+        sheets = sheets_of(result)
+        assert (result.status == "optimal") == is_proven == sheets["Alternatives"]["Proven"][0]
+        stages = sheets["Stages"]
+        assert stages["Built (years from now)"].tolist() == [0, 5]
+        assert stages["diesel (units added)"].tolist() == [2, 0]

@@ -14,6 +14,11 @@ from tests.released import snapshots
 
 # A period's availability counted a counter's first reading as a gap, and `quality` did not.
 CORRECTED = re.compile(r"\.assess\.(total|months\.0|days\.0)\.availability\.delivered:")
+# Where parts age, these came from a few spans of years, to which the true years were rescaled.
+FROM_THE_YEARS = re.compile(
+    r"\.(npc|annualized_cost|lcoe|co2|average_year|yearly|finance"
+    r"|parts\.\d+\.(npc|fuel|upkeep|replacement|salvage|life_years))\b"
+)
 RELEASES = sorted(path.parent for path in Path(__file__).parent.glob("*/interface.json"))
 JOBS = sorted(Path(__file__).parent.glob("*/jobs/*.json"))
 
@@ -82,6 +87,25 @@ def test_a_job_in_which_nothing_ages_gives_the_same_figures(job, tmp_path):
     old, path = saved(job), tmp_path / "project.toml"
     path.write_text(snapshots.without_ageing(old["project"]), "utf-8")
     assert departures(old["size_without_ageing"], snapshots.sized(path)) == []
+
+
+@pytest.mark.parametrize("job", JOBS, ids=lambda path: f"{path.parts[-3]}-{path.stem}")
+def test_the_design_of_a_job_that_ages_keeps_all_but_its_means_over_the_years(job, tmp_path):
+    old, path = saved(job), tmp_path / "project.toml"
+    path.write_text(old["project"], "utf-8")
+    project, best = skerry.load_project(path), old["size"]["best"]
+    counts = best["counts"]
+    if stages := best["stages"]:
+        added = {name: [one["added"].get(name, 0) for one in stages] for name in counts}
+        project = project.with_values(
+            {f"{name}.count": units[0] for name, units in added.items()}
+            | {f"{name}.additions": units[1:] for name, units in added.items()}
+        )
+        counts = {}
+    design = skerry.simulate(project, counts).design
+    found = departures(best, snapshots.figures(design.to_dict()))
+    assert [one for one in found if "missing" in one or not FROM_THE_YEARS.match(one)] == []
+    assert design.npc == pytest.approx(best["npc"], rel=0.025)
 
 
 def test_a_batch_goes_on_in_its_old_folder(release, tmp_path):

@@ -37,9 +37,9 @@ def load_schedule(study: DesignStudy) -> Section:
 
 
 def losses(after_kwh: dict[str, float], design: Design, year: str) -> Section:
-    """Each row is a gain or a loss, and the last column is what that leaves."""
+    """Return a row for each gain and each loss, whose last column is what that leaves."""
     energy, grid = design.energy_kwh, design.grid
-    kinds = {part.name: part.kind for part in design.parts}
+    modules = {part.name for part in design.parts if part.kind == "pv"}
     steps = [("Sunlight on the modules, at their rating", after_kwh.get("sunlight", 0.0))]
     steps += [
         (_PV_LOSSES[key], kwh - before) for (_, before), (key, kwh) in pairwise(after_kwh.items())
@@ -47,7 +47,7 @@ def losses(after_kwh: dict[str, float], design: Design, year: str) -> Section:
     steps += [
         (f"From {name}", kwh)
         for name, kwh in energy.generated.items()
-        if kinds.get(name) != "pv" or not after_kwh
+        if name not in modules or not after_kwh
     ]
     steps += [
         ("From the grid", grid.import_kwh_per_year if grid else 0),

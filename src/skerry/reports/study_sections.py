@@ -147,7 +147,10 @@ def _types(result: SizeResult) -> Section:
 
 
 def _costs_note(result: SizeResult) -> str:
-    return next(filter(None, map(placeholder_note, result.by_mix)), "")
+    note = next(filter(None, map(placeholder_note, result.by_mix)), "")
+    if result.best and result.best.stages:
+        note = f"The counts are those after the last stage, and CAPEX is the first stage's. {note}"
+    return note.strip()
 
 
 def _doubt(is_proven: bool) -> str:

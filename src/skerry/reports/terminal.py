@@ -59,7 +59,9 @@ def print_batch(console: Console, result: BatchResult) -> None:
     for site in result.sites[:_MOST_SITES]:
         cells = counts_text(site.counts), money(site.npc or 0), price_per_kwh(site.lcoe)
         rows.append([site.name, site.status, *("---" if site.npc is None else cells)])
-    print_table(console, ["Site", "Status", "Design", "NPC", "LCOE"], rows, text_columns=3)
+    is_nominal = any(site.lcoe != site.lcoe_real for site in result.sites)
+    headers = ["Site", "Status", "Design", "NPC", "LCOE, nominal" if is_nominal else "LCOE"]
+    print_table(console, headers, rows, text_columns=3)
     statuses = Counter(site.status for site in result.sites)
     tally = listed([f"{count:,} {status}" for status, count in statuses.items()])
     kept = f" {result.skipped:,} had not changed, and were skipped." * bool(result.skipped)

@@ -26,6 +26,7 @@ class SiteSummary:
     source: str
     file: str | None = None
     finance: dict[str, float | None] | None = None
+    lcoe_real: float | None = None
 
 
 @dataclass(frozen=True)
@@ -53,9 +54,9 @@ class BatchResult:
 
 
 def summary_of(document: dict[str, Any], source: str, file: str | None) -> SiteSummary:
-    """From what `size` found."""
+    """Return a site's summary, from the document of what `size` found."""
     best = document["best"] or {}
-    keys = ("counts", "capital_cost", "npc", "annualized_cost", "lcoe", "lpsp")
+    keys = ("counts", "capital_cost", "npc", "annualized_cost", "lcoe", "lcoe_real", "lpsp")
     given = {key: best[key] for key in keys if best}
     given |= {key: document[key] for key in ("name", "status", "currency", "gap")}
     if returns := best.get("finance"):

@@ -9,7 +9,7 @@ from skerry.model.build import build_model
 from skerry.model.choices import design_spaces
 from skerry.reports.headlines import headlines_of
 from skerry.search.exact import Search
-from tests.builders import LOSSLESS, changed, daily, day_and_night, part, simulate, size
+from tests.builders import LOSSLESS, changed, daily, day_and_night, part, refused, simulate, size
 from tests.search.cases import every_design
 
 
@@ -104,3 +104,65 @@ def test_the_headline_names_a_stage_that_is_worse_than_the_last():
     _, value, detail = headlines_of(simulate(project))[2]
     assert value == "4,380 h in year 1"
     assert "50% in year 1, 0% in the hardest year" in detail
+
+
+def test_a_plan_gets_the_same_comparisons_as_a_design():
+    engine = {"fuel_l_per_kwh": 0.3, "fuel_price": 1, "price": 2000}
+    project = growing(generator=part("diesel", rated_kw=2, **engine))
+    project["battery"] = [project["battery"], project["battery"] | {"name": "dear", "price": 150}]
+    result = size(project)
+    assert [one.mix for one in result.by_mix] == [("pv",), ("pv", "generator"), ("generator",)]
+    dear = next(one for one in result.by_type if one.part == "dear")
+    assert dear.npc == pytest.approx(2700 + 1150 / 1.1**5 - 575 / 1.1**10)
+    fuel = 0.3 * 8760 * 1.07 ** np.arange(10) @ 1.1 ** -np.arange(1, 11)
+    assert result.generator_only.design.npc == pytest.approx(2000 + fuel)
+    costs = [one.design.npc for one in result.curves.cost_against_lpsp]
+    assert costs == sorted(costs, reverse=True)
+    assert costs[-1] < costs[0] == pytest.approx(result.best.npc)
+    assert result.curves.equal_reliability
+
+
+@pytest.mark.parametrize("study", [skerry.size, skerry.sensitivity])
+def test_a_search_that_is_cancelled_keeps_its_best_plan(study):
+    """The page cancels by raising at every report from then on."""
+    reports = []
+
+    def cancel(text):
+        reports.append(text)
+        if sum("Searching" in one for one in reports) > 2:
+            raise KeyboardInterrupt
+
+    project = skerry.load_project(changed(growing(), "battery", end_of_life_capacity=0.8))
+    result = study(project, progress=cancel)
+    plan = result.best if study is skerry.size else result.base
+    assert (result.status, plan.meets_target, len(plan.stages)) == ("best_found", True, 2)
+    assert any("was interrupted" in text for text in result.warnings)
+
+
+def two_banks(**keys):
+    project = changed(growing(), "pv", count=4)
+    old = project["battery"] | {"name": "old", "count": 16}
+    new = project["battery"] | {"name": "new", "count": 0, "additions": 7} | keys
+    return project | {"battery": [old, new]}
+
+
+def test_additions_cannot_combine_alternatives():
+    assert '"old" and "new" are alternatives' in refused(simulate, two_banks())
+    assert simulate(two_banks(group="new")).design.meets_target
+
+
+def test_a_part_that_is_left_out_gets_no_additions():
+    result = simulate(two_banks(count=2), old=23)
+    assert [one.added for one in result.design.stages] == [{"pv": 4, "old": 23}, {}]
+
+
+def test_every_stage_comes_in_whole_strings():
+    project = changed(growing(system={"bus_voltage_v": 48}), "pv", count=4)
+    project = changed(project, "battery", voltage_v=12, count=13, additions=3)
+    assert "strings of 4, and its stages have 13 and 16" in refused(simulate, project)
+    assert "no whole number of strings of 4" in refused(size, project)
+
+
+def test_too_many_additions_are_refused():
+    project = changed(growing(), "pv", count=10**9, additions=1)
+    assert "count and additions make 1,000,000,001 units" in refused(size, project)

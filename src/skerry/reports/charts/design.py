@@ -33,7 +33,7 @@ def design_charts(study: DesignStudy, design: Design) -> Iterator[Chart]:
 
 
 def cost_bars(rows: Sequence[tuple[str, Sequence[PartCost]]], currency: str) -> Json:
-    """A bar for each row's parts, by kind of cost."""
+    """Return a chart with a bar for each row's parts, by kind of cost."""
     traces, titles = [], cost_names(part for _, parts in rows for part in parts)
     for kind in COST_KINDS:
         costs = f.numbers(sum(getattr(part, kind) for part in parts) for _, parts in rows)
@@ -70,9 +70,9 @@ def _by_year(study: DesignStudy, design: Design) -> Chart:
 
 
 def _sources(design: Design) -> Iterator[tuple[str, str]]:
-    """The name and the colour of each that the design has."""
+    """Yield the name and the colour of each source and generator that the design has."""
     kinds: list[str] = []
-    for part in (part for part in design.parts if part.name in design.energy_kwh.generated):
+    for part in (part for part in design.parts if part.kind in design.mix):
         is_second = part.kind in kinds
         kinds.append(part.kind)
         yield part.name, f.PALETTE[3 + len(kinds) % 3] if is_second else f.COLOURS[part.kind]

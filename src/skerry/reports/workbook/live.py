@@ -7,6 +7,7 @@ import pandas as pd
 
 from skerry.finance.ledger import COST_KINDS, Prices
 from skerry.reports.sections import COST_NAMES, kind_name
+from skerry.reports.terms import lcoe_name
 from skerry.results.design import GRID, Design, PartCost, ledger_of
 from skerry.results.money import Returns
 from skerry.results.views import years_of
@@ -264,7 +265,7 @@ class _Book:
             f"CAPEX ({currency})": Formula("Years!$F$2", design.capital_cost),
             f"NPC ({currency})": Formula(npc, design.npc),
             f"Annualized cost ({currency} a year)": Formula(yearly, design.annualized_cost),
-            f"LCOE ({currency}/kWh)": levelised("1", design.lcoe),
+            f"{lcoe_name(design)} ({currency}/kWh)": levelised("1", design.lcoe),
             f"Real LCOE ({currency}/kWh, today's prices)": levelised(rise, design.lcoe_real),
         }
         if returns := design.finance:
@@ -292,7 +293,6 @@ class _Book:
                 )
             rows[f"Loan ({currency})"] = Formula(loan, returns.loan)
             rows[f"Loan payment ({currency} a year)"] = Formula(payment, returns.loan_payment)
-        rows["Basis"] = "With an escalation_rate, the LCOE is nominal: the same in every year."
         rows["Note"] = "A change under Inputs changes the money, and not the design."
         if any(part.is_placeholder for part in design.parts):
             rows["Warning"] = "Some prices are placeholders. Inputs marks them."

@@ -9,6 +9,7 @@ import pandas as pd
 import xlsxwriter
 
 from skerry.reports.sections import kind_name, mix_name
+from skerry.reports.terms import lcoe_name
 from skerry.reports.workbook.live import Formula, live_sheets
 from skerry.results.assessment import AssessmentResult
 from skerry.results.design import Design
@@ -69,14 +70,14 @@ def _sheets(result: Study) -> Iterator[tuple[str, pd.DataFrame]]:
         checks = [(one.name, verdicts[one.passed], one.detail) for one in design.checks]
         yield "Checks", pd.DataFrame(checks, columns=["Check", "Verdict", "Detail"])
         stress = pd.DataFrame(map(vars, getattr(result, "stress", ())))
-        yield "Stress", _with_units(stress, result.currency)
-        flows = _with_units(hourly_flows(design), result.currency)
+        yield "Stress", _with_units(stress, result)
+        flows = _with_units(hourly_flows(design), result)
         yield "Hourly flows", flows.rename_axis("Hour's start (site's standard time)").reset_index()
     if isinstance(result, SensitivityResult):
-        yield "Sensitivity", _with_units(result.table, result.currency)
+        yield "Sensitivity", _with_units(result.table, result)
     if isinstance(result, AssessmentResult):
-        yield "Months", _with_units(result.month_table, result.currency).reset_index()
-        yield "Days", _with_units(result.day_table, result.currency).reset_index()
+        yield "Months", _with_units(result.month_table, result).reset_index()
+        yield "Days", _with_units(result.day_table, result).reset_index()
     notes = [("warning", text) for text in result.warnings]
     notes += [("assumption", text) for text in result.assumptions]
     yield "Notes", pd.DataFrame(notes, columns=["Kind", "Text"])
@@ -91,7 +92,7 @@ def _alternatives(designs: tuple[Design, ...], currency: str) -> pd.DataFrame:
             f"CAPEX ({currency})": design.capital_cost,
             f"Total ({currency}, present value)": design.npc,
             f"Annualized ({currency} a year)": design.annualized_cost,
-            f"LCOE ({currency}/kWh)": design.lcoe,
+            f"{lcoe_name(design)} ({currency}/kWh)": design.lcoe,
             f"Real LCOE ({currency}/kWh)": design.lcoe_real,
             "Unmet demand (share of 1)": design.lpsp,
             "Time short (h a year)": design.shortfall_hours_per_year,
@@ -108,11 +109,12 @@ def _types(result: SizeResult) -> pd.DataFrame:
         | {key: getattr(one, key) for key in keys}
         for one in result.by_type
     ]
-    return _with_units(pd.DataFrame(rows), result.currency)
+    return _with_units(pd.DataFrame(rows), result)
 
 
-def _with_units(table: pd.DataFrame, currency: str) -> pd.DataFrame:
+def _with_units(table: pd.DataFrame, result: DesignStudy | AssessmentResult) -> pd.DataFrame:
     """Return the table with each key's unit moved from its name into brackets."""
+    currency, lcoe = result.currency, lcoe_name(shown_design(result))
     by_key = {
         "soc": "State of charge (share of 1)",
         "npc": f"NPC ({currency}, present value)",
@@ -121,7 +123,7 @@ def _with_units(table: pd.DataFrame, currency: str) -> pd.DataFrame:
         "lpsp": "Unmet demand (share of 1)",
         "fuel_l_per_year": "Fuel (L a year)",
         "fuel_co2_kg_per_year": "CO₂ from fuel (kg a year)",
-        **dict.fromkeys(("lcoe", "cost_per_kwh"), f"LCOE ({currency}/kWh)"),
+        **dict.fromkeys(("lcoe", "cost_per_kwh"), f"{lcoe} ({currency}/kWh)"),
     }
 
     def header(key: str) -> str:
