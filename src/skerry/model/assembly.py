@@ -29,15 +29,20 @@ def assembled(
     year_edges: Ints,
     around: Surroundings,
     age: Age | None = None,
+    output_kw: Floats | None = None,
 ) -> System:
-    """Return the system with these loads and parts. Without an `age`, it is that of a new site."""
+    """Return the system with these loads and parts. Without an `age`, it is that of a new site.
+
+    `output_kw` is that of another system whose sources are as old, which the two then share.
+    """
     age = age or Age.as_new(len(loads_kw), len(options))
     pairs = zip(loads_kw, age.load_factors, strict=True)
     grown = [(load, factor * power_kw) for (load, power_kw), factor in pairs]
     sources = [option for option in options if option in units_kw]
-    output_kw = np.zeros((year_edges[-1], len(sources)))
-    for column, option in enumerate(sources):
-        output_kw[:, column] = at_the_bus_kw(option, age.part_shares[column] * units_kw[option])
+    if output_kw is None:
+        output_kw = np.zeros((year_edges[-1], len(sources)))
+        for column, option in enumerate(sources):
+            output_kw[:, column] = at_the_bus_kw(option, age.part_shares[column] * units_kw[option])
     units: dict[str, Any] = {}
     for option, share in zip(options, age.part_shares, strict=True):
         if (kind := KINDS[option.part.kind]).role != "source":

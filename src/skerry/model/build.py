@@ -189,8 +189,12 @@ def build_model(project: Project, notes: Notes, outputs: Outputs | None = None) 
 
     loads, columns = list(zip(project.load, loads_kw, strict=True)), columns_of(project, options)
 
+    as_new_kw = assembled(options, loads, by_option_kw, years.edges, around).output_kw
+
     def system_at(age: Age) -> System:
-        return assembled(options, loads, by_option_kw, years.edges, around, age)
+        are_new = all(share == 1 for share in age.part_shares[: len(by_option_kw)])
+        shared_kw = as_new_kw if are_new else None
+        return assembled(options, loads, by_option_kw, years.edges, around, age, shared_kw)
 
     def hardest_of(stage: range, notes_on_peaks: Notes | None = None) -> HardestYear:
         age, surplus_age = (of(project, columns, stage) for of in (hardest_age, most_surplus_age))

@@ -18,6 +18,8 @@ from skerry.search.life.use import fuel_l
 from skerry.search.life.years import Life, Years
 from skerry.search.target import Figures, Target, judged
 
+_MOST_SPAN_STEPS = 1_000_000  # that one box is run through
+
 
 @dataclass(frozen=True, eq=False)
 class Evaluator:
@@ -61,7 +63,11 @@ class Evaluator:
     @property
     def bounds_each_year(self) -> bool:
         """Whether the years tell enough about a box, beyond its hardest case, to be run."""
-        return not self.life.is_steady and (self.has_running_cost or self.life.loads_grow_unevenly)
+        if self.life.is_steady or not (self.has_running_cost or self.life.loads_grow_unevenly):
+            return False
+        # With many years of long weather, the cuts bound the running cost for far less.
+        steps = len(self.system.load_kw) * len(self.spans)
+        return not self.system.has_cuts or len(self.life.stages) > 1 or steps < _MOST_SPAN_STEPS
 
     def needs_totals(self, targets: Sequence[Target]) -> bool:
         """Tell whether these targets and the cost need more of a run than its unmet energy."""

@@ -118,7 +118,7 @@ class Tree:
     @property
     def _local_allowance(self) -> float:
         """As much effort as the proof for as long as it gains, and then a little."""
-        blocks = _PATIENT_BLOCKS * LANES * self._work.box_effort(self._targets)
+        blocks = _PATIENT_BLOCKS * LANES * self._work.short_box_effort(self._targets)
         share = 0.05 if blocks < _LEAST_PATIENCE else 0.25  # slow blocks leave more to be found
         wanted = self._effort_at_gain + max(blocks, _LEAST_PATIENCE) + share * self._proof_effort
         # A small question is settled sooner than it is searched.

@@ -24,6 +24,7 @@ _SCREENED_AT_ONCE = 8192
 _QUICK_STEP, _LIMITED_STEP, _FULL_STEP, _PRICED_STEP = 0.25, 1.0, 4.0, 25.0
 _POOLED_STEP = 20.0
 _HANDLING, _SCREENING = 2000.0, 3000.0  # a box
+_FEW_RUNS = 6  # of a box: in its hardest case, and in a few spans
 _LEARNING = 1.2e8  # for the cuts of one round
 
 
@@ -40,14 +41,15 @@ class Tally:
 class Work:
     """Runs the boxes of one stage, and adds the effort to the study's tally."""
 
-    screening_effort = _HANDLING + _SCREENING  # for a box
-
     def __init__(self, evaluator: Evaluator, tally: Tally) -> None:
         self.evaluator, self.tally = evaluator, tally
         self._steps = len(evaluator.system.load_kw)
         self._runs = 1 + (evaluator.surplus_case is not None)
+        spans = len(evaluator.spans) if evaluator.has_running_cost else 0
         if evaluator.bounds_each_year:
             self._runs += len(evaluator.spans)
+        self.screening_effort = _HANDLING + _SCREENING * max(spans / _FEW_RUNS, 1)  # for a box
+        self._learning_runs = min(1 + spans * (not evaluator.life.is_steady), _FEW_RUNS)
 
     @property
     def effort(self) -> float:
@@ -79,6 +81,10 @@ class Work:
 
     def box_effort(self, targets: Sequence[Target]) -> float:
         return _HANDLING + self.run_effort(targets) * self._runs
+
+    def short_box_effort(self, targets: Sequence[Target]) -> float:
+        """Return `box_effort` for a life with few spans. More of them earn no more patience."""
+        return _HANDLING + self.run_effort(targets) * min(self._runs, _FEW_RUNS)
 
     def life_effort(self, plans: Ints, targets: Sequence[Target]) -> float:
         """Return the effort of simulating each year of the stages that these plans have."""
@@ -146,7 +152,7 @@ class Work:
 
     def learn(self, designs: Ints, most: int = 16) -> None:
         """Add cuts at some of these designs, spread through the rows."""
-        each = _PRICED_STEP * self._steps * self._runs + 40 * _SCREENING
+        each = _PRICED_STEP * self._steps * self._learning_runs + 40 * _SCREENING
         count = min(max(round(_LEARNING / each), 2), most, len(designs))
         self.cuts.add(designs[np.linspace(0, len(designs) - 1, count).astype(int)])
         self.tally.effort += count * each

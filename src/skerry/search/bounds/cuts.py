@@ -1,5 +1,6 @@
 """Bounds that take no simulation: what was learnt at some designs holds for all the others."""
 
+import math
 from collections.abc import Sequence
 from concurrent.futures import ThreadPoolExecutor
 from functools import partial
@@ -14,6 +15,7 @@ from skerry.dispatch.kernel.block import CYCLIC
 from skerry.dispatch.kernel.compiling import compiled
 from skerry.dispatch.system import System
 from skerry.search.bounds.simulated import Bounds, balance_bounds, beyond_generator_kwh
+from skerry.search.bounds.spans import Span
 from skerry.search.boxes import Boxes, type_numbers
 from skerry.search.evaluator import Evaluator
 from skerry.search.target import Figures, Target
@@ -23,6 +25,7 @@ from skerry.search.target import Figures, Target
 # the energy lacking with the bank, and without it.
 _LACKING, _WORST_YEAR, _WORST_TWO, _FIRST_SPAN = range(4)
 _SLOTS = 128  # for each type of bank; the oldest cut makes room
+_MOST_RUNS = 4  # through the weather, for the cuts of all the spans
 _MARGIN = 1e-9  # on each term, against rounding
 
 
@@ -33,6 +36,10 @@ class Cuts:
         self._evaluator = evaluator
         system = self._system = evaluator.system
         self._spans = evaluator.spans if evaluator.has_running_cost else []
+        # Where years differ only by factors, one run finds the cuts of several spans.
+        life, self._spans_a_run = evaluator.life, 1
+        if not life.loads_grow_unevenly and (life.systems.built_in == 1).all():
+            self._spans_a_run = max(math.ceil(len(self._spans) / _MOST_RUNS), 1)
         terms = prices.FIRST_SOURCE + system.source_columns.stop + 1
         figures = _FIRST_SPAN + 2 * len(self._spans)
         self._table = np.zeros((len(system.batteries) + 1, figures, terms, _SLOTS))
@@ -91,17 +98,32 @@ class Cuts:
         system, edges, life = self._system, self._system.year_edges, self._evaluator.life
         own, lacking_kw = self._cuts_at(system, design)
         found[_LACKING] = own[0]
-        for n, span in enumerate(self._spans):
+        by_span = found[_FIRST_SPAN:].reshape(len(self._spans), 2, found.shape[1])
+        for first in range(0, len(self._spans), self._spans_a_run):
+            spans = self._spans[first : first + self._spans_a_run]
+            middle = spans[len(spans) // 2]
             # With the most that is left of each part, a cut holds in all of the span's years.
             if not life.is_steady:
-                own, _ = self._cuts_at(life.systems[span.year].aged(span.most), design)
-            found[_FIRST_SPAN + 2 * n : _FIRST_SPAN + 2 * n + 2] = own
+                own, _ = self._cuts_at(life.systems[middle.year].aged(middle.most), design)
+            for n, span in enumerate(spans, first):
+                by_span[n] = own * self._factors(middle, span, design)
         if len(edges) > 2 and not system.generator_kw(design) and lacking_kw.any():
             year = int(system.lpsp_by_year(system.kwh_by_year(lacking_kw)).argmax())
             # A bank that ran down in December is not full in January.
             for figure, first in (_WORST_YEAR, year), (_WORST_TWO, max(year - 1, 0)):
                 cuts, _ = self._cuts_at(system, design, slice(edges[first], edges[year + 1]))
                 found[figure] = cuts[0] / system.load_kwh_by_year[first : year + 1].sum()
+
+    def _factors(self, found_in: Span, span: Span, design: Ints) -> Floats:
+        """Return the factor on each term of a cut that makes it hold in another span.
+
+        Its prices hold in any year. A larger battery earns at most in proportion to its size.
+        """
+        system, systems = self._system, self._evaluator.life.systems
+        kwh = [systems[one.year].load_kwh_by_year.sum() for one in (span, found_in)]
+        shares = span.most / found_in.most
+        battery = shares[system.battery_columns][design[system.battery_columns] > 0].max(initial=1)
+        return np.array([*[kwh[0] / kwh[1]] * 2, *shares[system.source_columns], battery])
 
     def _cuts_at(
         self, system: System, design: Ints, steps: slice = slice(None)

@@ -3,6 +3,7 @@
 It never exceeds what the ledger charges. docs/architecture.md has the argument.
 """
 
+import math
 from collections.abc import Sequence
 from functools import lru_cache
 
@@ -19,6 +20,7 @@ from skerry.search.life.years import Life
 
 # Shares of a battery's least throughput that more running of the generator may take over.
 _SHIFTED_SHARES = np.r_[0, np.geomspace(0.002, 1, 15)]
+_PERIODS = 5
 
 
 class RunningBound:
@@ -78,7 +80,11 @@ class RunningBound:
         """
         account, finance = self._life.columns[column].account, self._life.finance
         by_use_alone = Lifespan(np.inf, account.lifespan.use)
-        worn = _value_of_lives(by_use_alone, self._edges, use_per_year, finance)
+        # To save time, a long stage is cut into a few periods, each with its least yearly use.
+        firsts = np.arange(0, use_per_year.shape[1], math.ceil(use_per_year.shape[1] / _PERIODS))
+        least_use = np.minimum.reduceat(use_per_year, firsts, axis=1)
+        edges = np.append(self._edges[firsts], self._edges[-1])
+        worn = _value_of_lives(by_use_alone, edges, least_use, finance)
         starts = self._life.stage_starts[: self._stage + 1]
         aged = max(_value_of_time(account.lifespan, year, finance) for year in starts)
         return np.asarray(account.prices.replacement_price * np.maximum(worn - aged, 0))

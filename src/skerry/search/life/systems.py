@@ -9,7 +9,7 @@ from skerry.common.arrays import Floats, Ints
 from skerry.dispatch.blocks import in_threads
 from skerry.dispatch.system import System
 
-_MOST_KEPT_VALUES = 8_000_000  # in the series of all the systems that are kept for the next run
+_MOST_KEPT_VALUES = 20_000_000  # in the series of all the systems that are kept for the next run
 
 
 class YearSystems:
@@ -28,9 +28,11 @@ class YearSystems:
         self.numbers, self.built_in, self._build = numbers, built_in, build
         self.first = build(0)
         self._kept = {int(numbers[0]): self.first}
-        # Beside its sources, a system keeps about twenty series of loads and conditions.
-        values = len(self.first.load_kw) * (20 + 2 * self.first.source_columns.stop)
-        self._most_kept = _MOST_KEPT_VALUES // values
+        # A system keeps about five series of its loads, and more for sources that it cannot share.
+        series = 5 + len(self.first.loads)
+        if self.first.ac_sources or (built_in != 1).any():
+            series += 2 * self.first.source_columns.stop
+        self._most_kept = _MOST_KEPT_VALUES // (len(self.first.load_kw) * series)
 
     def __getitem__(self, year: int) -> System:
         number = int(self.numbers[year])
