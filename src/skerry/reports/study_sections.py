@@ -165,7 +165,7 @@ def _comparisons(result: SizeResult) -> Iterator[Fact]:
         yield (
             "All built at once" + _doubt(point.is_proven),
             f"{counts_text(point.counts)}: an NPC of {money(point.npc)} {currency}. The stages "
-            f"save {money(at_once.saving)}.",
+            f"save {money(at_once.saving)}{'' if point.is_proven else ' against that'}.",
         )
     alone = result.generator_only
     if alone and alone.design.generator and alone.design.counts != result.best.counts:

@@ -49,6 +49,8 @@ class Search:
         self._standing = Standing(0, None, 0.0, False)
         self._allowance = Allowance(self.tally, time.monotonic() + time_limit_s)
         self._on_progress = on_progress
+        # With one stage, that stage's own search is exact, and there is nothing to join.
+        self._needs_planner = len(evaluators) > 1
         self._first: LikeQuestion | None = None
 
     @property
@@ -65,6 +67,10 @@ class Search:
         time_left_s = self._allowance.deadline - time.monotonic()
         other = Search(evaluators, time_left_s, self._on_progress, self.tally)
         other._aside_effort, other._standing = self._aside_effort, self._standing
+        if self._first and self._first.plan is not None and self._first.was_long:
+            # A proof would not end here either, and the planner's local search does better.
+            other._first = self._first._replace(plan=self._first.plan[-len(evaluators) :])
+            other._needs_planner = True
         return other
 
     def cheapest(
@@ -90,7 +96,7 @@ class Search:
             return []
         allowance = self._allowance.share(time_share).at_most(most_effort)
         allowance = replace(allowance, is_needed=is_needed)
-        if len(spaces) == 1:  # the stage's own search is then exact, and there is nothing to join
+        if not self._needs_planner:
             answers = self._solvers[0].answers(
                 spaces[0], goals, allowance, lambda tree: self._report(tree.best, tree.open_cost)
             )
@@ -104,7 +110,7 @@ class Search:
             answers = planner.answers(allowance, self._first)
         if not self._standing.is_aside:
             # A proof in stages takes long, and a good plan is found early in it.
-            self._aside_effort = self.tally.effort * (2 if len(spaces) == 1 else 0.2)
+            self._aside_effort = self.tally.effort * (2 if len(spaces) == 1 else 0.18)
             best = cheapest_of([answer.best for answer in answers])
             self._first = LikeQuestion(best.plan if best else None, self.tally.effort)
             standing = self._standing_with(best, min(answer.open_cost for answer in answers))

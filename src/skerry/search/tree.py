@@ -25,6 +25,7 @@ _COST_ROUNDING = 1e-12  # designs this close in cost are ties
 _TRIALS_A_ROUND = 16
 _PATIENT_BLOCKS, _LEAST_PATIENCE = 16, 1.2e9  # that the local search may spend without a gain
 _FEW_ROOTS = 32
+_MOST_IDLE_ROUNDS = 12
 _SHORT_SEARCH = 4e8  # of effort
 _NOTABLE_GAIN, _LARGE_GAIN = 5e-4, 0.1  # of a design's cost
 
@@ -56,6 +57,7 @@ class Tree:
         if len(work.evaluator.life.stages) > 1 and len(self._roots) <= _FEW_ROOTS:
             self._is_wide = False  # the local search of whole plans then does more for less
         self._local: LocalSearch | None = None
+        self._idle_rounds = 0  # in a row, in which the local search has found nothing new to try
         self._proof_effort = self._local_effort = self._effort_at_gain = 0.0
 
     @property
@@ -86,7 +88,8 @@ class Tree:
     def advance(self) -> None:
         """Go on by one round, of the local search or of the proof."""
         effort, before = self._work.effort, self._budgets
-        if self._is_long and self._is_wide and self._local_effort < self._local_allowance:
+        has_draws = self._is_wide and self._idle_rounds < _MOST_IDLE_ROUNDS
+        if self._is_long and has_draws and self._local_effort < self._local_allowance:
             self._search_locally()
             self._local_effort += self._work.effort - effort
             # In the goals that cost more, only a large gain is worth the time.
@@ -97,6 +100,8 @@ class Tree:
         else:
             self._branch()
             self._proof_effort += self._work.effort - effort
+            if (self._budgets < before).any():
+                self._idle_rounds = 0
         self._queue.keep_below(self._budgets)
 
     @property
@@ -137,7 +142,9 @@ class Tree:
                     design = Boxes.between(one.counts[np.newaxis], one.counts[np.newaxis], n)
                     self._local.keep(design, np.array([one.cost]), np.array([one.lpsp]))
         open_goals = np.flatnonzero(self._queue.least_costs(len(self._best)) < np.inf).tolist()
-        self._simulated(self._local.trials(open_goals, self._hint))
+        trials = self._local.trials(open_goals, self._hint)
+        self._idle_rounds = 0 if len(trials) else self._idle_rounds + 1
+        self._simulated(trials)
 
     def _branch(self) -> None:
         work, has_cuts = self._work, self._has_cuts

@@ -25,6 +25,7 @@ from skerry.search.life.use import battery_cycles, generator_run
 # again until no capacity moves by more than this share of the capacity when new.
 _SETTLED = 2e-4
 _MOST_ROUNDS = 12
+_MOST_KNOWN_VALUES = 4_000_000  # of the plans that are remembered
 
 
 @dataclass(frozen=True, eq=False)
@@ -40,6 +41,22 @@ class Years:
         """The counts, with the same rows as `runs`."""
         plans, periods, columns = self.counts.shape
         return self.counts.reshape(plans * periods, columns)
+
+    def packed(self) -> Floats:
+        """Return the shares and the runs as one table, with a row for each plan."""
+        arrays = [self.shares, *vars(self.runs).values()]
+        plans = len(self.counts)
+        return np.hstack([one.reshape(plans, one.size // plans) for one in arrays])
+
+    @classmethod
+    def unpacked(cls, table: Floats, counts: Ints, system: System) -> "Years":
+        """Return the years whose rows of `packed` are in this table."""
+        plans, periods, _ = counts.shape
+        years, first = cls(counts, np.ones(counts.shape), Bounds.zeros(plans * periods, system)), 0
+        for values in (years.shares, *vars(years.runs).values()):
+            end = first + values.size // plans
+            values[:], first = table[:, first:end].reshape(values.shape), end
+        return years
 
     def by_period(self, values: Floats) -> Floats:
         """Return values that have the rows of `runs` as a table, by plan and period."""
@@ -107,8 +124,27 @@ class Life:
     def simulate(self, plans: Ints, *, with_totals: bool) -> Years:
         """Run each year of these plans. Without totals, only unmet energy is worked out.
 
-        If the plans have only their first stages, the later years are left at 0.
+        If the plans have only their first stages, the later years are left at 0. The latest plans
+        are remembered, since side questions meet the same ones again.
         """
+        keys = [(plan.tobytes(), with_totals) for plan in plans]
+        found = {key: self._known[key] for key in keys if key in self._known}
+        new = {key: row for row, key in enumerate(keys) if key not in found}
+        if new:
+            years = self._simulate(plans[list(new.values())], with_totals)
+            packed = years.packed()
+            if len(self._known) * packed.shape[1] > _MOST_KNOWN_VALUES:
+                self._known.clear()
+            found |= zip(new, packed, strict=True)
+            self._known.update(zip(new, packed, strict=True))
+        table = np.array([found[key] for key in keys])
+        return Years.unpacked(table, self.counts_by_period(plans), self.systems.first)
+
+    @cached_property
+    def _known(self) -> dict[tuple[bytes, bool], Floats]:
+        return {}
+
+    def _simulate(self, plans: Ints, with_totals: bool) -> Years:
         counts = self.counts_by_period(plans)
         is_planned = self.edges[:-1] < self.stages[plans.shape[1] - 1].stop
         with_totals = with_totals or self._fades_with_use(plans)

@@ -42,6 +42,10 @@ class LikeQuestion(NamedTuple):
     plan: Ints | None
     effort: float
 
+    @property
+    def was_long(self) -> bool:
+        return self.effort > _LONG_PROOF
+
 
 class Planner:
     """Answers one set of goals. All of them go through each stage's search together."""
@@ -83,7 +87,7 @@ class Planner:
                 larger = larger_plans(like.plan, self._spaces)
                 self._offer({n: larger for n, best in enumerate(self.best) if best is None})
             self._try_nearby(allowance.share(_NEARBY_SHARE))
-            if allowance.is_over or (like and like.effort > _LONG_PROOF):
+            if allowance.is_over or (like and like.was_long):
                 self._give_up_proving()
             self._branch_and_bound(allowance.share(_BOUNDING_SHARE))
             self._offer_last_designs()

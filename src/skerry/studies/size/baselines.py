@@ -14,7 +14,7 @@ from skerry.project.schema import parts_of
 from skerry.project.tables.target import LIMITS
 from skerry.results.design import Design
 from skerry.results.studies import AtOnce, AutonomyRule, Baseline, MedianYearSizing
-from skerry.search.goals import Answer, Found, Goal
+from skerry.search.goals import Answer, Goal
 from skerry.search.space import Choice, Space
 from skerry.studies.simulate.evaluation import evaluate
 from skerry.studies.size.advice import lifted_spaces
@@ -79,24 +79,15 @@ def median_year(model: Model, answer: Answer | None, best: Design) -> MedianYear
     return MedianYearSizing(design, best.npc - design.npc, missed, answer.is_proven)
 
 
-def cheapest_at_once(sizing: Sizing, staged: Found | None) -> Answer:
-    """Return the cheapest plan that builds all at the start, if the project could build later.
-
-    The search starts from the last stage of the best plan so far, which is `staged`.
-    """
+def cheapest_at_once(sizing: Sizing) -> Answer:
+    """Return the cheapest plan that builds all at the start, if the project could build later."""
     stages = len(sizing.spaces)
     if stages == 1 or any(part.additions for part in parts_of(sizing.model.project)):
         return Answer(None)
     whole = sizing.model.built_at_once()
     spaces = design_spaces(whole, Notes())
     search = sizing.search.beside(whole.evaluators)
-    goal = Goal(whole.target, spaces[0].mixes)
-    if staged:
-        (start,) = search.pooled(
-            spaces, [goal], [Answer(None, 0.0)], replace(staged, plan=staged.plan[-1:])
-        )
-        goal = replace(goal, known=start.best)
-    (answer,) = search.aside(spaces, [goal])
+    (answer,) = search.aside(spaces, [Goal(whole.target, spaces[0].mixes)])
     if answer.best is None:
         return answer
     return replace(answer, best=replace(answer.best, plan=np.repeat(answer.best.plan, stages, 0)))

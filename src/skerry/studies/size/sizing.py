@@ -12,7 +12,7 @@ from skerry.project.schema import Project
 from skerry.results.studies import SizeResult
 from skerry.search.ceilings import CEILINGS_NOTE
 from skerry.search.closest import closest
-from skerry.search.goals import Answer, Found, cheapest_of
+from skerry.search.goals import Answer, Found
 from skerry.studies.progress import Progress, silent
 from skerry.studies.simulate.cautions import warn_of
 from skerry.studies.simulate.context import study_fields
@@ -54,7 +54,7 @@ def size(
         near = closest(search, spaces, model.target)
         answers = search.pooled(spaces, list(goals.values()), answers, near)
     first_tally, seconds = replace(search.tally), time.perf_counter() - started
-    at_once = baselines.cheapest_at_once(sizing, cheapest_of([one.best for one in answers]))
+    at_once = baselines.cheapest_at_once(sizing)
     if at_once.best:
         answers = search.pooled(spaces, list(goals.values()), answers, at_once.best)
 
