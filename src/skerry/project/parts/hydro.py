@@ -53,7 +53,7 @@ def _flow(value: Any) -> "Typed | FlowFile | pd.Series[float]":
 
 
 class Stream(Table):
-    """The river at the intake, for `[[hydro]]`. See [micro-hydro](guides/water/hydro.md)."""
+    """The river at the intake, for `[[hydro]]`. See [micro-hydro](guides/hydro.md)."""
 
     flow_m3_s: Annotated[Typed | FlowFile | pd.Series, ReadBy(_flow)]
     """A number, 12 monthly means from January, or a [gauge's record](#flow_m3_s)."""
