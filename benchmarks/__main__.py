@@ -13,6 +13,7 @@ NAMES = (
     "demo",
     "kernel",
     "released",
+    "jobs",
     "search",
     "generator",
     "catalogue",

@@ -8,12 +8,12 @@ from collections.abc import Iterator
 from benchmarks.support import ouessant
 from benchmarks.support.measure import Finding
 
-# The NPC that an independent local search reached, the seconds to come near it, and the gap.
+# The best NPC that is known, the seconds to come near it, and the gap.
 CASES = {
     "one-year": (170_309, 5, 0.03),
-    "ten-years": (187_589, 30, 0.15),
-    "ten-years-no-generator": (694_060, 30, 0.15),
-    "ten-years-one-type-each": (193_983, 30, 0.15),
+    "ten-years": (188_492, 30, 0.15),
+    "ten-years-no-generator": (689_587, 30, 0.15),
+    "ten-years-one-type-each": (194_980, 30, 0.15),
 }
 NEAR, MOST_MB = 1.002, 1000
 

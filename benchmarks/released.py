@@ -1,11 +1,8 @@
 """The kernel's speed and its first compile, beside those of the released commit."""
 
-import io
-import os
 import subprocess
 import sys
 import tempfile
-import zipfile
 from collections.abc import Iterator
 from contextlib import ExitStack
 from functools import partial
@@ -17,18 +14,14 @@ import skerry
 from benchmarks.support import ouessant
 from benchmarks.support.kernel_turns import CASES
 from benchmarks.support.measure import Finding, seconds_for
+from benchmarks.support.releases import ROOT, environments_beside
 
 COMMIT, TURNS, COMPILE_TURNS = "350d0c0", 15, 3
-ROOT = Path(__file__).parent.parent
 
 
 def run() -> Iterator[Finding]:
     with tempfile.TemporaryDirectory() as name:
-        archive = subprocess.check_output(
-            ["git", "archive", "--format=zip", COMMIT, "src"], cwd=ROOT
-        )
-        zipfile.ZipFile(io.BytesIO(archive)).extractall(name)
-        both = [os.environ | {"PYTHONPATH": str(one / "src")} for one in (ROOT, Path(name))]
+        both = environments_beside(COMMIT, Path(name))
         yield from _speeds(both)
         for example in ("household", "village"):
             path = skerry.init(Path(name, example), example)

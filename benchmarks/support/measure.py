@@ -32,11 +32,11 @@ def ratio_finding(text: str, ratio: float, target: float) -> Finding:
     return Finding(f"{text}: {ratio:,.0f} times as fast (target {target:,})", ratio >= target)
 
 
-def process_cost(*arguments: str) -> tuple[float, float]:
-    """The seconds and the peak MB of Python with these arguments."""
+def process_cost(*arguments: str, environment: dict[str, str] | None = None) -> tuple[float, float]:
+    """Return the seconds and the peak MB of Python with these arguments."""
     command = [sys.executable, "-c", _PEAK_OF_CHILD, sys.executable, *arguments]
     started = time.perf_counter()
-    peak = int(subprocess.check_output(command))
+    peak = int(subprocess.check_output(command, env=environment))
     return time.perf_counter() - started, peak * (1 if sys.platform == "darwin" else 1024) / 1e6
 
 

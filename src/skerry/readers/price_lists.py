@@ -29,6 +29,7 @@ _OTHER_HEADINGS = {
     "kind": "type category",
     "name": "model item product description",
     "price": "unitprice cost unitcost",
+    "replacement_price": "replacementcost",
     "rated_kw": "kw kwp powerkw ratingkw ratedpowerkw",
     "rated_w": "w wp watts powerw powerwp ratingw ratedpowerw",
     "capacity_kwh": "kwh",
