@@ -22,7 +22,7 @@ _TIME = re.compile(r"(\d\d?)(?:[:.h](\d\d)?(?::00)?)?\s*([ap])?\.?m?\.?")
 
 
 def parse_months(value: Any) -> tuple[int, ...]:
-    """From 1 to 12, out of "Nov-Mar", "6, 7, 8" or a list."""
+    """Return months from 1 to 12, out of "Nov-Mar", "6, 7, 8" or a list."""
     remedy = 'Write months such as "Nov-Mar" or [6, 7, 8]'
     if str(value).strip().isdigit():
         raise ValueError(f"{value} could be a month, or a number of months", f'{remedy}, or "all"')
@@ -30,14 +30,14 @@ def parse_months(value: Any) -> tuple[int, ...]:
 
 
 def parse_days(value: Any) -> tuple[int, ...]:
-    """From 0 for Monday, out of "Mon-Fri", "weekends" or a list."""
+    """Return days from 0 for Monday, out of "Mon-Fri", "weekends" or a list."""
     named = {"weekday": ["mon", "fri"], "weekend": ["sat", "sun"]}
     spans = [named.get(span[0].rstrip("s"), span) for span in _spans(value)]
     return _cycle(spans, DAY_NAMES, 'Write days such as "Mon-Fri" or "Sat, Sun"', numbered=False)
 
 
 def parse_hours(value: Any) -> tuple[tuple[int, int], ...]:
-    """Each window's first minute and the one after its last, out of "6-7, 18:30-23:00"."""
+    """Return each window's first minute and the one after its last, out of "6-7, 18:30-23"."""
     windows = []
     for span in _spans(value):
         minutes = [0, DAY_MINUTES] if _EVERY.fullmatch(span[0]) else _minutes(span)
@@ -51,7 +51,7 @@ def parse_hours(value: Any) -> tuple[tuple[int, int], ...]:
 
 
 def period_from(start: str, hours: object) -> str:
-    """As `parse_hours` takes it, but without its end unless both can be read."""
+    """Return a period as `parse_hours` takes it. It has no end unless both can be read."""
     time = _TIME.fullmatch(start.casefold())
     if not time or not isinstance(hours, float) or (first := _minute(time)) is None:
         return f"{start}-"
@@ -95,7 +95,7 @@ def _cycle(
 
 
 def _minutes(span: list[str]) -> list[int]:
-    """Minutes since midnight, or nothing if one of the times cannot be read."""
+    """Return minutes since midnight, or nothing if one of the times cannot be read."""
     times = [time for word in span if (time := _TIME.fullmatch(word))]
     if len(times) != len(span) or len(span) != 2:
         return []

@@ -88,7 +88,7 @@ def controls_of(system: System, counts: Ints, health: Health | None = None) -> C
     generators = list(enumerate(system.generators, system.generator_columns.start))
 
     def raise_to(row: Floats, used: Flags, value: Floats | float) -> None:
-        """Generators that work together take the highest of their settings."""
+        """Raise a setting, since generators that work together take the highest of theirs."""
         np.maximum(row, value, out=row, where=used)
 
     for column, generator in generators:

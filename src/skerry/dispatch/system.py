@@ -91,7 +91,7 @@ class System:
 
     @cached_property
     def latest_demand(self) -> dict[object, Any]:
-        """For `demand.demand_of`, since a search mostly asks for the same one again."""
+        """The last answer of `demand_of`, which a search mostly asks for again."""
         return {}
 
     @cached_property
@@ -112,7 +112,7 @@ class System:
 
     @cached_property
     def kernel_output_kw(self) -> Floats:
-        """At the bus. The kernel needs a source, if only one that gives nothing."""
+        """The output at the bus. The kernel needs a source, if only one that gives nothing."""
         if self.ac_sources:
             return self.output_kw - self.ac_output_kw
         return self.output_kw if self.output_kw.shape[1] else np.zeros((len(self.load_kw), 1))
@@ -124,7 +124,7 @@ class System:
 
     @cached_property
     def is_without_standby(self) -> Flags:
-        """By step."""
+        """Whether no source draws power, by step."""
         return np.asarray((self.output_kw >= 0).all(axis=1))
 
     @cached_property
@@ -135,7 +135,7 @@ class System:
 
     @cached_property
     def least_shortfall_kw(self) -> float:
-        """Less than this is no outage, and starts no generator."""
+        """The power below which a shortfall is no outage, and starts no generator."""
         return ROUNDING * float(self.load_kw.sum())
 
     @cached_property
@@ -144,12 +144,12 @@ class System:
 
     @cached_property
     def long_span_edges(self) -> Ints:
-        """For a pass that keeps all its totals by span."""
+        """The edges of longer spans of steps, for a pass that keeps all its totals by span."""
         return np.union1d(np.arange(0, len(self.load_kw), 4 * _SPAN_STEPS), self.year_edges)
 
     @cached_property
     def stages(self) -> Stages:
-        """Those of the step rule that some design, or its bound, may need."""
+        """The pieces of the step rule that some design, or its bound, may need."""
         engines = self.generators
         yields_to_grid = self.grid is not None and any(one.may_charge for one in engines)
         has_limits = not self.is_pooled and any(unit.has_limits for unit in self.batteries)
@@ -172,12 +172,12 @@ class System:
         return list(dict.fromkeys([None, *(unit.climate for unit in self.batteries)]))
 
     def climate_numbers(self, counts: Ints) -> Ints:
-        """Each design's place in `climates`, if it has one bank."""
+        """Return each design's place in `climates`, if it has one bank."""
         numbers = [self.climates.index(unit.climate) for unit in self.batteries]
         return self.battery_sum(np.sign(counts), numbers).astype(np.int64)
 
     def block_keys(self, designs: Ints) -> Ints:
-        """Designs whose rows of this are equal have the same `Demand`, and may share a block."""
+        """Return a row for each design. Designs with equal rows may share a block."""
         if not (self.inverters or self.stages.timers or self.climates[1:]):
             return designs[:, :0]
         columns = enumerate(self.generators, self.generator_columns.start)
@@ -187,7 +187,7 @@ class System:
         return np.column_stack([inverters, *map(self.climate_numbers, banks), quiet])
 
     def in_group(self, counts: Ints, group: int) -> Ints:
-        """Without the batteries of the other groups."""
+        """Return the counts without the batteries of the other groups."""
         if self.bank_groups == 1:
             return counts
         own = counts.copy()
@@ -201,7 +201,7 @@ class System:
         return rising_kw, np.append(np.cumsum(rising_kw[::-1])[::-1], 0.0)
 
     def ac_above_kwh(self, ratings_kw: Floats, margin: float) -> Floats:
-        """The AC load past each rating. `margin` is a share of those steps' load, for rounding."""
+        """Return the AC energy above each rating. `margin` is a share of it, for rounding."""
         rising_kw, sums_kw = self._ac_duration_curve
         places = np.searchsorted(rising_kw, ratings_kw, "right")
         carried_kw = np.minimum(ratings_kw, rising_kw[-1]) * (len(rising_kw) - places)
@@ -215,7 +215,7 @@ class System:
         return np.add.reduceat(power_kw, self.year_edges[:-1]) * self.step_hours
 
     def between(self, first: int, end: int) -> "System":
-        """These steps alone, as one year."""
+        """Return the system in these steps alone, as one year."""
         steps = slice(first, end)
         climates = {
             one: one and Climate(one.usable_share[steps], one.may_charge[steps])
@@ -263,7 +263,7 @@ class System:
         return self.battery_sum(counts, [unit.capacity_kwh for unit in self.batteries])
 
     def inverter_kw(self, counts: Ints) -> Floats:
-        """Without limit in a project that has none."""
+        """Return the inverters' rating, which has no limit in a project that has none."""
         ratings_kw = np.array([unit.rated_kw for unit in self.inverters], float)
         own_kw = counts[..., self.inverter_columns] @ ratings_kw
         return np.asarray(own_kw + (0.0 if self.inverters else np.inf))
@@ -273,7 +273,7 @@ class System:
         return np.asarray(counts[..., self.generator_columns] @ ratings_kw)
 
     def least_following_kw(self, counts: Ints) -> Floats:
-        """The minimum load of generators that follow an AC load which the inverters carry."""
+        """Return the minimum load of generators that follow an AC load within the inverters."""
         stages = self.stages
         is_plain = not (self.dc_load_kwh or stages.load_switch or stages.ac_side or self.has_fleets)
         is_plain &= not self.is_pooled

@@ -53,7 +53,7 @@ class BatteryUnit:
 
     @property
     def deliverable_kwh(self) -> float:
-        """At the bus, when full."""
+        """The energy that a full unit can give to the bus."""
         usable_kwh = self.capacity_kwh * (self.max_soc - self.min_soc)
         return usable_kwh * self.discharge_efficiency * self.temperature_factor
 
@@ -70,7 +70,7 @@ class Efficiency:
         return max(self.values)
 
     def at(self, load: Floats) -> Floats:
-        """Below the first point its loss holds, as a converter's own consumption does."""
+        """Return the efficiency at each load. Below the first point, that point's loss holds."""
         first_loss = self.loads[0] * (1 / self.values[0] - 1)
         is_light = (load > 0) & (load < self.loads[0])
         light = load / np.where(is_light, load + first_loss, 1.0)
@@ -90,7 +90,7 @@ class InverterUnit:
 
     @property
     def charger(self) -> tuple[float, float]:
-        """Its kW and its efficiency."""
+        """The power and the efficiency with which it charges from the AC side."""
         own_kw = self.rated_kw if self.charger_kw is None else self.charger_kw
         return own_kw, self.charger_efficiency or self.efficiency
 
@@ -122,7 +122,7 @@ class GeneratorUnit:
 
     @property
     def may_charge(self) -> bool:
-        """Or spare the battery."""
+        """Whether running it can charge the battery, or spare it."""
         return bool(self.min_load) or self.charge_to_soc is not None or self.has_timers
 
 

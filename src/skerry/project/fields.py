@@ -29,12 +29,12 @@ class Table(pydantic.BaseModel):
 
     @classmethod
     def check_keys(cls, entry: Entry) -> None:
-        """The rules between the keys of one of the project's own tables."""
+        """Check the rules between the keys of one of the project's own tables."""
 
 
 @cache
 def inner_tables(table: type[Table]) -> list[tuple[str, type[Table]]]:
-    """Each key whose value may be a table, or a list of them."""
+    """Return each key whose value may be a table or a list of them, with that table."""
 
     def within(annotation: Any) -> list[type[Table]]:
         inner = [table for one in get_args(annotation) for table in within(one)]
@@ -46,7 +46,7 @@ def inner_tables(table: type[Table]) -> list[tuple[str, type[Table]]]:
 
 @cache
 def meaning_of(table: type[Table], key: str) -> str:
-    """The text below the key in its class. Pydantic would read these for all keys at each start."""
+    """Return the text below a key in its class. Pydantic would read all at each start."""
     owner = next(one for one in table.__mro__ if key in inspect.get_annotations(one))
     (definition,) = ast.parse(inspect.getsource(owner)).body
     assert isinstance(definition, ast.ClassDef)
@@ -73,7 +73,7 @@ def _whole(value: Any) -> Any:
 
 
 def plain_name(name: str) -> str:
-    """The form in which names are kept and compared."""
+    """Return a name in the form in which names are kept and compared."""
     return unicodedata.normalize("NFC", name.strip())
 
 
@@ -127,12 +127,12 @@ class OfUnits:
 
 
 def short_for(key: str) -> BeforeValidator:
-    """Lets a lone value stand for a table with this one key."""
+    """Let a lone value stand for a table with this one key."""
     return BeforeValidator(lambda value: {key: value} if type(value) in (str, int, list) else value)
 
 
 def one_or_more(value: Any) -> Any:
-    """Lets a lone value stand for a list of one."""
+    """Let a lone value stand for a list of one."""
     if value == []:
         raise ValueError("the list is empty", "Give at least one value")
     return value if isinstance(value, list) else [value]
@@ -147,7 +147,7 @@ def twelve_months(value: Any) -> Any:
 
 
 def one_or_several(item: Any, *, by_month: bool = False) -> ReadBy:
-    """A lone value stays one, and a list becomes a tuple."""
+    """Return a reader for which a lone value stays one, and a list becomes a tuple."""
     lone, several = TypeAdapter(item), TypeAdapter(tuple[item, ...])
 
     def checked(value: Any) -> Any:

@@ -112,7 +112,7 @@ def draft_from_file(path: Path, root: Path | None = None) -> Draft:
 
 
 def _mark_placeholders(draft: Draft, lines: list[str]) -> None:
-    """A price with the comment `# placeholder` says the same as `is_placeholder`."""
+    """Set `is_placeholder` where a price has the comment `# placeholder`."""
     for at, entry in entries(draft.raw, *PART_TABLES, "cost", "grid"):
         numbers = (draft.origin.line((*at, key)) for key in MONEY_KEYS if key in entry)
         if any(re.search(r"(?i)#\s*placeholder\b", lines[n - 1]) for n in numbers if n):

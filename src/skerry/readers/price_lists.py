@@ -59,7 +59,7 @@ class _Row(NamedTuple):
 
 
 def with_price_lists(draft: Draft) -> Draft:
-    """With their parts in the lists' place. A list whose own keys are bad stays, to be reported."""
+    """Return the draft with each list's parts in its place. A list with bad keys stays."""
     try:
         specs = {at: PriceList.model_validate(one) for at, one in entries(draft.raw, "price_list")}
     except ValidationError:
@@ -84,7 +84,7 @@ def with_price_lists(draft: Draft) -> Draft:
 
 
 def _key_of(heading: str) -> str | None:
-    """A price's heading may hold its currency, and words such as net."""
+    """Return a heading's key. That of a price may hold its currency, and words such as net."""
     bare = _KEYS.get(folded(_ON_A_PRICE.sub("", _CURRENCY.sub("", heading))))
     return _KEYS.get(folded(heading)) or (bare if bare in MONEY_KEYS else None)
 
@@ -107,7 +107,7 @@ def _columns(table: Table, notes: Notes) -> dict[str, int]:
 
 
 def _without_currency(table: Table, column: int, currency: str) -> Table:
-    """Nothing is converted, so another currency than the project's is refused."""
+    """Take the currency off a price. Nothing is converted, so another one is refused."""
     named = [("the title", table.title_text), ("header", table.name(column))]
     for own in (n for n in (column, table.named("currency")) if n is not None):
         cells = zip(table.lines.tolist(), table.cells(own), strict=True)
@@ -156,7 +156,7 @@ def _rows(table: Table, spec: PriceList, currency: str, notes: Notes) -> list[_R
 
 
 def _values(table: Table, column: int, key: str) -> list[Any]:
-    """None for an empty cell."""
+    """Return a column's values, with None for an empty cell."""
     if key in ("kind", "name"):
         return [" ".join(cell.split()) or None for cell in table.cells(column)]
     if key == "chemistry":

@@ -17,7 +17,7 @@ _MOST_SITES = 50
 
 
 def print_study(console: Console, result: Study, *, is_verbose: bool = False) -> None:
-    """It ends on the answer."""
+    """Print a result, so that the text ends on the answer."""
     summary, is_design = summary_of(result), isinstance(result, SizeResult | SimulationResult)
     answer = [one for one in summary.sections if one.topic == "answer" or not is_design]
     if isinstance(result, SizeResult) and result.best and result.best.stages:
@@ -81,7 +81,7 @@ def print_inspection(console: Console, result: Inspection) -> None:
 
 
 def _lone_facts(facts: dict[str, object], prefix: str = "") -> list[tuple[str, str]]:
-    """Those that are not lists, however deep."""
+    """Pick out the facts that are not lists, however deep they lie."""
     found = []
     for key, value in facts.items():
         if isinstance(value, dict):

@@ -38,12 +38,12 @@ class BatchResult:
     warnings: tuple[str, ...]
 
     def to_dict(self) -> dict[str, Any]:
-        """The document that `--json` prints."""
+        """Return the document that `--json` prints."""
         return {"format": RESULT_FORMAT, **as_document(self)}
 
     @property
     def table(self) -> pd.DataFrame:
-        """A row for each site, as in summary.csv."""
+        """The sites as a table, as in summary.csv."""
         table = pd.DataFrame(map(vars, self.sites), columns=list(SiteSummary.__annotations__))
         counts = pd.DataFrame(table.pop("counts").tolist(), dtype="Int64").add_prefix("count_")
         table["warnings"] = table["warnings"].map(" ".join)

@@ -54,7 +54,7 @@ def checksum(path: Path) -> str:
 
 
 def _name_of(path: Path, folder: Path) -> str:
-    """A client has no use for the folders of the installer's machine."""
+    """Return a file's name without the installer's own folders, which a client cannot use."""
     return path.relative_to(folder).as_posix() if path.is_relative_to(folder) else path.name
 
 

@@ -147,7 +147,7 @@ class Study:
     _provenance: Provenance = field(repr=False, compare=False, metadata=NOT_IN_JSON)
 
     def to_dict(self) -> dict[str, Any]:
-        """The document that `--json` prints."""
+        """Return the document that `--json` prints."""
         return {"format": RESULT_FORMAT, **as_document(self)}
 
 
@@ -248,7 +248,7 @@ class Inspection:
     assumptions: tuple[str, ...]
 
     def to_dict(self) -> dict[str, Any]:
-        """The document that `--json` prints."""
+        """Return the document that `--json` prints."""
         document = as_document(self)
         return {"format": RESULT_FORMAT, "kind": self.kind, **document.pop("facts"), **document}
 

@@ -17,7 +17,7 @@ def days_of_data(design: Design) -> float:
 
 
 def hourly_flows(design: Design) -> pd.DataFrame:
-    """On the site's standard time. Power is the hour's mean, and charge is that at its end."""
+    """Return each hour's mean power and its final charge, on the site's standard time."""
     flows = design.flows.tz_localize(None)
     stamps = pd.DatetimeIndex(flows.index)
     if len(stamps) < 2 or stamps[1] - stamps[0] >= pd.Timedelta(hours=1):
@@ -29,7 +29,7 @@ def hourly_flows(design: Design) -> pd.DataFrame:
 
 
 def worst_week(hours: pd.DataFrame) -> pd.DataFrame:
-    """That with most unmet load, or if there is none, with the lowest mean charge."""
+    """Return the week with most unmet load, or if there is none, the lowest mean charge."""
     badness = hours["unmet_kw"] if hours["unmet_kw"].sum() > 1e-9 else -hours["soc"]
     if badness.nunique() == 1:
         badness = hours["load_kw"]
@@ -43,7 +43,7 @@ def worst_week(hours: pd.DataFrame) -> pd.DataFrame:
 
 
 def charge_by_day(design: Design, hours: pd.DataFrame) -> pd.DataFrame:
-    """The state of charge in the worst year, with a row for each hour and a column for each day."""
+    """Return the state of charge in the worst year, by hour and day."""
     stamps = pd.DatetimeIndex(hours.index)
     start = stamps[0]
     if design.worst_year is not None:
@@ -54,12 +54,12 @@ def charge_by_day(design: Design, hours: pd.DataFrame) -> pd.DataFrame:
 
 
 def years_of(payments: pd.DataFrame) -> Ints:
-    """One within a year counts at its end."""
+    """Return the year of each payment. One within a year counts at its end."""
     return np.asarray(np.ceil(payments["year"].to_numpy(float) - 1e-9).astype(np.int64))
 
 
 def payments_by_year(design: Design) -> pd.DataFrame:
-    """In today's prices, with a column for each kind."""
+    """Return each year's payments in today's prices, with a column for each kind."""
     flows = design.cash_flows
     table = flows.groupby([years_of(flows), "kind"])["amount"].sum().unstack(fill_value=0)
     table = table.reindex(range(len(design.yearly)), fill_value=0)

@@ -60,7 +60,7 @@ class Boxes:
         return Boxes(boxes.low, high.astype(np.int64), boxes.goal, boxes.running_cost)
 
     def halves(self, unit_costs: Floats, steps: Ints, least_shares: Floats) -> "Boxes":
-        """Each box cut in two, across the part whose range leaves most cost in doubt."""
+        """Cut each box in two, across the part whose range leaves most cost in doubt."""
         costs = self.high * unit_costs
         cost_shares = costs / np.maximum(costs.sum(axis=1, keepdims=True), 1e-300)
         widths = (self.high - self.low) / np.maximum(self.high, 1)
@@ -78,5 +78,5 @@ class Boxes:
 
 
 def type_numbers(counts: Ints) -> Ints:
-    """Among columns of which a design has one at most: that one's number from 1, or else 0."""
+    """Return which of these columns each design uses, from 1, or 0 if it uses none."""
     return np.asarray(np.sign(counts) @ np.arange(1, counts.shape[1] + 1))

@@ -149,7 +149,7 @@ class Evaluator:
         return self.system.battery_sum(counts, per_unit_kwh) / self.daily_bus_kwh(counts)
 
     def _steady_running_cost(self, boxes: Boxes, bounds: Bounds) -> Floats:
-        """Where all years are alike, the hardest case is each of them."""
+        """Return the running cost where all years are alike, so the hardest is each of them."""
         cost, single = np.zeros(len(boxes)), boxes.is_single
         if single.any():
             counts = boxes.low[single, np.newaxis]

@@ -61,7 +61,7 @@ class Answer:
 
     @property
     def least_cost(self) -> float:
-        """No design costs less. It is infinite where there is proven to be none."""
+        """The least that any design costs. It is infinite where there is proven to be none."""
         return min(self.best.cost if self.best else math.inf, self.open_cost)
 
     @property

@@ -41,11 +41,11 @@ class Choice:
 
     @property
     def place(self) -> tuple[str, str]:
-        """In a design, which its alternatives compete for."""
+        """The place in a design that this choice and its alternatives compete for."""
         return self.kind, self.group
 
     def up_to(self, count: float) -> "Choice":
-        """This choice, with its range ending at the last step that `count` reaches."""
+        """Return this choice with its range ending at the last step that `count` reaches."""
         steps = max(0, math.floor((min(count, self.most_units) - self.least) / self.step))
         return replace(self, most=self.least + steps * self.step)
 
@@ -67,7 +67,7 @@ class Space:
         return boxes.halves(self.unit_costs, self.steps, np.array(least_shares))
 
     def cost(self, counts: Ints) -> Floats:
-        """Without what depends on how the design runs."""
+        """Return the cost of each design, without what depends on how it runs."""
         cost = (counts * self.unit_costs).sum(axis=-1)
         for column, choice in enumerate(self.choices):
             if choice.extra_cost:
@@ -88,24 +88,24 @@ class Space:
 
     @cached_property
     def mixes(self) -> list[Mix]:
-        """Every mix that the counts allow, the one without sources included."""
+        """The mixes that the counts allow, with the one that has no sources."""
         kinds = list(dict.fromkeys(choice.kind for choice in self.choices if choice.is_source))
         sizes = range(len(kinds) + 1)
         mixes = (mix for size in sizes for mix in itertools.combinations(kinds, size))
         return [mix for mix in mixes if len(self.boxes([mix]))]
 
     def boxes(self, mixes: Iterable[Mix]) -> Boxes:
-        """Boxes that hold each design of these mixes once, each with one choice of types."""
+        """Return boxes that hold each design of these mixes once, each with one set of types."""
         tables = [np.zeros((0, 2, len(self.choices)), np.int64), *map(self._corners, mixes)]
         table = np.concatenate(tables)
         return Boxes.between(table[:, 0], table[:, 1])
 
     def within(self, budget: float) -> "Space":
-        """This space, with each open range ending where that part alone would pass `budget`."""
+        """Return this space with each open range ending where that part alone passes `budget`."""
         return self.capped([budget * (1 + 1e-9) / (c.unit_cost or math.inf) for c in self.choices])
 
     def capped(self, counts: Sequence[float]) -> "Space":
-        """This space, with each open range ending at its count."""
+        """Return this space with each open range ending at its count."""
         pairs = zip(self.choices, counts, strict=True)
         choices = (choice.up_to(most) if choice.is_open else choice for choice, most in pairs)
         return Space(tuple(choices))
@@ -116,7 +116,7 @@ class Space:
         return np.asarray(np.minimum(designs, most))
 
     def _corners(self, mix: Mix) -> Ints:
-        """By box, a low and a high row of counts."""
+        """Return the boxes of a mix, each as a low and a high row of counts."""
         if mix not in self._corners_by_mix:
             table = np.zeros((1, 2, len(self.choices)), np.int64)
             for kind in self._kinds():
@@ -132,7 +132,7 @@ class Space:
         return list(dict.fromkeys(choice.kind for choice in self.choices))
 
     def _picks(self, kind: str, mix: Mix) -> Ints:
-        """The ways to fill one kind's places in a design, as a low and a high row of counts."""
+        """Return the ways to fill one kind's places, each as a low and a high row of counts."""
         members = [choice for choice in self.choices if choice.kind == kind]
         picks = np.zeros((1, 2, len(self.choices)), np.int64)
         for place in dict.fromkeys(choice.place for choice in members):
@@ -141,7 +141,7 @@ class Space:
         return picks[picks.any(axis=(1, 2)) == (kind in mix)] if members[0].is_source else picks
 
     def _unused(self, place: tuple[str, str]) -> Iterator[Ints]:
-        """A rival whose count is fixed at 0 does not free the place of one that must be there."""
+        """Yield the empty pick, if a place may stay empty. A rival fixed at 0 does not free it."""
         members = [choice for choice in self.choices if choice.place == place]
         if any(
             one.least == 0 for one in [one for one in members if one.most or one.is_open] or members
@@ -161,5 +161,5 @@ class Space:
 
 
 def _combined(first: Ints, second: Ints) -> Ints:
-    """Each pick of the one with each of the other."""
+    """Return each pick of the first together with each pick of the second."""
     return np.asarray(first[:, np.newaxis] + second).reshape(-1, *first.shape[1:])

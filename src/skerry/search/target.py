@@ -52,7 +52,7 @@ class Target:
         /,
         **further: float,
     ) -> None:
-        """`year_share` of the years must meet the limits by year; None asks it of their whole."""
+        """Take the limits, which `year_share` of the years must meet, or for None their whole."""
         self.max_lpsp, self.year_share, self.checks = max_lpsp, year_share, tuple(checks)
         self.further = {key: value for key, value in further.items() if value or key[:3] == "max"}
         self._limits = {"max_lpsp": max_lpsp, **self.further}

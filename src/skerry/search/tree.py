@@ -36,7 +36,7 @@ class Tree:
     def __init__(
         self, work: Work, space: Space, goals: Sequence[Goal], hint: Ints | None, like_effort: float
     ) -> None:
-        """`hint` is the design found for a like question, which took `like_effort`."""
+        """Start a search. `hint` is the design of a like question, which took `like_effort`."""
         self._work, self._space, self._hint, self._like_effort = work, space, hint, like_effort
         self._targets = [goal.target for goal in goals]
         self._goals = goals
@@ -115,14 +115,14 @@ class Tree:
 
     @property
     def _is_long(self) -> bool:
-        """Most searches are over before a local search or a cut would pay."""
+        """Whether the search is long enough for a local search or the cuts to pay."""
         boxes = max(min(len(self._roots), self._work.boxes_a_round), LANES)
         effort = max(self._like_effort, self._proof_effort)
         return effort + boxes * self._work.box_effort(self._targets) >= _SHORT_SEARCH
 
     @property
     def _local_allowance(self) -> float:
-        """As much effort as the proof for as long as it gains, and then a little."""
+        """The local search's effort: the proof's for as long as it gains, and then a little."""
         blocks = _PATIENT_BLOCKS * LANES * self._work.short_box_effort(self._targets)
         share = 0.05 if blocks < _LEAST_PATIENCE else 0.25  # slow blocks leave more to be found
         wanted = self._effort_at_gain + max(blocks, _LEAST_PATIENCE) + share * self._proof_effort
@@ -170,7 +170,7 @@ class Tree:
         return replace(boxes, running_cost=np.maximum(running_cost, boxes.running_cost))[may_meet]
 
     def _generators(self, boxes: Boxes) -> Ints:
-        """The number of the type, and of the last one where there are several groups."""
+        """Return the number of each box's type of generator, or of the last of several."""
         is_used = boxes.high[:, self._work.evaluator.system.generator_columns] > 0
         return np.asarray((is_used * np.arange(1, is_used.shape[1] + 1)).max(axis=1, initial=0))
 
@@ -250,7 +250,7 @@ class Tree:
         return boxes if single.all() else boxes[single] + self._space.halves(boxes[~single])
 
     def _filling_a_block(self, boxes: Boxes) -> Boxes:
-        """A block takes as long with one box as with 64, so few boxes are halved unseen."""
+        """Halve a few boxes unseen, since a block takes as long with one as with 64."""
         while 0 < len(boxes) <= LANES and not boxes.is_single.all():
             boxes = self._affordable(self._halves(boxes))
         return boxes

@@ -19,7 +19,7 @@ def plan_of(design: Design) -> Plan:
 
 
 def adopt(document: Document, project: Project, plan: Plan) -> None:
-    """A controller takes no count, so those that the plan does without are removed."""
+    """Fix the plan's counts. A controller takes none, so those that it lacks are removed."""
     _write_out_lists(document, project, plan)
     places = _places(document)
     for part in (one for one in parts_of(project) if one.name in plan):
@@ -34,7 +34,7 @@ def adopt(document: Document, project: Project, plan: Plan) -> None:
 
 
 def _write_out_lists(document: Document, project: Project, plan: Plan) -> None:
-    """The parts that it takes from a price list take that list's place."""
+    """Write the parts that the plan takes from a price list in that list's place."""
     for kind, n in origin_of(project).listed:
         keys = given_keys(getattr(project, str(kind))[n])
         if any(plan.get(plain_name(keys["name"]), [1])):

@@ -115,7 +115,7 @@ class Battery(Part):
 
     @property
     def controls(self) -> list[tuple[float, float | None, float]]:
-        """Each set of a floor, a reconnect level and a top that is in order."""
+        """The sets of a floor, a reconnect level and a top that are in order."""
         levels = product(
             self.disconnect_soc or [self.min_soc], self.reconnect_soc or [None], self.max_soc
         )

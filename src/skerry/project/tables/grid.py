@@ -16,7 +16,7 @@ _PRICES: TypeAdapter[tuple[float, ...]] = TypeAdapter(tuple[_Price, ...])
 
 
 def _tariff(value: Any) -> float | tuple[float, ...]:
-    """One price, or one for each hour or minute of the day."""
+    """Return one price, or one for each hour or minute of the day."""
     if isinstance(value, dict):
         prices, times = np.zeros((2, DAY_MINUTES))
         for hours, price in value.items():

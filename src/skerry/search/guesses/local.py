@@ -71,7 +71,7 @@ class LocalSearch:
         return sum(trials[1:], trials[0])
 
     def _parents(self, goals: Sequence[int], hint: Ints | None) -> Iterator[Parent]:
-        """Doubt is roughly the share of the cost by which a parent trails the leader."""
+        """Yield designs to draw around. Doubt is about the share by which one trails the best."""
         bests = [cheapest_of(self.elites(goal)) for goal in range(len(self._targets))]
         for goal in goals:
             best, leader = bests[goal], cheapest_of([bests[n] for n in self._rivals[goal]])
@@ -85,7 +85,7 @@ class LocalSearch:
             yield Parent(goal, self._plain[goal], np.inf, 0.05 if best else 0.005)
 
     def _block_around(self, parent: Parent, *, keeps_inverters: bool) -> Boxes:
-        """New designs that may beat one that is kept, most of them likely to.
+        """Return new designs that may beat one that is kept, and most of which are likely to.
 
         While the cuts promise far better than the parent, the draws follow them.
         """
@@ -113,7 +113,7 @@ class LocalSearch:
         return hopeful
 
     def _ranked(self, parent: Parent, drawn: Boxes) -> tuple[Boxes, Floats]:
-        """Those that the cuts do not rule out, in order of their likely costs, with those."""
+        """Return the designs that the cuts allow and their likely costs, the cheapest first."""
         own = parent.counts[np.newaxis]
         may_meet, running = self._work.screen(
             Boxes.between(own, own, parent.goal) + drawn, self._targets

@@ -20,7 +20,7 @@ class YearSystems:
     """
 
     def __init__(self, numbers: Ints, build: Callable[[int], System], built_in: Floats) -> None:
-        """`numbers` is equal for years with one system, and `build` makes that of a year.
+        """Take `build`, which makes a year's system, and `numbers`, equal for like years.
 
         `built_in` is the share of its output, by year and column, that a source has in that
         system. It is 1 unless the source has a controller that does not pass a share on evenly.

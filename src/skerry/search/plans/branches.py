@@ -34,7 +34,7 @@ class Branch:
 
     @property
     def least_cost(self) -> float:
-        """No plan in it costs less."""
+        """The least that any plan in it costs."""
         return math.fsum(self.stage_costs)
 
     @property

@@ -25,7 +25,7 @@ from skerry.search.plans.chains import Chains
 from skerry.search.plans.judge import judge, least_cost_so_far, plans_ending_in
 from skerry.search.plans.nearby import larger_plans, nearby_plans
 from skerry.search.solver import Solver
-from skerry.search.space import Space
+from skerry.search.space import MOST_UNITS, Space
 from skerry.search.tree import Tree
 
 _COST_ROUNDING = 1e-11  # plans this close in cost are ties
@@ -61,11 +61,13 @@ class Planner:
         self._works = [solver.work for solver in solvers]
         self._on_round, self._tally = on_round, self._works[0].tally
         self._stage_goals = [_by_stage(goal, spaces) for goal in goals]
+        # A stage's search may go past the ceiling of a count that nobody limited.
+        self._unlimited = [one.capped([MOST_UNITS] * len(one.choices)) for one in spaces]
         self.best = [goal.known for goal in goals]
         self._tried: set[tuple[int, bytes]] = set()
         self._last_designs: dict[int, Ints] = {}  # by goal, in case no plan is found in time
-        # Together with the plans that are ruled out, these two cover every plan at every moment.
         stages, columns = len(spaces), len(spaces[0].choices)
+        # Together with the plans that are ruled out, these two cover every plan at every moment.
         self._waiting = [Branch.of_all_plans(n, stages, columns) for n in range(len(goals))]
         self._left_open = np.full(len(goals), np.inf)
 
@@ -276,10 +278,8 @@ class Planner:
     def _new_and_allowed(self, goal: int, plans: Ints) -> Ints:
         plans = plans[np.array([(goal, one.tobytes()) not in self._tried for one in plans], bool)]
         plans = plans[(plans[:, :-1] <= plans[:, 1:]).all(axis=(1, 2))]
-        for stage, (own, space) in enumerate(
-            zip(self._stage_goals[goal], self._spaces, strict=True)
-        ):
-            plans = plans[own.allows(space, plans[:, stage])]
+        for stage, own in enumerate(self._stage_goals[goal]):
+            plans = plans[own.allows(self._unlimited[stage], plans[:, stage])]
         return np.asarray(plans)
 
 

@@ -117,7 +117,7 @@ def _site_zone(project: Project, basis: DesignBasis | None) -> tzinfo | None:
 
 
 def _ledger_of(log: Log) -> tuple[Ledger, list[str]]:
-    """And the date of each of its days."""
+    """Return the log's energy accounts, and the date of each of their days."""
     middles_s = log.timeline.clock_s(log.zone) + log.timeline.step_s // 2
     days, day_of_step = np.unique(middles_s // DAY_S, return_inverse=True)
     dates = as_index(days * DAY_S).strftime("%Y-%m-%d").tolist()

@@ -60,7 +60,7 @@ Bases = dict[str, DesignBasis | None]
 
 
 def _basis_of(plant: Plant, kinds: Collection[str], notes: Notes) -> DesignBasis | None:
-    """Of the load, and of these kinds' sources whose weather the log lacks, if there are any."""
+    """Return the basis of the load, and of these kinds' sources whose weather is unlogged."""
     project = plant.project
     assert project.log is not None
     places = origin_of(project).lacking
@@ -83,7 +83,7 @@ def _basis_of(plant: Plant, kinds: Collection[str], notes: Notes) -> DesignBasis
 
 
 def bases_of(plant: Plant, notes: Notes) -> Bases:
-    """By kind, and for the load. A resource that no log records has one of its own."""
+    """Return a basis for the load and for each kind. An unlogged resource has its own."""
     logged = [kind for kind, channel in RESOURCE_CHANNELS.items() if channel]
     bases: Bases = dict.fromkeys(["load", *logged], _basis_of(plant, logged, notes))
     unloaded = replace(plant, project=unchecked_copy(plant.project, load=()))

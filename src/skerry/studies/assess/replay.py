@@ -49,7 +49,7 @@ def replayed(
     progress: Progress,
     notes: Notes,
 ) -> Replay | None:
-    """None for a plant with neither battery nor known demand: its output is all taken."""
+    """Simulate the plant. Return None if it has neither a battery nor a known demand."""
     named = next((name for name in ("demanded", "delivered") if name in log.channels), None)
     load_kw = blocks.means(log.channels[named]) if named else design_load_kw
     if load_kw is None or plant.unlisted_kinds:
@@ -132,7 +132,7 @@ def _climates(
 def unhindered(
     plant: Plant, log: Log, blocks: Blocks, expected: Expected, replay: Replay | None, notes: Notes
 ) -> Flags:
-    """The blocks in which the system had a use for all that its sources could give."""
+    """Return the blocks in which the system had a use for all that its sources could give."""
     everywhere = np.ones(blocks.timeline.steps, bool)
     if "excess" in log.channels:
         return everywhere

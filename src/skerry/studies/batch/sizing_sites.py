@@ -87,7 +87,7 @@ class _Run:
     def tasks(
         self, time_limit_s: float | None, *, with_files: bool
     ) -> Iterator[tuple[tuple[int, str], Callable[[], Document]]]:
-        """Those that are still to do. The others are settled on the way."""
+        """Yield the sites that are still to be sized, and settle the others on the way."""
         if self._folder is not None:
             self._folder.check()
         loaded = set()
