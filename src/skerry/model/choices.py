@@ -60,8 +60,9 @@ def _choice(
     count, hardest = _count_in(stage, part), model.stages[stage]
     all_series = sorted({one.series for one in model.options if one.part.name == part.name})
     if not any(_whole_strings(count, series) for series in all_series):
+        is_first_whole = any(_whole_strings(_count_in(0, part), one) for one in all_series)
         raise origin_of(project).refusal(
-            (*location_of(project, part), "count"),
+            (*location_of(project, part), "additions" if is_first_whole else "count"),
             f"it allows no whole number of strings of {listed(all_series, 'or')}",
             f"Allow a multiple of {listed(all_series, 'or')}",
         )

@@ -55,9 +55,10 @@ def _stages(study: DesignStudy, design: Design) -> Section:
         "When",
         "Buy",
         f"CAPEX, {study.currency}" + "*" * bool(placeholder_note(design)),
-        "Unmet, at most",
+        "Unmet",
     ]
-    return Section("Built in stages", rows, headers, 2)
+    note = "The unmet demand is the one that the target limits, in the stage's worst case."
+    return Section("Built in stages", rows, headers, 2, note)
 
 
 def _bill(study: DesignStudy, design: Design) -> Section:

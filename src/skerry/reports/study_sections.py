@@ -19,6 +19,7 @@ from skerry.reports.terms import (
 )
 from skerry.results.assessment import AssessmentResult
 from skerry.results.studies import (
+    Point,
     SensitivityResult,
     SimulationResult,
     SizeResult,
@@ -222,6 +223,11 @@ def _of_sensitivity(result: SensitivityResult) -> Summary:
     return Summary(verdict, "good" if result.status == "optimal" else "doubtful", sections)
 
 
+def _plan_text(point: Point) -> str:
+    """Return what a design buys, or what a plan buys in each of its stages."""
+    return "; then ".join(map(counts_text, point.added_by_stage or [point.counts]))
+
+
 def _varied(result: SensitivityResult, varied: Varied) -> Section:
     has_grid = any(point.break_even_km is not None for point in varied.points)
     rows = []
@@ -232,9 +238,7 @@ def _varied(result: SensitivityResult, varied: Varied) -> Section:
         if design is None:
             rows.append([value, point.status, *"-" * (3 + has_grid)])
             continue
-        bill = (
-            counts_text(design.counts) if point is valid[0] or point.design_changes else "the same"
-        )
+        bill = _plan_text(design) if point is valid[0] or point.design_changes else "the same"
         costs = [money(design.npc), money(design.annualized_cost), words.price_per_kwh(design.lcoe)]
         unproven = _doubt(design.is_proven)
         rows.append([value, bill + unproven, *costs, *[figure(point.break_even_km)] * has_grid])
@@ -247,7 +251,10 @@ def _varied(result: SensitivityResult, varied: Varied) -> Section:
     )
     note = f"The {best} design changes between {'; '.join(changes)}." if changes else ""
     if not changes and valid and valid[0].design:
-        is_base = result.base is not None and valid[0].design.counts == result.base.counts
+        is_base = result.base is not None and (
+            valid[0].design.counts == result.base.counts
+            and valid[0].design.added_by_stage == tuple(one.added for one in result.base.stages)
+        )
         note = f"The {best} design stays the same."
         if not is_base:
             note = f"One design is {best} at all of these values, but it is not the project's own."

@@ -74,7 +74,7 @@ class Stage:
     year: int
     added: dict[str, int]
     capital_cost: float  # in today's prices
-    lpsp: float  # at its worst
+    lpsp: float  # the one that the target limits, in the stage's worst case
 
 
 @dataclass(frozen=True, eq=False)

@@ -46,6 +46,8 @@ class Point:
     fuel_l_per_year: float
     fuel_co2_kg_per_year: float
     is_proven: bool
+    lcoe_real: float | None = field(default=None, kw_only=True)
+    added_by_stage: tuple[dict[str, int], ...] = field(default=(), kw_only=True)  # of a plan
 
 
 @dataclass(frozen=True)
@@ -227,12 +229,14 @@ class SensitivityResult(DesignStudy):
 
     @property
     def table(self) -> pd.DataFrame:
-        """A row for each point."""
+        """The points as a table, with a row for each."""
         rows = []
         for varied, point in ((one, point) for one in self.varied for point in one.points):
             row = {"key": varied.key, **as_document(point)}
             design = row.pop("design") or {"counts": {}}
             counts = {f"count_{name}": count for name, count in design.pop("counts").items()}
+            for stage, added in enumerate(design.pop("added_by_stage", ()), 1):
+                design |= {f"stage_{stage}_adds_{name}": units for name, units in added.items()}
             returns = row.pop("finance") or {}
             rows.append(row | counts | design | returns)
         return pd.DataFrame(rows)

@@ -218,6 +218,6 @@ def _times(at: Location, base: float, factor: float) -> float:
 def _with_changes(points: list[VariedPoint]) -> tuple[VariedPoint, ...]:
     """Mark each point whose design differs from that of the last point that was sized."""
     valid = [point for point in points if point.is_sized]
-    counts = [point.design and point.design.counts for point in valid]
+    counts = [one.design and (one.design.counts, one.design.added_by_stage) for one in valid]
     changed = {point.value for n, point in enumerate(valid) if n and counts[n] != counts[n - 1]}
     return tuple(replace(point, design_changes=point.value in changed) for point in points)

@@ -160,9 +160,19 @@ def test_every_stage_comes_in_whole_strings():
     project = changed(growing(system={"bus_voltage_v": 48}), "pv", count=4)
     project = changed(project, "battery", voltage_v=12, count=13, additions=3)
     assert "strings of 4, and its stages have 13 and 16" in refused(simulate, project)
-    assert "no whole number of strings of 4" in refused(size, project)
+    assert 'count of battery "battery": it allows no whole number' in refused(size, project)
+    assert 'additions of battery "battery"' in refused(size, changed(project, "battery", count=12))
 
 
 def test_too_many_additions_are_refused():
     project = changed(growing(), "pv", count=10**9, additions=1)
     assert "count and additions make 1,000,000,001 units" in refused(size, project)
+
+
+def test_sensitivity_sees_a_change_in_an_early_stage():
+    """The load reaches 1.14 kW by year 3, and 1.31 by year 5. The last stage is the same."""
+    result = skerry.sensitivity(skerry.load_project(growing()), {"expand_in_years": [3, 5]})
+    early, late = result.varied[0].points
+    assert early.design.counts == late.design.counts
+    assert late.design_changes
+    assert result.table["stage_1_adds_battery"].tolist() == [14, 16]

@@ -142,5 +142,6 @@ class Controller(Converter):
     @classmethod
     def check_keys(cls, entry: Entry) -> None:
         super().check_keys(entry)
-        if "count" in entry:
-            entry.refuse("count", "it follows from the source's rating", "Remove it")
+        for key in ("count", "additions"):
+            if key in entry:
+                entry.refuse(key, "it follows from the source's rating", "Remove it")

@@ -82,7 +82,7 @@ class Part(Table):
     @classmethod
     def check_keys(cls, entry: Entry) -> None:
         entry.at_most_one("om_per_year", "om_fraction")
-        if "additions" in entry:
+        if "additions" in entry and cls.kind != "controller":  # which refuses them itself
             terms = table_in(entry.project, "economics")
             given, years = (
                 np.size(np.array(one, object))

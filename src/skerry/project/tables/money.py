@@ -53,7 +53,8 @@ class Economics(Table):
     def check_keys(cls, entry: Entry) -> None:
         rates = [load.get("growth_per_year") for _, load in entries(entry.project, "load")]
         if "expand_in_years" in entry and any(type(one) is float and one < 0 for one in rates):
-            entry.refuse("expand_in_years", "a load shrinks", "Remove it, and build at once")
+            fault = "a load shrinks, by a growth_per_year below 0"
+            entry.refuse("expand_in_years", fault, "Remove expand_in_years, and build at once")
 
 
 class OtherCost(Table):

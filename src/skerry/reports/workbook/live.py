@@ -16,6 +16,7 @@ _RATES = ("discount_rate", "escalation_rate", "fuel_escalation_rate")
 _TERMS = ("tariff_per_kwh", "target_irr", "grant", "loan_share", "loan_rate", "loan_years")
 _PLACEHOLDER = "PLACEHOLDER: replace it with a quote"
 _FOLLOWS_THE_PRICE = "It follows the price, until you type another."
+_FOUND = "It earned target_irr as first written. Summary has the one that does after a change."
 # The columns of "Cash flows" and of "Years" that formulas refer to.
 _DUE = dict(
     zip(
@@ -76,9 +77,11 @@ class _Book:
         self.rate.setdefault("fuel_escalation_rate", self.rate["escalation_rate"])
         if returns := design.finance:
             given = {"loan_rate": 0.0, "loan_years": 1} | rates
+            notes = {}
             if "tariff_per_kwh" not in rates:
-                given["tariff_per_kwh"] = returns.tariff_per_kwh
-            self.rate |= {k: self._input("finance", k, given[k]) for k in _TERMS if k in given}
+                given["tariff_per_kwh"], notes = returns.tariff_per_kwh, {"tariff_per_kwh": _FOUND}
+            for key in (key for key in _TERMS if key in given):
+                self.rate[key] = self._input("finance", key, given[key], notes.get(key, ""))
         self.prices = list(map(self._price_inputs, design.parts, self.ledger.prices))
 
     def _price_inputs(self, part: PartCost, prices: Prices) -> dict[str, str]:
@@ -196,7 +199,7 @@ class _Book:
                     "Built (years from now)": stage.year,
                     **{f"{name} (units added)": stage.added.get(name, 0) for name in names},
                     f"CAPEX ({self.currency}, today's prices)": cost,
-                    "Unmet demand at its worst (share of 1)": stage.lpsp,
+                    "Unmet demand, as the target limits it (share of 1)": stage.lpsp,
                 }
             )
         return pd.DataFrame(rows)

@@ -120,6 +120,7 @@ def _with_units(table: pd.DataFrame, result: DesignStudy | AssessmentResult) -> 
         "npc": f"NPC ({currency}, present value)",
         "annualized_cost": f"Annualized ({currency} a year)",
         "capital_cost": f"CAPEX ({currency})",
+        "lcoe_real": f"Real LCOE ({currency}/kWh)",
         "lpsp": "Unmet demand (share of 1)",
         "fuel_l_per_year": "Fuel (L a year)",
         "fuel_co2_kg_per_year": "CO₂ from fuel (kg a year)",

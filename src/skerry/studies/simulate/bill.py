@@ -3,6 +3,7 @@
 import math
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
+from itertools import pairwise
 from statistics import fmean
 from typing import Any, NamedTuple
 
@@ -88,17 +89,25 @@ def bill_of(model: Model, years: Sequence[TracedYear]) -> Bill:
     return Bill(tuple(parts), ledger, math.fsum(map(_embodied_co2_kg, lines)))
 
 
+def added_by_stage(model: Model, plan: Ints) -> tuple[dict[str, int], ...]:
+    """Return the units that each stage adds, by part name. A plan with one stage has none."""
+    if len(plan) == 1:
+        return ()
+    units = [unit_counts(model, counts) for counts in (0 * plan[0], *plan)]
+    return tuple(
+        {name: count - before[name] for name, count in after.items() if count > before[name]}
+        for before, after in pairwise(units)
+    )
+
+
 def stages_of(model: Model, plan: Ints, bill: Bill, lpsps: Sequence[float]) -> tuple[Stage, ...]:
-    """Return what each stage of a plan adds, and what that costs."""
+    """Return what each stage adds, and what that costs. A plan with one stage has none."""
     stages, payments = [], bill.ledger.payments
     purchases = payments[payments["kind"].isin(["capital", "expansion"])]
-    before = unit_counts(model, 0 * plan[0])
-    for year, counts, lpsp in zip(model.life.stage_starts, plan, lpsps, strict=True):
-        units = unit_counts(model, counts)
-        added = {name: n - before[name] for name, n in units.items() if n > before[name]}
+    for n, added in enumerate(added_by_stage(model, plan)):
+        year = model.life.stage_starts[n]
         cost = float(purchases["amount"][purchases["year"] == year].sum())
-        stages.append(Stage(year, added, cost, lpsp))
-        before = units
+        stages.append(Stage(year, added, cost, lpsps[n]))
     return tuple(stages)
 
 

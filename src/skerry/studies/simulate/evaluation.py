@@ -102,7 +102,7 @@ def evaluate(model: Model, plan: Ints) -> Design:
         loads={name: members.service(model, one) for name, one in loads.items()},
         yearly=yearly,
         finance=returns.returns_of(project, yearly),
-        stages=stages_of(model, plan, bill, stage_lpsps) if len(plan) > 1 else (),
+        stages=stages_of(model, plan, bill, stage_lpsps),
         _ledger=bill.ledger,
     )
 

@@ -15,7 +15,7 @@ from skerry.results.studies import Point, TypePoint
 from skerry.search.goals import Answer
 from skerry.search.life.use import weighted_running
 from skerry.search.plans.judge import parts_cost
-from skerry.studies.simulate.bill import unit_counts
+from skerry.studies.simulate.bill import added_by_stage, unit_counts
 from skerry.studies.size.questions import Type
 
 
@@ -50,13 +50,16 @@ def points_of(model: Model, answers: Sequence[Answer]) -> list[Point | None]:
 
     fuel_l = mean_over_life([1.0 for _ in generators])
     co2_kg = mean_over_life([one.co2_kg_per_l for one in generators])
+    lcoes = [levelised_costs(float(a), b, finance) for a, b in zip(npc, served_kwh, strict=True)]
     points = {
         answer: Point(
             counts=unit_counts(model, best.counts),
             npc=float(npc[n]),
             annualized_cost=float(npc[n] * finance.capital_recovery_factor),
             capital_cost=float(capital[n]),
-            lcoe=levelised_costs(float(npc[n]), served_kwh[n], finance).nominal,
+            lcoe=lcoes[n].nominal,
+            lcoe_real=lcoes[n].real,
+            added_by_stage=added_by_stage(model, best.plan),
             lpsp=best.lpsp,
             fuel_l_per_year=float(fuel_l[n]),
             fuel_co2_kg_per_year=float(co2_kg[n]),
