@@ -18,6 +18,7 @@ from skerry.reports.terms import (
     year_text,
 )
 from skerry.results.assessment import AssessmentResult
+from skerry.results.design import Design
 from skerry.results.studies import (
     Point,
     SensitivityResult,
@@ -26,6 +27,7 @@ from skerry.results.studies import (
     Study,
     Varied,
     gap_text,
+    purchases_by_stage,
     shown_design,
 )
 
@@ -223,9 +225,9 @@ def _of_sensitivity(result: SensitivityResult) -> Summary:
     return Summary(verdict, "good" if result.status == "optimal" else "doubtful", sections)
 
 
-def _plan_text(point: Point) -> str:
+def plan_text(design: Design | Point) -> str:
     """Return what a design buys, or what a plan buys in each of its stages."""
-    return "; then ".join(map(counts_text, point.added_by_stage or [point.counts]))
+    return "; then ".join(map(counts_text, purchases_by_stage(design)))
 
 
 def _varied(result: SensitivityResult, varied: Varied) -> Section:
@@ -238,7 +240,7 @@ def _varied(result: SensitivityResult, varied: Varied) -> Section:
         if design is None:
             rows.append([value, point.status, *"-" * (3 + has_grid)])
             continue
-        bill = _plan_text(design) if point is valid[0] or point.design_changes else "the same"
+        bill = plan_text(design) if point is valid[0] or point.design_changes else "the same"
         costs = [money(design.npc), money(design.annualized_cost), words.price_per_kwh(design.lcoe)]
         unproven = _doubt(design.is_proven)
         rows.append([value, bill + unproven, *costs, *[figure(point.break_even_km)] * has_grid])
@@ -252,8 +254,7 @@ def _varied(result: SensitivityResult, varied: Varied) -> Section:
     note = f"The {best} design changes between {'; '.join(changes)}." if changes else ""
     if not changes and valid and valid[0].design:
         is_base = result.base is not None and (
-            valid[0].design.counts == result.base.counts
-            and valid[0].design.added_by_stage == tuple(one.added for one in result.base.stages)
+            purchases_by_stage(valid[0].design) == purchases_by_stage(result.base)
         )
         note = f"The {best} design stays the same."
         if not is_base:

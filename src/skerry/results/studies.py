@@ -269,6 +269,13 @@ def shown_design(result: Study) -> Design | None:
     return result.design if isinstance(result, SimulationResult) else None
 
 
+def purchases_by_stage(design: Design | Point) -> tuple[dict[str, int], ...]:
+    """Return the units that each stage buys. A design that is built at once has one stage."""
+    if isinstance(design, Point):
+        return design.added_by_stage or (design.counts,)
+    return tuple(stage.added for stage in design.stages) or (design.counts,)
+
+
 def gap_text(gap: float) -> str:
     """Rounded up, since it is a bound."""
     digits = 1 if gap >= 0.01 else 2

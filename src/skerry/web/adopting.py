@@ -9,13 +9,16 @@ from skerry.project.given import given_keys
 from skerry.project.origin import Location
 from skerry.project.schema import PART_TABLES, Project, origin_of, parts_of
 from skerry.results.design import Design
+from skerry.results.studies import Point, purchases_by_stage
 from skerry.web.document import Document
 
 Plan = Mapping[str, list[int]]  # by part: its count, and then what each later stage adds
 
 
-def plan_of(design: Design) -> Plan:
-    return {name: [stage.added.get(name, 0) for stage in design.stages] for name in design.counts}
+def plan_of(design: Design | Point) -> Plan:
+    """Return what a design, or a plan in stages, buys of each part."""
+    stages = purchases_by_stage(design)
+    return {name: [added.get(name, 0) for added in stages] for name in design.counts}
 
 
 def adopt(document: Document, project: Project, plan: Plan) -> None:

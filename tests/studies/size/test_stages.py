@@ -9,6 +9,7 @@ from skerry.model.build import build_model
 from skerry.model.choices import design_spaces
 from skerry.reports.headlines import headlines_of
 from skerry.search.exact import Search
+from skerry.web.adopting import plan_of
 from tests.builders import LOSSLESS, changed, daily, day_and_night, part, refused, simulate, size
 from tests.search.cases import every_design
 
@@ -114,6 +115,7 @@ def test_a_plan_gets_the_same_comparisons_as_a_design():
     assert [one.mix for one in result.by_mix] == [("pv",), ("pv", "generator"), ("generator",)]
     dear = next(one for one in result.by_type if one.part == "dear")
     assert dear.npc == pytest.approx(2700 + 1150 / 1.1**5 - 575 / 1.1**10)
+    assert plan_of(dear) == {"pv": [3, 1], "battery": [0, 0], "dear": [16, 7], "diesel": [0, 0]}
     fuel = 0.3 * 8760 * 1.07 ** np.arange(10) @ 1.1 ** -np.arange(1, 11)
     assert result.generator_only.design.npc == pytest.approx(2000 + fuel)
     costs = [one.design.npc for one in result.curves.cost_against_lpsp]

@@ -17,8 +17,8 @@ from skerry.reports.page import (
     piece,
     report_html,
 )
-from skerry.reports.sections import counts_text, money
-from skerry.reports.study_sections import summary_of
+from skerry.reports.sections import money
+from skerry.reports.study_sections import plan_text, summary_of
 from skerry.reports.terms import placeholder_note
 from skerry.reports.workbook import workbook_bytes
 from skerry.results.design import Design
@@ -74,9 +74,7 @@ def _adopt_button(label: str, adopt: Callable[[], None]) -> ui.button:
 def _draw_others(result: SizeResult, adopt: Callable[[Plan], None]) -> None:
     designs: list[Point | Design] = [*result.by_type, *result.by_mix]
     others = {
-        counts_text(one.counts): one
-        for one in designs
-        if result.best and one.counts != result.best.counts
+        plan_text(one): one for one in designs if result.best and one.counts != result.best.counts
     }
     if others:
         mark = " *" * bool(placeholder_note(result.best))
@@ -85,7 +83,7 @@ def _draw_others(result: SizeResult, adopt: Callable[[Plan], None]) -> None:
             for text, one in others.items():
                 with ui.element().classes("card-head find"):
                     ui.label(f"{text}: NPC {money(one.npc)} {result.currency}{mark}")
-                    _adopt_button("Adopt", partial(adopt, {k: [n] for k, n in one.counts.items()}))
+                    _adopt_button("Adopt", partial(adopt, plan_of(one)))
 
 
 def _draw_by_hand(job: Job, design: Design, adopt: Callable[[Plan], None]) -> None:
