@@ -56,7 +56,17 @@ def period_from(start: str, hours: object) -> str:
     if not time or not isinstance(hours, float) or (first := _minute(time)) is None:
         return f"{start}-"
     end = math.ceil(first + 60 * hours - 1e-9) % DAY_MINUTES
-    return "-".join(f"{minute // 60}:{minute % 60:02}" for minute in (first, end))
+    return period_text(first, end)
+
+
+def period_text(first_minute: int, end_minute: int) -> str:
+    """Return a period such as "6:00-7:30", which `parse_hours` reads."""
+    return f"{time_text(first_minute)}-{time_text(end_minute)}"
+
+
+def time_text(minute: int) -> str:
+    """Return a minute of the day as a time, such as "7:30"."""
+    return f"{minute // 60}:{minute % 60:02}"
 
 
 def _minute(time: re.Match[str]) -> int | None:

@@ -49,11 +49,12 @@ def most_surplus_age(project: Project, columns: Sequence[Column], years: range) 
 def life_of(
     project: Project,
     options: Sequence[Option],
+    columns: Sequence[Column],
     system_at: Callable[[Age], System],
     weather_years: float,
 ) -> Life:
     """Return the project's years, in which any plan can be simulated and priced."""
-    finance, columns = finance_of(project), columns_of(project, options)
+    finance = finance_of(project)
     built_in = np.ones((finance.project_years, len(options)))
     for n, option in enumerate(options):
         if not option.passes_a_share_on_evenly:

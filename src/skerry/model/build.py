@@ -219,6 +219,7 @@ def build_model(project: Project, notes: Notes, outputs: Outputs | None = None) 
     life = life_of(
         project,
         options,
+        columns,
         lambda age: last.system if age == last.age else system_at(age),
         years.length,
     )

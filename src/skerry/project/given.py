@@ -8,7 +8,7 @@ from collections.abc import Mapping
 from itertools import groupby
 from typing import Any
 
-from skerry.common.periods import DAY_MINUTES, DAY_NAMES
+from skerry.common.periods import DAY_MINUTES, DAY_NAMES, period_text
 from skerry.project.entry import Raw
 from skerry.project.fields import Table
 
@@ -84,7 +84,7 @@ def _as_written(key: str, value: Any) -> Any:
         return value
     has_pairs = all(isinstance(item, list) and len(item) == 2 for item in value)
     if key in ("hours", "quiet_hours", "outages") and has_pairs:
-        return ", ".join(_period(first, end) for first, end in value)
+        return ", ".join(period_text(first, end) for first, end in value)
     if key == "where" and has_pairs:
         return dict(value)
     if key in ("days", "weekend_days") and all(day in range(7) for day in value):
@@ -93,10 +93,6 @@ def _as_written(key: str, value: Any) -> Any:
         prices, first = {}, 0
         for price, minutes in groupby(value):
             end = first + len(list(minutes))
-            prices[_period(first, end)], first = price, end
+            prices[period_text(first, end)], first = price, end
         return prices
     return value
-
-
-def _period(first_minute: int, end_minute: int) -> str:
-    return "-".join(f"{minute // 60}:{minute % 60:02}" for minute in (first_minute, end_minute))

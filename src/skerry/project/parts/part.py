@@ -19,11 +19,11 @@ _Units = Annotated[Whole, Field(ge=0, le=_MOST_UNITS)]
 class Count(Table):
     """A range of counts: the value of a part's `count`."""
 
-    min: Whole = Field(default=0, ge=0, le=10**9)
+    min: Whole = Field(default=0, ge=0, le=_MOST_UNITS)
     """The fewest units."""
-    max: Whole | None = Field(default=None, ge=0, le=10**9)
+    max: Whole | None = Field(default=None, ge=0, le=_MOST_UNITS)
     """The most units. Left out, Skerry finds it."""
-    step: Whole = Field(default=1, ge=1, le=10**9)
+    step: Whole = Field(default=1, ge=1, le=_MOST_UNITS)
     """Counts go up from `min` in steps of this many."""
 
     @model_validator(mode="after")
@@ -41,7 +41,7 @@ class Count(Table):
 def _count(value: Any) -> Any:
     if isinstance(value, dict):
         return value
-    if type(value) in (int, float) and 0 <= value <= 10**9 and value == int(value):
+    if type(value) in (int, float) and 0 <= value <= _MOST_UNITS and value == int(value):
         return {"min": value, "max": value}
     remedy = "Write a whole number from 0 up, or a range such as { min = 0, max = 60 }"
     raise ValueError(f"{value!r} is no count", remedy)

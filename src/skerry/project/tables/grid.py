@@ -5,7 +5,7 @@ from typing import Annotated, Any, Literal, Self
 import numpy as np
 from pydantic import Field, StrictBool, TypeAdapter, model_validator
 
-from skerry.common.periods import DAY_MINUTES, parse_hours
+from skerry.common.periods import DAY_MINUTES, parse_hours, time_text
 from skerry.project.entry import Entry
 from skerry.project.fields import AnyCase, Number, ReadBy, Table, Whole
 from skerry.project.tables.data import SeriesFile
@@ -24,7 +24,7 @@ def _tariff(value: Any) -> float | tuple[float, ...]:
                 prices[first:end] = _PRICE.validate_python(price)
                 times[first:end] += 1
         if (bad := np.flatnonzero(times != 1)).size:
-            fault = f"it gives {bad[0] // 60}:{bad[0] % 60:02} twice or not at all"
+            fault = f"it gives {time_text(int(bad[0]))} twice or not at all"
             raise ValueError(fault, 'Give each time once, as in { "7-23" = 0.3, "23-7" = 0.1 }')
         return tuple(prices.tolist())
     if isinstance(value, list | tuple) and len(value) not in (24, DAY_MINUTES):

@@ -13,7 +13,6 @@ from skerry.search.bounds.simulated import Bounds
 class GeneratorRun(NamedTuple):
     """One type of generator over the whole of the weather, by box. It is 0 where there is none."""
 
-    kwh: Floats
     fuel_l: Floats
     unit_hours: Floats  # of all its units together
     hours: Floats  # of each unit
@@ -29,7 +28,7 @@ def generator_run(system: System, column: int, high: Ints, bounds: Bounds) -> Ge
         hours = unit_hours / np.maximum(units, 1)  # staged units take turns to lead
     is_used = units > 0
     kwh, unit_hours, hours = kwh * is_used, unit_hours * is_used, hours * is_used
-    return GeneratorRun(kwh, unit.fuel_l(kwh, unit_hours), unit_hours, hours)
+    return GeneratorRun(unit.fuel_l(kwh, unit_hours), unit_hours, hours)
 
 
 def weighted_running(

@@ -58,10 +58,6 @@ class Years:
             values[:], first = table[:, first:end].reshape(values.shape), end
         return years
 
-    def by_period(self, values: Floats) -> Floats:
-        """Return values that have the rows of `runs` as a table, by plan and period."""
-        return values.reshape(self.counts.shape[:2])
-
 
 @dataclass(frozen=True, eq=False)
 class Life:
@@ -147,13 +143,16 @@ class Life:
     def _simulate(self, plans: Ints, with_totals: bool) -> Years:
         counts = self.counts_by_period(plans)
         is_planned = self.edges[:-1] < self.stages[plans.shape[1] - 1].stop
-        with_totals = with_totals or self._fades_with_use(plans)
+        fades_with_use = self._fades_with_use(plans)
+        with_totals = with_totals or fades_with_use
         runs = Bounds.zeros(counts.shape[0] * counts.shape[1], self.systems.first)
         years = Years(counts, self._shares(counts, None), runs)
         self._run(years, np.broadcast_to(is_planned, counts.shape[:2]), with_totals)
+        if not fades_with_use:
+            return years
         # A new battery gives more cycles than a worn one, and so could hasten its own purchase.
         # The old one is tried first wherever that is in doubt, and stays if its own cycles allow.
-        for favours_the_old in (True, False) if self._fades_with_use(plans) else ():
+        for favours_the_old in (True, False):
             for _ in range(_MOST_ROUNDS):
                 shares = self._shares(counts, years, favours_the_old)
                 has_moved = (np.abs(shares - years.shares) > _SETTLED).any(axis=2) & is_planned
@@ -203,7 +202,7 @@ class Life:
 
     def per_year(self, years: Years, totals: Floats) -> Floats:
         """Return totals over the whole of the weather as yearly figures, by plan and period."""
-        return years.by_period(totals) / self.weather_years
+        return totals.reshape(years.counts.shape[:2]) / self.weather_years
 
     def _fades_with_use(self, plans: Ints) -> bool:
         is_used = np.asarray(plans[:, -1].any(axis=0))

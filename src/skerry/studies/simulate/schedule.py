@@ -6,7 +6,7 @@ from collections.abc import Iterator, Sequence
 import numpy as np
 
 from skerry.common.arrays import runs
-from skerry.common.periods import DAY_MINUTES
+from skerry.common.periods import DAY_MINUTES, time_text
 from skerry.model.build import Model
 from skerry.project.tables.loads import Appliance
 from skerry.readers.time.timeline import MONTH_DAYS
@@ -56,11 +56,8 @@ def _daily_wh(one: Appliance) -> float:
 
 
 def _when(one: Appliance) -> str:
-    def clock(minute: int) -> str:
-        return f"{minute // 60}:{minute % 60:02}"
-
     spells = runs(np.isin(range(DAY_MINUTES), one.minutes)).tolist()
-    words = [f"{clock(first)}–{clock(end)}" for first, end in spells]
+    words = [f"{time_text(first)}–{time_text(end)}" for first, end in spells]
     text = "all day" if len(one.minutes) == DAY_MINUTES else ", ".join(words)
     text = text if one.hours_per_day is None else f"{one.hours_per_day:.3g} h within {text}"
     days = _spans(one.days or (), list(calendar.day_abbr))
