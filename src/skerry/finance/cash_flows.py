@@ -25,7 +25,7 @@ class Finance:
 
     @property
     def fuel_markup(self) -> float:
-        """The factor by which fuel gains on all other prices in one year."""
+        """The yearly growth factor of the fuel's price, divided by that of other prices."""
         if self.fuel_escalation_rate is None:
             return 1.0
         return (1 + self.fuel_escalation_rate) / (1 + self.escalation_rate)

@@ -57,7 +57,7 @@ class Account:
     is_bill: bool = False  # its "fuel" is a sum of money, which rises like all other prices
 
     def markup(self, kind: CostKind, finance: Finance) -> float:
-        """Return the factor by which payments of this kind gain on all other prices each year."""
+        """Return the yearly growth factor of these payments, divided by that of other prices."""
         return finance.fuel_markup if kind == "fuel" and not self.is_bill else 1.0
 
 
@@ -157,7 +157,7 @@ def cost_of_use(account: Account, usage: Usage, finance: Finance) -> Floats:
 
 
 def cost_of_a_unit(account: Account, finance: Finance, years: range) -> float:
-    """Return what it costs to have an unused unit from the start of `years`, not from their end.
+    """Return the extra cost of buying an idle unit at the start of `years` rather than their end.
 
     Over all of the project's years this is the unit's whole present cost. Over the stages of a
     plan, these costs add up to that of each purchase.

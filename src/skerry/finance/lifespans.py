@@ -36,7 +36,9 @@ class Renewals(NamedTuple):
     interval_years: Floats
     times: Floats
     used_share_midway: Floats  # of the life of the unit that is in place at the period's middle
-    is_in_doubt_midway: Flags  # it is new by then, but would not be at the earlier period's use
+    # The unit is replaced before the period's middle, but would last until then if it were used
+    # only as much as in the period before.
+    is_in_doubt_midway: Flags
     used_share_at_end: Floats  # by design alone: of the unit that is in place when the last ends
 
 

@@ -12,7 +12,8 @@ from skerry.project.schema import Project, location_of, origin_of, parts_of
 from skerry.search.ceilings import count_ceilings
 from skerry.search.space import Choice, Space
 
-_ROUNDING = 1e-12  # of a price: what a stage's cost may lack, since it is a difference of two
+# A stage's cost is the difference of two costs, so it may round to this share of a price below 0.
+_ROUNDING = 1e-12
 
 
 def check_costs(project: Project, notes: Notes) -> None:
@@ -39,7 +40,10 @@ def check_costs(project: Project, notes: Notes) -> None:
 
 
 def design_spaces(model: Model, notes: Notes, objective: str | None = None) -> list[Space]:
-    """Return the counts that each stage may have, and their costs. The notes are the last's."""
+    """Return the counts that each stage may have, and their costs.
+
+    Only the last stage adds its assumptions to `notes`, so that each of them is shown once.
+    """
     objective, spaces = objective or model.project.economics.objective, list[Space]()
     for stage in reversed(range(len(model.stages))):
         choices, own_notes = [], Notes() if spaces else notes

@@ -31,7 +31,10 @@ class Option:
 
     @property
     def passes_a_share_on_evenly(self) -> bool:
-        """Whether a source that gives a share less also gets that share less to the bus."""
+        """Whether what reaches the bus is in proportion to the source's output as it ages.
+
+        It is not where the controller clips, or where its efficiency depends on the power.
+        """
         if self.controller is None:
             return True
         is_clipped = self.layout is not None and self.layout.is_clipped

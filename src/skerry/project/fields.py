@@ -58,7 +58,10 @@ def meaning_of(table: type[Table], key: str) -> str:
 
 
 class ReadBy(PlainValidator):
-    """Marks a key whose value one function reads. Unlike its base, it dumps with no warning."""
+    """Marks a key whose value is parsed by the given function alone.
+
+    Pydantic's own PlainValidator does the same, but then `model_dump` warns about the value.
+    """
 
     def __get_pydantic_core_schema__(self, source: Any, handler: Any) -> Any:
         return core_schema.no_info_plain_validator_function(cast("Any", self.func))

@@ -23,7 +23,9 @@ _MOST_SPAN_STEPS = 1_000_000  # that one box is run through
 
 @dataclass(frozen=True, eq=False)
 class Evaluator:
-    """A design has to meet its target in the stage's hardest case, and in each of its years.
+    """Gives the figures and the running cost of one stage's designs, or bounds on them for a box.
+
+    A design has to meet its target in the stage's hardest case, and in each of its years.
 
     Where the project has one stage, a single design gets the figures and the cost of its own life.
     Otherwise those depend on the other stages, so a design gets bounds, as a box does.
@@ -62,7 +64,7 @@ class Evaluator:
 
     @property
     def bounds_each_year(self) -> bool:
-        """Whether the years tell enough about a box, beyond its hardest case, to be run."""
+        """Whether a box is run for each span of years, and not only in its hardest case."""
         if self.life.is_steady or not (self.has_running_cost or self.life.loads_grow_unevenly):
             return False
         # With many years of long weather, the cuts bound the running cost for far less.
@@ -96,7 +98,10 @@ class Evaluator:
         return figures
 
     def hardest_figures(self, boxes: Boxes, targets: Sequence[Target]) -> tuple[Figures, Bounds]:
-        """Return the figures of the hardest cases, with no running cost, and the first's bounds."""
+        """Return each box's worst figures in `system` and `surplus_case`, with no running cost.
+
+        The bounds that come with them are those of the run in `system`.
+        """
         bounds = self._bounds(self.system, boxes, targets)
         figures = self.figures_from(boxes, bounds)
         if self.surplus_case and (rows := judged(figures, boxes.goal, targets)[0]).any():

@@ -13,7 +13,7 @@ from skerry.search.allowance import Allowance
 from skerry.search.evaluator import Evaluator
 from skerry.search.goals import Answer, Found, Goal, cheapest_of
 from skerry.search.plans.judge import Judged, judge
-from skerry.search.plans.planner import LikeQuestion, Planner
+from skerry.search.plans.planner import FirstQuestion, Planner
 from skerry.search.solver import Solver
 from skerry.search.space import Space
 from skerry.search.target import Target
@@ -51,7 +51,7 @@ class Search:
         self._on_progress = on_progress
         # With one stage, that stage's own search is exact, and there is nothing to join.
         self._needs_planner = len(evaluators) > 1
-        self._first: LikeQuestion | None = None
+        self._first: FirstQuestion | None = None
 
     @property
     def was_interrupted(self) -> bool:
@@ -63,7 +63,10 @@ class Search:
         return self._allowance.is_over
 
     def beside(self, evaluators: Sequence[Evaluator]) -> "Search":
-        """Return a search of other stages for a side question. It shares this one's limits."""
+        """Return a search with other evaluators, which shares this one's deadline and tally.
+
+        It serves a side question, such as what it would cost to build everything at once.
+        """
         time_left_s = self._allowance.deadline - time.monotonic()
         other = Search(evaluators, time_left_s, self._on_progress, self.tally)
         other._aside_effort, other._standing = self._aside_effort, self._standing
@@ -90,7 +93,7 @@ class Search:
     ) -> list[Answer]:
         """Return an answer for each goal, in that share of the time that is left.
 
-        What is needed may take a moment more, to find any design.
+        With `is_needed`, a search that has no plausible design yet may briefly overrun its time.
         """
         if not goals:
             return []
@@ -109,10 +112,11 @@ class Search:
             )
             answers = planner.answers(allowance, self._first)
         if not self._standing.is_aside:
-            # A proof in stages takes long, and a good plan is found early in it.
+            # The effort for side questions goes by that of this first one. With stages they get a
+            # smaller multiple of it, because a good plan is found early in a long proof.
             self._aside_effort = self.tally.effort * (2 if len(spaces) == 1 else 0.18)
             best = cheapest_of([answer.best for answer in answers])
-            self._first = LikeQuestion(best.plan if best else None, self.tally.effort)
+            self._first = FirstQuestion(best.plan if best else None, self.tally.effort)
             standing = self._standing_with(best, min(answer.open_cost for answer in answers))
             self._standing = standing._replace(is_aside=True)
         return answers

@@ -52,7 +52,10 @@ class Target:
         /,
         **further: float,
     ) -> None:
-        """Take the limits, which `year_share` of the years must meet, or for None their whole."""
+        """Take the limits, and the share of the weather's years that have to meet them.
+
+        With a `year_share` of None, they apply to all the years taken together.
+        """
         self.max_lpsp, self.year_share, self.checks = max_lpsp, year_share, tuple(checks)
         self.further = {key: value for key, value in further.items() if value or key[:3] == "max"}
         self._limits = {"max_lpsp": max_lpsp, **self.further}

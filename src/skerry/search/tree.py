@@ -25,7 +25,7 @@ _COST_ROUNDING = 1e-12  # designs this close in cost are ties
 _TRIALS_A_ROUND = 16
 _PATIENT_BLOCKS, _LEAST_PATIENCE = 16, 1.2e9  # that the local search may spend without a gain
 _FEW_ROOTS = 32
-_MOST_IDLE_ROUNDS = 12
+_MOST_IDLE_ROUNDS = 12  # after which the local search rests until the proof finds a cheaper design
 _SHORT_SEARCH = 4e8  # of effort
 _NOTABLE_GAIN, _LARGE_GAIN = 5e-4, 0.1  # of a design's cost
 
@@ -122,7 +122,11 @@ class Tree:
 
     @property
     def _local_allowance(self) -> float:
-        """The local search's effort: the proof's for as long as it gains, and then a little."""
+        """The effort that the local search may have spent by now.
+
+        It keeps pace with the proof while it finds cheaper designs. After its last gain it gets a
+        fixed amount more, and a small share of the proof's effort.
+        """
         blocks = _PATIENT_BLOCKS * LANES * self._work.short_box_effort(self._targets)
         share = 0.05 if blocks < _LEAST_PATIENCE else 0.25  # slow blocks leave more to be found
         wanted = self._effort_at_gain + max(blocks, _LEAST_PATIENCE) + share * self._proof_effort

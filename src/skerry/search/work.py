@@ -83,7 +83,10 @@ class Work:
         return _HANDLING + self.run_effort(targets) * self._runs
 
     def short_box_effort(self, targets: Sequence[Target]) -> float:
-        """Return `box_effort` for a life with few spans. More of them earn no more patience."""
+        """Return `box_effort`, but count only a few of the spans of years.
+
+        The local search's allowance goes by this, so that it does not grow with the years.
+        """
         return _HANDLING + self.run_effort(targets) * min(self._runs, _FEW_RUNS)
 
     def life_effort(self, plans: Ints, targets: Sequence[Target]) -> float:

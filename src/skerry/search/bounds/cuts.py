@@ -117,7 +117,8 @@ class Cuts:
     def _factors(self, found_in: Span, span: Span, design: Ints) -> Floats:
         """Return the factor on each term of a cut that makes it hold in another span.
 
-        Its prices hold in any year. A larger battery earns at most in proportion to its size.
+        A cut's prices are valid in any year, so its terms only scale with that year's load and
+        output. The battery's term grows at most in proportion to the capacity.
         """
         system, systems = self._system, self._evaluator.life.systems
         kwh = [systems[one.year].load_kwh_by_year.sum() for one in (span, found_in)]

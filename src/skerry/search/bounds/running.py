@@ -20,7 +20,7 @@ from skerry.search.life.years import Life
 
 # Shares of a battery's least throughput that more running of the generator may take over.
 _SHIFTED_SHARES = np.r_[0, np.geomspace(0.002, 1, 15)]
-_PERIODS = 5
+_PERIODS = 5  # the most that a stage is cut into, to bound the cost of wear
 
 
 class RunningBound:

@@ -36,7 +36,8 @@ class Column:
 
         A battery's capacity falls in a straight line over its life, and is taken at the middle of
         the year. Units that were bought at different times count by their number. With
-        `favours_the_old`, a battery that may or may not last to the middle of a year does.
+        `favours_the_old`, a battery counts as worn out, not as replaced, in a year whose middle it
+        would reach at the use of the year before.
         """
         if not self.fades:
             return np.ones(usage.units.shape)

@@ -20,10 +20,11 @@ class YearSystems:
     """
 
     def __init__(self, numbers: Ints, build: Callable[[int], System], built_in: Floats) -> None:
-        """Take `build`, which makes a year's system, and `numbers`, equal for like years.
+        """Take `build`, which makes a year's system. Years with equal `numbers` share a system.
 
-        `built_in` is the share of its output, by year and column, that a source has in that
-        system. It is 1 unless the source has a controller that does not pass a share on evenly.
+        `built_in` is the share of a source's output as new, by year and column, that the year's
+        system is built with. It is 1 unless the source's controller clips or has an efficiency
+        curve, because then ageing cannot be applied as a factor afterwards.
         """
         self.numbers, self.built_in, self._build = numbers, built_in, build
         self.first = build(0)

@@ -14,7 +14,11 @@ _UNSEARCHED = Answer(None, 0.0)
 
 @dataclass(frozen=True, eq=False)
 class Branch:
-    """Each stage is searched alone, so the designs that are found need not make a plan."""
+    """The plans whose counts lie within limits, with each stage's best design within them.
+
+    Each stage is searched alone, so these designs need not make a plan: a later one may have fewer
+    units of a part than an earlier one.
+    """
 
     goal: int
     low: Ints  # by stage and column

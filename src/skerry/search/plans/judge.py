@@ -13,7 +13,10 @@ from skerry.search.work import Work
 
 
 class Judged(NamedTuple):
-    """By plan. The figures and the cost are complete only for a plan that meets its target."""
+    """How each of several plans does against a target, and what it costs.
+
+    The figures and the cost are complete only for a plan that meets the target.
+    """
 
     figures: Figures
     meets: Flags

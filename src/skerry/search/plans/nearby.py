@@ -9,7 +9,7 @@ from skerry.common.arrays import Ints
 from skerry.search.space import Space
 
 _LONG_STEP = 0.08  # of a part's count
-_FACTORS = (1, 1.15, 1.3, 1.6, 2, 3, 5)
+_FACTORS = (1, 1.15, 1.3, 1.6, 2, 3, 5)  # on the counts, for ever larger plans
 
 
 def nearby_plans(plan: Ints, steps: Ints) -> Ints:

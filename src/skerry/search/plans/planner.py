@@ -36,8 +36,8 @@ _LONG_PROOF = 3e9  # of effort. Beyond it, only the cheapest plan of the first q
 _PLANS_A_ROUND = 1024
 
 
-class LikeQuestion(NamedTuple):
-    """What the first question about a project found, and what that took."""
+class FirstQuestion(NamedTuple):
+    """The plan that a study's first search found, and its effort. Later searches start here."""
 
     plan: Ints | None
     effort: float
@@ -81,15 +81,15 @@ class Planner:
             cost if cost < self._budget(n) else math.inf for n, cost in enumerate(costs.tolist())
         ]
 
-    def answers(self, allowance: Allowance, like: LikeQuestion | None) -> list[Answer]:
+    def answers(self, allowance: Allowance, earlier: FirstQuestion | None) -> list[Answer]:
         """Return the best plan for each goal: after Ctrl-C or the allowance, the best so far."""
         for_runners_up = allowance.at_most(_LONG_PROOF)
         try:
-            if like and like.plan is not None and not allowance.is_over:
-                larger = larger_plans(like.plan, self._spaces)
+            if earlier and earlier.plan is not None and not allowance.is_over:
+                larger = larger_plans(earlier.plan, self._spaces)
                 self._offer({n: larger for n, best in enumerate(self.best) if best is None})
             self._try_nearby(allowance.share(_NEARBY_SHARE))
-            if allowance.is_over or (like and like.was_long):
+            if allowance.is_over or (earlier and earlier.was_long):
                 self._give_up_proving()
             self._branch_and_bound(allowance.share(_BOUNDING_SHARE))
             self._offer_last_designs()

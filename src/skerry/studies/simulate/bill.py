@@ -192,7 +192,10 @@ def _mean_life_years(account: Account, usage: Usage) -> float | None:
 
 
 def _embodied_co2_kg(line: _Line) -> float:
-    """Return what making a line's units emits: those that are used up, or at least those it has."""
+    """Return the CO2 of making a line's units.
+
+    It counts the lives that the project uses up, but never fewer than the units installed.
+    """
     each = lives_used_up(line.account.lifespan, line.usage)
     used_up = sum(float(purchase.units[0] * lives[0]) for purchase, lives in each)
     return line.co2_kg_per_unit * max(line.described.count, used_up)

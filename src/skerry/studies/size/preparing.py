@@ -43,7 +43,7 @@ def prepared_sizing(
     time_limit_s: float | None,
     outputs: Outputs | None = None,
 ) -> Sizing:
-    """Check the project, read its data and load the kernel. The time limit starts at the end."""
+    """Check the project, read its data and load the kernel, and then start the time limit."""
     check_time_limit(time_limit_s)
     check_costs(project, notes)
     report("Reading the data")

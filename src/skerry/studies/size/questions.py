@@ -85,7 +85,10 @@ def _type_goals(sizing: Sizing, by_mix: dict[Mix, Answer]) -> dict[Type, Goal]:
 
 
 def _from_mixes(space: Space, goal: Goal, by_mix: dict[Mix, Answer]) -> Answer | None:
-    """Return a type's answer if the best design of all the mixes that allow it has it."""
+    """Return a type's answer from those of the mixes, or None if it needs a search of its own.
+
+    The mixes settle it if the cheapest design of those that may use the type does use it.
+    """
     allowing = [one for mix, one in by_mix.items() if len(replace(goal, among=[mix]).boxes(space))]
     best = cheapest_of([answer.best for answer in allowing])
     open_cost = min((answer.open_cost for answer in allowing), default=math.inf)
