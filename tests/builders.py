@@ -10,7 +10,8 @@ import pytest
 
 import skerry
 from skerry.common.errors import Notes
-from skerry.dispatch.system import System
+from skerry.dispatch.kernel.layout import mapped
+from skerry.dispatch.system import Demand, System
 from skerry.dispatch.units import (
     BatteryUnit,
     Climate,
@@ -20,6 +21,8 @@ from skerry.dispatch.units import (
     HydrogenUnit,
     InverterUnit,
     LoadUnit,
+    Profile,
+    SourceUnit,
 )
 from skerry.project.tables.data import TimedKeys
 from skerry.readers.weather import weather_files
@@ -103,6 +106,20 @@ def edit(path, old, new):
     path.write_text(text.replace(old, new, 1))
 
 
+def system_of(load_kw, outputs_kw, *, step_hours=1.0, year_edges=None, dc_load_kw=0.0, **units):
+    """Return a system with one load, part of which may be DC, and a source for each output."""
+    load_kw = np.array(load_kw, float)
+    sources = tuple(SourceUnit(Profile.of(np.array(one, float))) for one in outputs_kw)
+    edges = np.array([0, len(load_kw)] if year_edges is None else year_edges)
+    return System(step_hours, demand_of(load_kw, dc_load_kw), edges, sources, **units)
+
+
+def demand_of(load_kw, dc_load_kw):
+    sides = (load_kw - dc_load_kw, False), (0 * load_kw + dc_load_kw, True)
+    loads = [LoadUnit(Profile.of(kw), is_dc=is_dc) for kw, is_dc in sides if kw.any()]
+    return Demand(tuple(loads))
+
+
 def random_battery(rng):
     return BatteryUnit(
         capacity_kwh=rng.uniform(0.5, 6),
@@ -123,13 +140,13 @@ def random_system(rng, pv_types=1, wind_types=1, battery_types=1, inverter_types
     for _ in range(wind_types):
         gusts = np.repeat(rng.normal(0.2, 0.6, steps), 6)[:steps]
         outputs.append(np.where(gusts > 0, gusts, -rng.choice([0, 0.02, 0.2])))
-    return System(
-        step_hours,
+    return system_of(
         rng.uniform(0.1, 1.5, steps) * (rng.random(steps) > 0.1),
-        np.column_stack(outputs),
-        np.array([0, steps] if rng.random() < 0.7 else [0, steps // 2, steps]),
-        tuple(random_battery(rng) for _ in range(battery_types)),
-        tuple(
+        outputs,
+        step_hours=step_hours,
+        year_edges=[0, steps] if rng.random() < 0.7 else [0, steps // 2, steps],
+        batteries=tuple(random_battery(rng) for _ in range(battery_types)),
+        inverters=tuple(
             InverterUnit(rng.uniform(0.4, 1.6), rng.uniform(0.8, 1)) for _ in range(inverter_types)
         ),
     )
@@ -166,7 +183,9 @@ def random_controlled_system(rng, wind_types=1, battery_types=1, inverter_types=
             )
             for _ in range(generators)
         ),
-        dc_load_kw=system.load_kw * rng.random(steps) * (rng.random() < 0.4),
+        demand=demand_of(
+            system.load_kw, system.load_kw * [0, 0, 0, rng.random(steps), 1][rng.integers(5)]
+        ),
     )
 
 
@@ -191,10 +210,13 @@ def with_real_limits(system, rng):
     return replace(system, batteries=batteries, inverters=tuple(inverters))
 
 
-def with_real_controls(system, rng):
+def with_real_controls(system, rng, *, needs_grid=False):
     """Some of: timers, staged units and groups, chargers, sources on the AC side, and a grid."""
     steps = len(system.load_kw)
     has_timers, has_fleets, has_chargers, has_ac, has_grid = rng.random(5) < 0.45
+    if needs_grid:
+        batteries = (replace(unit, reconnect_soc=None) for unit in system.batteries)
+        has_grid, system = True, replace(system, batteries=tuple(batteries))
     if any(unit.reconnect_soc for unit in system.batteries):
         has_ac = has_grid = False
 
@@ -219,13 +241,15 @@ def with_real_controls(system, rng):
         return replace(unit, charger_kw=rng.uniform(0, 2), charger_efficiency=rng.uniform(0.7, 1))
 
     is_on, limits_kw = spells() > 0.4, rng.uniform(0.3, 3, 2) * [1, rng.random() < 0.6]
-    grid = Grid(*np.outer(limits_kw, is_on), spells() * 0.2, spells() * 0.1)
+    grid = Grid(
+        *np.outer(limits_kw, is_on), spells() * 0.2 * (rng.random() < 0.5) + 0.1, spells() * 0.1
+    )
     return replace(
         system,
         generators=tuple(controlled(*pair) for pair in enumerate(system.generators)),
         inverters=tuple(charging(one) if has_chargers else one for one in system.inverters),
-        ac_sources=tuple(
-            n for n in range(system.output_kw.shape[1]) if has_ac and rng.random() < 0.7
+        sources=tuple(
+            replace(unit, is_ac=bool(has_ac and rng.random() < 0.7)) for unit in system.sources
         ),
         grid=grid if has_grid else None,
     )
@@ -234,13 +258,13 @@ def with_real_controls(system, rng):
 def with_members(system, rng):
     """Some of: a group for each battery, hydrogen, a load that is shed, and one that can wait."""
     has_groups, has_hydrogen, sheds, waits = rng.random(4) < 0.45
-    is_dc = bool(np.any(system.dc_load_kw)) and rng.random() < 0.5
-    side_kw = system.load_kw - system.ac_load_kw if is_dc else system.ac_load_kw
-    loads = [LoadUnit("fridge", 0.2 * side_kw, is_dc)]
-    loads += [LoadUnit("pump", 0.3 * side_kw, is_dc, False, 0.8, rng.choice([0, 1, 9]))] * int(
-        waits
-    )
-    loads += [LoadUnit("cooler", 0.4 * side_kw, is_dc, True)] * int(sheds)
+    *others, shared = [system.demand.loads[n] for n in rng.permutation(len(system.demand.loads))]
+    loads = [*others, replace(shared, factor=0.2), replace(shared, factor=0.2, name="fridge")]
+    if waits:
+        tank = {"rated_kw": 0.8, "storage_kwh": rng.choice([0, 1, 9])}
+        loads.append(replace(shared, factor=0.3, name="pump", **tank))
+    if sheds:
+        loads.append(replace(shared, factor=0.4, name="cooler", is_shed=True))
     batteries = tuple(
         replace(
             unit,
@@ -259,7 +283,37 @@ def with_members(system, rng):
     return replace(
         system,
         batteries=batteries,
-        loads=tuple(loads),
+        demand=Demand(tuple(loads)),
         hydrogen=hydrogen * int(has_hydrogen),
         orders=tuple(tuple(rng.permutation(groups).tolist()) for _ in range(2)),
     )
+
+
+def with_few_kernels(system):
+    """Return the system with its lesser features all compiled in, whether it uses them or not.
+
+    Random systems would otherwise have hundreds of layouts, each of which takes a compile.
+    """
+    features = system.features
+    has_generators = features.generator_groups > 0
+    has_limits = features.has_taper or features.has_climates or features.curve_points > 0
+    more = features._replace(
+        has_several_dc_sources=True,
+        has_standby=True,
+        has_leak=True,
+        has_taper=has_limits,
+        has_climates=has_limits,
+        has_idle_draw=features.has_inverters,
+        curve_points=3 * (has_limits and features.has_inverters),
+        has_charging=has_generators,
+        has_timers=features.has_timers or features.has_quiet_hours,
+        has_quiet_hours=features.has_timers or features.has_quiet_hours,
+    )
+    return replace(system, whole_features=more)
+
+
+def as_table(totals):
+    """Return all of a run's totals as one table, with a row for each design."""
+    arrays = []
+    mapped(lambda one: one is None or arrays.append(one), totals)
+    return np.hstack(arrays)

@@ -1,85 +1,140 @@
-"""The rules of the docs as a plain loop, sharing no code with the kernel."""
+"""One design's dispatch as a plain loop in kWh, written from "One step" in docs/models.md.
+
+It shares no code with Skerry, and reads nothing of a system but the fields of its units.
+"""
 
 import itertools
 import math
+from collections import defaultdict
+from dataclasses import dataclass
+from types import SimpleNamespace
 
 import numpy as np
 
-NAMES = (
-    "charge_kw", "discharge_kw", "excess_kw", "unmet_kw", "stored_kwh", "generator_kw",
-    "import_kw", "export_kw", "fuel_l", "is_running",
-)  # fmt: skip
+ROLES = ("sources", "batteries", "inverters", "generators", "hydrogen")
 
 
 def run(system, counts):
-    """Flows by step for a design: a count for each source, battery, inverter and generator."""
-    counts = [int(count) for count in counts]
-    battery, units = _chosen(system.batteries, counts[system.battery_columns])
-    engines = _engines(system, counts)
-    if battery is None:
-        capacity, low = 0.0, 0.0
-    else:
-        capacity = battery.capacity_kwh * units
-        low = min(battery.initial_soc or 0, battery.max_soc) * capacity
-    if battery is None or battery.initial_soc is not None:
-        return _one_pass(system, counts, low)[0]
-
-    # The highest start that the period gives back, by bisection.
-    high = capacity * battery.max_soc
-    for _ in range(48):
-        middle = (low + high) / 2
-        end = _one_pass(system, counts, middle, is_bare=True)[0]["stored_kwh"][-1]
-        low, high = (middle, high) if end >= middle - 1e-13 * capacity else (low, middle)
-    flows, switches = _one_pass(system, counts, low)
-    if not system.has_controls(np.array(counts)) or not (engines or battery.reconnect_soc):
-        return flows
+    """Return a design's flows by step, from its proper start."""
+    plant = Plant(system, [int(count) for count in counts])
+    cyclic = [n for n, level in enumerate(plant.levels) if level.start is None]
+    start = [level.top if level.start is None else level.start for level in plant.levels]
+    if not cyclic:
+        return plant.one_pass(start).flows
+    start = highest_cycle(plant, start, cyclic)
+    last = plant.one_pass(start)
+    if not plant.has_controls:
+        return last.flows
     for attempt in range(13):
-        start = flows["stored_kwh"][-1]
-        if attempt >= 8:
-            start = min(start, battery.min_soc * capacity) if attempt < 12 else 0.0
-        flows, switches = _one_pass(system, counts, start, switches)
-        if flows["stored_kwh"][-1] >= start - 1e-12 * capacity:
+        for n in cyclic:
+            level = plant.levels[n]
+            start[n] = last.end[n] if attempt < 8 else min(last.end[n], level.floor)
+            start[n] = start[n] if attempt < 12 or not level.leak else 0.0
+        last = plant.one_pass(start, last.switches)
+        if all(last.end[n] >= start[n] - 1e-12 * plant.levels[n].top for n in cyclic):
             break
-    return flows
+    return last.flows
 
 
-def _chosen(types, counts):
-    return next(((one, n) for one, n in zip(types, counts, strict=True) if n), (None, 0))
+def highest_cycle(plant, start, cyclic):
+    """Return the highest levels to which the period returns, with no generator or load switch."""
+
+    def end_from(levels):
+        return plant.one_pass(levels, is_controlled=False).end
+
+    def falling(end):
+        return [n for n in cyclic if end[n] < start[n] - 1e-11 * plant.levels[n].top]
+
+    for turn in range(1, 41):
+        if not (fallen := falling(end := end_from(start))):
+            break
+        start = [end[n] if n in cyclic else one for n, one in enumerate(start)]
+        # A level that keeps falling is halved in on, with the others as they are.
+        for n in fallen if turn % 4 == 0 else ():
+            low, high = 0.0, start[n]
+            for _ in range(46):
+                start[n] = (low + high) / 2
+                returns = end_from(start)[n] >= start[n] - 1e-13 * plant.levels[n].top
+                low, high = (start[n], high) if returns else (low, start[n])
+            start[n] = low
+    return start
 
 
-def _engines(system, counts):
-    pairs = zip(system.generators, counts[system.generator_columns], strict=True)
-    return sorted(((one, n) for one, n in pairs if n), key=lambda pair: pair[0].fuel_l_per_kwh)
+@dataclass
+class Level:
+    """A bank, hydrogen or a tank. Energies are in kWh, and powers in kW at the bus."""
+
+    top: float = 0.0
+    floor: float = 0.0
+    start: float | None = 0.0  # None if it is cyclic
+    capacity: float = 0.0
+    into: float = 1.0
+    out: float = 1.0
+    most_in: float = 0.0
+    most_out: float = 0.0
+    leak: float = 0.0
+    knee: float | None = None
+    cold: object = None
+
+    def at(self, soc):
+        """Return what it holds at a charge, as near as its range allows."""
+        return min(max(soc * self.capacity, self.floor), self.top)
+
+    def lowest_in_reach(self, step):
+        usable = self.cold.usable_share[step] if self.cold else 1
+        return self.top - (self.top - self.floor) * usable
+
+    def gives(self, held, step, hours):
+        return min(self.most_out, max(held - self.lowest_in_reach(step), 0) * self.out / hours)
+
+    def takes(self, held, step, hours):
+        limit = self.most_in * (self.cold.may_charge[step] if self.cold else 1)
+        if self.knee is not None and limit:
+            # The limit falls in a line to 5% at full charge, and the charge follows it in the step.
+            end = self.knee + (self.capacity - self.knee) / 0.95
+            later = end - (end - held) * math.exp(-limit * self.into * hours / (end - self.knee))
+            limit = min(limit, (later - held) / self.into / hours)
+        return max(min(limit, (self.top - held) / self.into / hours), 0)
 
 
-def _efficiency(inverter, share):
-    if inverter is None or inverter.curve is None:
-        return inverter.efficiency if inverter else 1.0
-    loads, values = inverter.curve.loads, inverter.curve.values
-    if 0 < share < loads[0]:
-        return share / (share + loads[0] / values[0] - loads[0])
-    return float(np.interp(share, loads, values))
+def bank_level(unit, count):
+    capacity = unit.capacity_kwh * count
+    start = unit.initial_soc
+    return Level(
+        top=unit.max_soc * capacity,
+        floor=unit.min_soc * capacity,
+        start=None if start is None else min(start, unit.max_soc) * capacity,
+        capacity=capacity,
+        into=unit.charge_efficiency,
+        out=unit.discharge_efficiency,
+        most_in=(unit.max_charge_c_rate or unit.max_c_rate) * capacity,
+        most_out=unit.max_c_rate * capacity,
+        leak=unit.self_discharge_per_day,
+        knee=None if unit.taper_soc is None else unit.taper_soc * capacity,
+        cold=unit.climate,
+    )
 
 
-def _accepted(battery, capacity, stored, hours):
-    """Under a taper, the charge closes in on where the limit would reach zero."""
-    if battery is None:
-        return 0.0
-    limit = (battery.max_charge_c_rate or battery.max_c_rate) * capacity
-    if battery.taper_soc is None:
-        return limit
-    knee, into = battery.taper_soc * capacity, battery.charge_efficiency
-    end = knee + (capacity - knee) / 0.95
-    later = end - (end - stored) * np.exp(-limit * into * hours / (end - knee))
-    return min(limit, (later - stored) / into / hours)
+def hydrogen_level(parts):
+    """Return hydrogen as the kWh that its fuel cells could make of it."""
+    made, burnt = (
+        sum(getattr(unit, name) for unit, _ in parts)
+        for name in ("in_kwh_per_kg", "out_kwh_per_kg")
+    )
+    return Level(
+        top=burnt * sum(unit.capacity_kg * count for unit, count in parts),
+        start=None,
+        into=burnt / made if made and burnt else 1.0,
+        most_in=sum(unit.in_kw * count for unit, count in parts),
+        most_out=sum(unit.out_kw * count for unit, count in parts),
+    )
 
 
-def _thriftiest(engines, wanted):
-    """The litres an hour and the output of the best of all combinations."""
+def thriftiest(engines, wanted):
+    """Return the litres an hour and the output of the best of all combinations of units."""
     wanted, best = min(wanted, sum(one.rated_kw * n for one, n in engines)), []
-    for ways in itertools.product(
-        *(range(n + 1) if one.is_staged else (0, n) for one, n in engines)
-    ):
+    each = (range(n + 1) if one.is_staged else (0, n) for one, n in engines)
+    for ways in itertools.product(*each):
         running = [(one, one.rated_kw * k, k) for (one, _), k in zip(engines, ways, strict=True)]
         most = sum(kw for _, kw, _ in running)
         least = sum(kw * one.min_load for one, kw, _ in running)
@@ -93,102 +148,293 @@ def _thriftiest(engines, wanted):
     return min(best)[::2]
 
 
-def _one_pass(system, counts, start, switches=(False, False, 0), is_bare=False):
-    hours, tiny = system.step_hours, 1e-12 * system.load_kw.sum()
-    battery, units = _chosen(system.batteries, counts[system.battery_columns])
-    inverter, inverters = _chosen(system.inverters, counts[system.inverter_columns])
-    engines, grid = [] if is_bare else _engines(system, counts), system.grid
-    rating = charger = 0.0 if system.inverters else np.inf
-    rectifier = 1.0
-    if inverter:
-        rating, rectifier = inverter.rated_kw * inverters, inverter.efficiency
-        charger = rating if inverter.charger_kw is None else inverter.charger_kw * inverters
-        rectifier = inverter.charger_efficiency or rectifier
-    capacity = battery.capacity_kwh * units if battery else 0.0
-    shares = (battery.min_soc, battery.max_soc, battery.max_c_rate) if battery else (0, 0, 0)
-    floor, top, limit = (share * capacity for share in shares)
-    into, out = (battery.charge_efficiency, battery.discharge_efficiency) if battery else (1, 1)
-    dc_loads = np.broadcast_to(system.dc_load_kw, len(system.load_kw)).tolist()
-    stops = [one.charge_to_soc for one, _ in engines if one.charge_to_soc is not None]
-    goal = min(max([floor, *(soc * capacity for soc in stops)]), top)
-    early = min(max([floor, *((one.start_soc or 0) * capacity for one, _ in engines)]), top)
-    least_steps = math.ceil(max([0, *(one.min_run_hours for one, _ in engines)]) / hours - 1e-9)
-    slack = tiny * hours / out
+class Plant:
+    def __init__(self, system, counts):
+        self.hours, self.grid, self.steps = system.step_hours, system.grid, system.year_edges[-1]
+        left = iter(counts)
+        parts = {role: [(unit, next(left)) for unit in getattr(system, role)] for role in ROLES}
+        parts = {role: [pair for pair in own if pair[1]] for role, own in parts.items()}
+        self.has_ac_side = bool(self.grid) or any(unit.is_ac for unit in system.sources)
+        self.add_sources(parts["sources"])
+        self.add_inverters(parts["inverters"], has_any=bool(system.inverters))
+        self.add_stores(system, parts)
+        self.add_loads(system.demand.loads, [unit for unit, _ in parts["batteries"]])
+        self.add_generators(parts["generators"], system.generators)
 
-    (is_cut_off, is_charging, run_steps), stored, rows = switches, start, []
-    each = zip(system.load_kw, dc_loads, system.output_kw.tolist(), strict=True)
-    for step, (load, dc, per_unit) in enumerate(each):
-        powers = [n * kw for n, kw in zip(counts[system.source_columns], per_unit, strict=True)]
-        own = sum(max(powers[n], 0) for n in system.ac_sources)
-        supply = sum(kw for n, kw in enumerate(powers) if kw > 0 and n not in system.ac_sources)
-        standby = -sum(kw for kw in powers if kw < 0)
-        standby += inverter.idle_kw * inverters if inverter and not is_cut_off else 0
-        ac, dc = (0.0, 0.0) if is_cut_off else (max(load - dc, 0), dc)
-        efficiency = _efficiency(inverter, min(ac / rating, 1) if rating else 0)
-        stored *= (1 - battery.self_discharge_per_day) ** (hours / 24) if battery else 1
-        cold = battery and battery.climate
-        reachable = top - (top - floor) * cold.usable_share[step] if cold else floor
-        available = min(limit, max(stored - reachable, 0) * out / hours)
-        accepted = _accepted(battery, capacity, stored, hours)
-        accepted *= cold.may_charge[step] if cold else 1
-        filling = min(accepted, (top - stored) / into / hours)
+    def add_sources(self, sources):
+        self.dc_supply, self.ac_supply, self.standby = np.zeros((3, self.steps))
+        for unit, count in sources:
+            output = unit.profile.make_kw() * unit.factor * count
+            side = self.ac_supply if unit.is_ac else self.dc_supply
+            side += output.clip(0)
+            self.standby += (-output).clip(0)
 
-        def needed(battery_kw, ac=ac, spare=supply - dc - standby, efficiency=efficiency):
-            """On the AC side, if the battery gives this much."""
-            if spare + battery_kw >= 0:
-                return ac - min(ac, rating, (spare + battery_kw) * efficiency)
-            return ac + min(-(spare + battery_kw) / rectifier, charger)
+    def add_inverters(self, inverters, has_any):
+        self.rating = self.charger = 0.0 if has_any else math.inf
+        self.rated_efficiency = self.rectifier = 1.0
+        self.curve, self.idle = None, 0.0
+        for unit, count in inverters:
+            self.rating, self.idle = unit.rated_kw * count, unit.idle_kw * count
+            self.charger = self.rating if unit.charger_kw is None else unit.charger_kw * count
+            self.rated_efficiency, self.curve = unit.efficiency, unit.curve
+            self.rectifier = unit.charger_efficiency or unit.efficiency
 
-        bought = min(max(needed(-filling) - own, 0), grid.import_limit_kw[step]) if grid else 0.0
-        given, output, litres, is_running = own + bought, 0.0, 0.0, False
-        if engines:
-            is_quiet = any(one.is_quiet is not None and one.is_quiet[step] for one, _ in engines)
-            is_quiet = is_quiet or bool(grid and grid.import_limit_kw[step])
-            gives, is_low = available, False
-            if not is_quiet and early > floor:
-                gives = min(available, max(stored - early, 0) * out / hours)
-                is_low = stored < early - slack
-            is_overloaded, is_held = ac - given - rating > tiny, 0 < run_steps < least_steps
-            passing = min(max(given - ac, 0), charger) * rectifier
-            lacking = dc + standby + min(max(ac - given, 0), rating) / efficiency - supply - passing
-            is_needed = lacking - gives > tiny or is_overloaded or is_low
-            is_charging = is_needed or (is_charging and not is_quiet)
-            is_charging = bool(is_charging and stops and stored < goal and accepted > 0)
-            gives = -min(accepted, (goal - stored) / into / hours) if is_charging else gives
-            if stops and (is_overloaded or is_held):
-                gives = -filling
-            elif is_held or (is_overloaded and any(one.min_load for one, _ in engines)):
-                gives = 0.0
-            if is_running := needed(gives) - given > tiny or is_held:
-                litres, output = _thriftiest(engines, needed(gives) - given)
-            run_steps = min(run_steps + 1, least_steps) if is_running else 0
+    def add_stores(self, system, parts):
+        groups = 1 + max((unit.group for unit in system.batteries), default=0)
+        self.banks, self.reconnect = [Level() for _ in range(groups)], None
+        for unit, count in parts["batteries"]:
+            self.banks[unit.group] = bank_level(unit, count)
+            if unit.reconnect_soc is not None:
+                self.reconnect = self.banks[unit.group].at(unit.reconnect_soc)
+        self.has_bank = bool(parts["batteries"])
+        self.stores = self.banks + [hydrogen_level(parts["hydrogen"])] * bool(system.hydrogen)
+        last = list(range(groups, len(self.stores)))
+        self.orders = [[*one, *last] for one in system.orders or [range(groups)] * 2]
+        usable = [(one.top - one.floor) * one.out for one in self.banks]
+        needed = sum(kwh / one.out / one.into for kwh, one in zip(usable, self.banks, strict=True))
+        self.round_trip = sum(usable) / needed if needed else 1.0
 
-        direct = min(given + output, ac)
-        inverted, rectified = min(ac - direct, rating), min(given + output - direct, charger)
-        dumped, supply = given + output - direct - rectified, supply + rectified * rectifier
-        demand = dc + standby + inverted / efficiency
-        charge = min(max(supply - demand, 0), filling)
-        discharge = min(max(demand - supply, 0), available)
-        stored += (charge * into - discharge / out) * hours
-        met = min(1, (supply + discharge) / demand) if demand > 0 else 1
-        unmet, spare, sold = (
-            load - direct - (dc + inverted) * met,
-            max(supply - demand, 0) - charge,
-            0,
+    def add_loads(self, units, batteries):
+        self.loads, self.levels = [], list(self.stores)
+        for unit in units:
+            socs = [soc for one in batteries for name, soc in one.shed_socs if name == unit.name]
+            load = SimpleNamespace(
+                demand=unit.profile.make_kw() * unit.factor,
+                is_dc=unit.is_dc,
+                name=unit.name,
+                rated=unit.rated_kw,
+                shed_below=self.reserve_at(max(socs)) if unit.is_shed and socs else None,
+                tank=None,
+            )
+            if unit.rated_kw < math.inf:
+                load.tank = len(self.levels)
+                self.levels.append(Level(unit.storage_kwh, start=None if unit.storage_kwh else 0.0))
+            self.loads.append(load)
+        self.tiny = 1e-12 * sum(load.demand.sum() for load in self.loads)
+
+    def add_generators(self, engines, all_types):
+        self.engines = sorted(engines, key=lambda pair: pair[0].fuel_l_per_kwh)
+        units = [unit for unit, _ in engines]
+        stops = [one.charge_to_soc for one in units if one.charge_to_soc is not None]
+        starts = [one.start_soc for one in units if one.start_soc is not None]
+        self.cycle_charges, self.has_min_load = bool(stops), any(one.min_load for one in units)
+        self.stop = self.reserve_at(max(stops)) if stops and self.has_bank else None
+        self.early = (self.reserve_at(max(starts)) or None) if starts else None
+        least_hours = max((one.min_run_hours for one in units), default=0)
+        self.least_steps = math.ceil(least_hours / self.hours - 1e-9)
+        self.quiet = [one.is_quiet for one in units if one.is_quiet is not None]
+        has_fleets = any(one.is_staged or one.group for one in all_types)
+        acts = stops or starts or self.has_min_load or least_hours or self.quiet or has_fleets
+        self.has_controls = self.reconnect is not None or bool(units and acts)
+
+    def reserve(self, held):
+        """Return what the banks could give from above their floors, in kWh at the bus."""
+        return sum((kwh - one.floor) * one.out for one, kwh in zip(self.banks, held, strict=False))
+
+    def reserve_at(self, soc):
+        return self.reserve([bank.at(soc) for bank in self.banks])
+
+    def efficiency_at(self, ac):
+        if self.curve is None or not self.rating:
+            return self.rated_efficiency
+        share, loads, values = min(ac / self.rating, 1), self.curve.loads, self.curve.values
+        if 0 < share < loads[0]:
+            return share / (share + loads[0] / values[0] - loads[0])
+        return float(np.interp(share, loads, values))
+
+    def one_pass(self, start, switches=None, is_controlled=True):
+        held, flows = list(start), defaultdict(list)
+        switches = switches or SimpleNamespace(is_cut_off=False, is_charging=False, run_steps=0)
+        switches = SimpleNamespace(**vars(switches))
+        for step in range(self.steps):
+            for name, value in Step(self, step, held, switches, is_controlled).flows.items():
+                flows[name].append(value)
+        flows = {name: np.array(values, float) for name, values in flows.items()}
+        flows["start_kwh"] = sum(start[: len(self.banks)])
+        return SimpleNamespace(flows=flows, end=held, switches=switches)
+
+
+class Step:
+    """Takes `held` and `switches` through one step, and leaves its flows in `flows`."""
+
+    def __init__(self, plant, step, held, switches, is_controlled):
+        self.plant, self.step, self.held, self.switches = plant, step, held, switches
+        hours, grid = plant.hours, plant.grid
+        self.engines = plant.engines if is_controlled else []
+        self.from_grid = grid.import_limit_kw[step] if grid else 0.0
+        self.is_quiet = self.from_grid > 0 or any(one[step] for one in plant.quiet)
+        self.standby = plant.standby[step] + (0 if switches.is_cut_off else plant.idle)
+        for n, bank in enumerate(plant.banks):
+            held[n] *= (1 - bank.leak) ** (hours / 24)
+        self.gives = [one.gives(held[n], step, hours) for n, one in enumerate(plant.stores)]
+        self.takes = [one.takes(held[n], step, hours) for n, one in enumerate(plant.stores)]
+        self.banks_take, self.reserve = sum(self.takes[: len(plant.banks)]), plant.reserve(held)
+
+        self.efficiency = plant.rated_efficiency
+        self.let_loads_draw()
+        if plant.curve:
+            self.efficiency = plant.efficiency_at(self.ac)
+            self.let_loads_draw()
+        if len(plant.stores) > len(plant.banks):
+            self.takes[-1] = max(min(self.takes[-1], self.spare(True) - self.banks_take), 0)
+
+        own = plant.ac_supply[step]
+        bought = min(max(self.needed(-sum(self.takes)) - own, 0), self.from_grid)
+        litres, output, is_running = self.run_generator(own + bought)
+        self.flows = {"import_kw": bought, "generator_kw": output}
+        self.flows |= {"fuel_l": litres, "is_running": is_running}
+        self.settle(own + bought + output, is_running, is_controlled)
+
+    def spare(self, is_dc, more_dc=0.0, more_ac=0.0):
+        """Return what one side could still draw of the sources, and of this much more."""
+        plant = self.plant
+        dc = plant.dc_supply[self.step] + more_dc - self.standby - self.dc
+        ac = plant.ac_supply[self.step] + more_ac - self.ac
+        if is_dc:
+            return dc + (
+                min(ac, plant.charger) * plant.rectifier if ac > 0 else ac / self.efficiency
+            )
+        return ac + (dc * self.efficiency if dc > 0 else dc / plant.rectifier)
+
+    def draw(self, n, power):
+        self.drawn[n] += power
+        if self.plant.loads[n].is_dc:
+            self.dc += power
+        else:
+            self.ac += power
+
+    def let_loads_draw(self):
+        plant, hours = self.plant, self.plant.hours
+        self.drawn, self.ac, self.dc = [0.0] * len(plant.loads), 0.0, 0.0
+        for n, load in enumerate([] if self.switches.is_cut_off else plant.loads):
+            power = load.demand[self.step]
+            if load.tank is not None:
+                power = min(max(power - self.held[load.tank] / hours, 0), load.rated)
+            if load.shed_below is not None:
+                power = min(power, self.allowed(load))
+            self.draw(n, power)
+        for n, load in enumerate(plant.loads):
+            if load.tank is not None:
+                room = (plant.levels[load.tank].top - self.held[load.tank]) / hours
+                most = min(room + load.demand[self.step], load.rated) - self.drawn[n]
+                if not load.is_dc:
+                    most = min(most, plant.rating + plant.ac_supply[self.step] - self.ac)
+                self.draw(n, max(min(most, self.spare(load.is_dc)), 0))
+
+    def allowed(self, load):
+        """Return the most that a load may draw if the banks are to end at its level."""
+        plant = self.plant
+        from_banks = (self.reserve - load.shed_below) / plant.hours
+        if from_banks < 0:
+            from_banks = 0.0 if self.from_grid else from_banks / plant.round_trip
+        if -from_banks > self.banks_take + plant.tiny:
+            return 0.0
+        starts_in_time = plant.early is not None and plant.early >= load.shed_below
+        helps = (self.switches.is_charging or starts_in_time) and not self.is_quiet
+        generator = sum(unit.rated_kw * count for unit, count in self.engines) * helps
+        return max(self.spare(load.is_dc, from_banks, self.from_grid + generator), 0)
+
+    def needed(self, from_stores):
+        """Return what the AC side has to give in all, if the stores give this much."""
+        plant = self.plant
+        spare = plant.dc_supply[self.step] - self.dc - self.standby + from_stores
+        if spare >= 0:
+            return self.ac - min(self.ac, plant.rating, spare * self.efficiency)
+        return self.ac + min(-spare / plant.rectifier, plant.charger)
+
+    def run_generator(self, given):
+        """Return its litres an hour, its output and whether it runs, beside this much AC power."""
+        plant, switches, tiny, hours = self.plant, self.switches, self.plant.tiny, self.plant.hours
+        if not self.engines:
+            return 0.0, 0.0, False
+        from_stores, is_low = sum(self.gives), False
+        if plant.early is not None and not self.is_quiet:
+            above = (self.reserve - plant.early) / hours
+            from_stores, is_low = min(from_stores, max(above, 0)), above < -tiny
+        is_overloaded = self.ac - given - plant.rating > tiny
+        is_held = 0 < switches.run_steps < plant.least_steps
+        lacking = self.dc + self.standby - plant.dc_supply[self.step]
+        lacking += min(max(self.ac - given, 0), plant.rating) / self.efficiency
+        lacking -= min(max(given - self.ac, 0), plant.charger) * plant.rectifier
+        is_needed = lacking - from_stores > tiny or is_overloaded or is_low
+
+        charge = 0.0
+        if plant.stop is not None:
+            charge = min((plant.stop - self.reserve) / plant.round_trip / hours, sum(self.takes))
+        goes_on = is_needed or (switches.is_charging and not self.is_quiet)
+        switches.is_charging = goes_on and charge > tiny
+        if switches.is_charging:
+            from_stores = -charge
+        if plant.cycle_charges and (is_overloaded or is_held):
+            from_stores = -sum(self.takes)
+        elif is_held or (is_overloaded and plant.has_min_load):
+            from_stores = min(from_stores, 0.0)
+        wanted = self.needed(from_stores) - given
+        is_running = wanted > tiny or is_held
+        switches.run_steps = min(switches.run_steps + 1, plant.least_steps) if is_running else 0
+        return (*thriftiest(self.engines, wanted), True) if is_running else (0.0, 0.0, False)
+
+    def settle(self, given, is_running, is_controlled):
+        """Give this much AC power out, let the stores take or give, and see who goes short."""
+        plant, held, hours, switches = self.plant, self.held, self.plant.hours, self.switches
+        direct = min(given, self.ac)
+        inverted, rectified = (
+            min(self.ac - direct, plant.rating),
+            min(given - direct, plant.charger),
         )
-        if grid or system.ac_sources:
-            unneeded = min(spare / rectifier, rectified)
-            dumped, spare = dumped + unneeded, spare - unneeded * rectifier
-            most = grid.export_limit_kw[step] if grid and not is_running else 0
-            sold = min(dumped + min(spare * efficiency, rating - inverted), most)
-            spare, dumped = spare - max(sold - dumped, 0) / efficiency, max(dumped - sold, 0)
-        flows = charge, discharge, spare + dumped, unmet, stored, output, bought, sold
-        rows.append((*flows, litres, is_running))
+        supply = plant.dc_supply[self.step] + rectified * plant.rectifier
+        demand = self.dc + self.standby + inverted / self.efficiency
+        surplus, lacking, net = max(supply - demand, 0), max(demand - supply, 0), {}
+        for n in plant.orders[0]:
+            net[n] = min(surplus, self.takes[n])
+            held[n] += net[n] * plant.stores[n].into * hours
+            surplus -= net[n]
+        for n in plant.orders[1]:
+            power = min(lacking, self.gives[n])
+            held[n] -= power / plant.stores[n].out * hours
+            lacking, net[n] = lacking - power, net[n] - power
 
-        is_charging = is_charging and stored + slack < goal
-        if battery and battery.reconnect_soc is not None and not is_bare:
-            has_run_out = (dc + inverted) * (1 - met) > tiny and stored <= reachable + slack
-            is_low = stored + slack < min(battery.reconnect_soc * capacity, top)
-            is_cut_off = (is_cut_off or has_run_out) and is_low
-    flows = dict(zip(NAMES, np.array(rows, float).T, strict=True)) | {"start_kwh": start}
-    return flows, (is_cut_off, is_charging, run_steps)
+        met = 1 - lacking / demand if demand > 0 else 1.0
+        ac_met = (direct + inverted * met) / self.ac if self.ac > 0 else 1.0
+        unmet = []
+        for load, drawn in zip(plant.loads, self.drawn, strict=True):
+            left = drawn * (met if load.is_dc else ac_met) - load.demand[self.step]
+            if load.tank is not None:
+                left += held[load.tank] / hours
+                held[load.tank] = min(max(left * hours, 0), plant.levels[load.tank].top)
+            unmet.append(max(-left, 0))
+
+        dumped, sold = given - direct - rectified, 0.0
+        if plant.has_ac_side:
+            unneeded = min(surplus / plant.rectifier, rectified)
+            dumped, surplus = dumped + unneeded, surplus - unneeded * plant.rectifier
+            most = plant.grid.export_limit_kw[self.step] if plant.grid and not is_running else 0
+            sold = min(dumped + min(surplus * self.efficiency, plant.rating - inverted), most)
+            surplus, dumped = (
+                surplus - max(sold - dumped, 0) / self.efficiency,
+                max(dumped - sold, 0),
+            )
+
+        into_banks = [net[n] for n in range(len(plant.banks))]
+        charge, slack = sum(max(kw, 0) for kw in into_banks), plant.tiny * hours
+        if switches.is_charging:
+            reached = self.reserve + charge * plant.round_trip * hours
+            switches.is_charging = reached + slack < plant.stop
+        if plant.reconnect is not None and is_controlled:
+            bank = plant.banks[0]
+            is_empty = held[0] <= bank.lowest_in_reach(self.step) + slack / bank.out
+            has_run_out = is_empty and (self.dc + inverted) * (1 - met) > plant.tiny
+            is_low = held[0] + slack / bank.out < plant.reconnect
+            switches.is_cut_off = (switches.is_cut_off or has_run_out) and is_low
+        self.flows |= {
+            "charge_kw": charge,
+            "discharge_kw": sum(max(-kw, 0) for kw in into_banks),
+            "excess_kw": surplus + dumped,
+            "export_kw": sold,
+            "unmet_kw": sum(unmet),
+            "loads_unmet_kw": [kw for kw, one in zip(unmet, plant.loads, strict=True) if one.name],
+            "stored_kwh": sum(held[: len(plant.banks)]),
+            "banks_kwh": held[: len(plant.banks)],
+            "banks_kw": into_banks,
+            "hydrogen_kw": net.get(len(plant.banks), 0.0),
+        }

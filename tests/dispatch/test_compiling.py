@@ -14,26 +14,23 @@ import pytest
 import skerry
 from skerry.dispatch.run import totals
 from skerry.dispatch.units import GeneratorUnit
-from tests.builders import edit, random_system
+from tests.builders import as_table, edit, random_system
 
 # A load of 1 kW for an hour, on a generator of 0.75 kW.
 SCRIPT = """
 import json, numpy as np
-from numba.core.dispatcher import Dispatcher
-from skerry.dispatch.kernel import generator, storage
-from skerry.dispatch.tracing import trace
-from skerry.dispatch.system import System
-from skerry.dispatch.units import GeneratorUnit
+from skerry.dispatch.system import Demand, System
+from skerry.dispatch.tracing import load_kernel, trace
+from skerry.dispatch.units import GeneratorUnit, LoadUnit, Profile
 
-system = System(1.0, np.ones(1), np.zeros((1, 0)), np.arange(2), generators=(GeneratorUnit(0.75),))
-unmet_kw = trace(system, np.ones(1, np.int64)).unmet_kw[0]
-stages = vars(generator) | vars(storage)
-names = [n for n, one in stages.items() if isinstance(one, Dispatcher) and one.signatures]
-print(json.dumps([unmet_kw, names]))
+demand, said = Demand((LoadUnit(Profile.of(np.ones(1))),)), []
+system = System(1.0, demand, np.arange(2), generators=(GeneratorUnit(0.75),))
+load_kernel(system, lambda: said.append("compiling"))
+print(json.dumps([trace(system, np.ones(1, np.int64)).unmet_kw[0], said]))
 """
 
 
-def test_only_stages_in_use_are_compiled_and_an_edit_to_the_rule_is_noticed(tmp_path):
+def test_the_kernel_is_compiled_once_and_an_edit_to_the_step_is_noticed(tmp_path):
     package = tmp_path / "skerry"
     shutil.copytree(
         Path(skerry.__file__).parent, package, ignore=shutil.ignore_patterns("__pycache__")
@@ -43,27 +40,27 @@ def test_only_stages_in_use_are_compiled_and_an_edit_to_the_rule_is_noticed(tmp_
         environment = os.environ | {"PYTHONPATH": str(tmp_path), "NUMBA_CACHE_DIR": str(tmp_path)}
         return json.loads(subprocess.check_output([sys.executable, "-c", SCRIPT], env=environment))
 
-    unmet_kw, compiled = run()
-    assert unmet_kw == 0.25
-    assert "run" in compiled
-    assert not {"cut_off", "set_load_switch", "stop_charging", "is_held", "pick_bands"} & set(
-        compiled
-    )
+    assert run() == [0.25, ["compiling"]]
     assert run() == [0.25, []]
 
-    edit(package / "dispatch/kernel/generator.py", "), block.generator_kw[lane])", "), 0.5)")
+    edit(
+        package / "dispatch/kernel/generator.py",
+        "(output_kw, generator.rated_kw)",
+        "(output_kw, 0.5)",
+    )
     assert run()[0] == 0.5
 
 
 @pytest.mark.parametrize("seed", range(20))
-def test_a_stage_that_a_design_does_not_use_changes_nothing(seed):
+def test_a_feature_that_a_design_does_not_use_changes_nothing(seed):
     rng = np.random.default_rng(seed)
     plain, designs = random_system(rng), rng.integers(0, [6, 4, 30, 4], (64, 4))
     fuelled = replace(plain, generators=(GeneratorUnit(1, 0.3, 0.8),))
     without_one = np.pad(designs, ((0, 0), (0, 1)))
-    np.testing.assert_allclose(
-        totals(plain, designs, designs), totals(fuelled, without_one, without_one), 1e-14, 1e-14
-    )
+    expected, found = totals(plain, designs, designs), totals(fuelled, without_one, without_one)
+    assert not found.generator_kwh.any()
+    found = found._replace(generator_kwh=None, running_hours=None)
+    np.testing.assert_allclose(as_table(found), as_table(expected), 1e-14, 1e-14)
 
 
 def test_without_a_folder_for_the_cache_it_compiles_and_says_so(tmp_path):

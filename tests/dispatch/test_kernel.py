@@ -1,15 +1,15 @@
 import itertools
 
+import numba
 import numpy as np
 import pytest
 from numpy.testing import assert_allclose, assert_array_equal
 
 from skerry.dispatch.run import least_unmet_kwh, totals
-from skerry.dispatch.system import System
 from skerry.dispatch.tracing import trace
 from skerry.dispatch.units import BatteryUnit, InverterUnit
 from tests import reference
-from tests.builders import random_system
+from tests.builders import as_table, random_system, system_of
 
 
 def random_design(rng):
@@ -35,7 +35,7 @@ def test_energy_balances_at_every_step(seed):
     flows, battery, hours = trace(system, counts), system.batteries[0], system.step_hours
     served_kw = system.load_kw - flows.unmet_kw
 
-    given_kw = flows.generated_kw.sum(axis=1) + flows.discharge_kw
+    given_kw = flows.generated_kw + flows.discharge_kw
     used_kw = served_kw + flows.inverter_loss_kw + flows.standby_kw
     assert_allclose(given_kw, used_kw + flows.charge_kw + flows.excess_kw, atol=1e-10)
     lost_share = 1 / system.inverters[0].efficiency - 1
@@ -66,7 +66,7 @@ def test_no_design_in_a_box_beats_its_bound(seed):
     assert (bound_kwh <= least_unmet_kwh(system, inside, inside) + 1e-9).all()
 
 
-def test_results_do_not_depend_on_threads_or_neighbours():
+def test_results_do_not_depend_on_threads_or_neighbours(monkeypatch):
     rng = np.random.default_rng(7)
     # Alone, a design has two sources; beside others, its block has four.
     system = random_system(rng, pv_types=2, wind_types=2)
@@ -75,16 +75,15 @@ def test_results_do_not_depend_on_threads_or_neighbours():
     designs[np.arange(700), rng.integers(2, 4, 700)] = 0
     alone = np.vstack([least_unmet_kwh(system, one, one) for one in designs[:, np.newaxis]])
     for threads in (1, 2, 5):
-        assert_array_equal(least_unmet_kwh(system, designs, designs, threads), alone)
+        monkeypatch.setattr(numba.config, "NUMBA_NUM_THREADS", threads)
+        assert_array_equal(least_unmet_kwh(system, designs, designs), alone)
 
 
 def drifting(day_kw, leak=0.0):
     """Ten days of 1 kW, with `day_kw` of sun in the second half of each, and a 1,000 kWh bank."""
-    output_kw = np.tile([0.0] * 12 + [day_kw] * 12, 10)[:, np.newaxis]
+    output_kw = np.tile([0.0] * 12 + [day_kw] * 12, 10)
     bank = BatteryUnit(1000, 1, 1, 0.2, leak, 1, None)
-    return trace(
-        System(1.0, np.ones(240), output_kw, np.array([0, 240]), (bank,)), np.array([1, 1])
-    )
+    return trace(system_of(np.ones(240), [output_kw], batteries=(bank,)), np.array([1, 1]))
 
 
 def test_a_large_bank_gives_no_free_energy():
@@ -110,7 +109,7 @@ def test_a_leaking_bank_settles_where_its_leak_equals_its_surplus():
 
 def test_a_leak_below_the_floor_is_no_unmet_load():
     bank = BatteryUnit(10, 1, 1, 0.5, 0.5, 1, 0.5)
-    system = System(1.0, np.ones(24), np.ones((24, 1)), np.array([0, 24]), (bank,))
+    system = system_of(np.ones(24), [np.ones(24)], batteries=(bank,))
     flows = trace(system, np.array([1, 1]))
     assert flows.stored_kwh[-1] == pytest.approx(2.5)
     assert flows.unmet_kw.sum() == 0
@@ -119,11 +118,10 @@ def test_a_leak_below_the_floor_is_no_unmet_load():
 @pytest.mark.parametrize(("low", "high"), [([1, 2, 2], [1, 4, 2]), ([1, 4, 1], [1, 4, 2])])
 def test_the_bound_allows_for_a_weaker_part_saving_its_charge_for_next_year(low, high):
     # 2 kWh are stored. The stronger design spends both on the first year's peak.
-    system = System(
-        1.0,
-        load_kw=np.array([0.0, 0, 2, 1]),
-        output_kw=np.array([[1.0], [1], [0], [0]]),
-        year_edges=np.array([0, 3, 4]),
+    system = system_of(
+        [0, 0, 2, 1],
+        [[1, 1, 0, 0]],
+        year_edges=[0, 3, 4],
         batteries=(BatteryUnit(1, 1, 1, 0, 0, 0.5, 0.0),),
         inverters=(InverterUnit(1, 1),),
     )
@@ -138,5 +136,5 @@ def test_a_block_of_like_designs_gives_the_same_bits_as_a_mixed_one(seed):
     system = random_system(rng)
     design = rng.integers(1, [20, 9, 6, 3], (1, 4))
     mixed = np.vstack([design, design * [0, 0, 999, 1], design * [999, 999, 1, 1]])
-    for run in (least_unmet_kwh, lambda *arguments: totals(*arguments).swapaxes(0, 1)):
-        np.testing.assert_array_equal(run(system, design, design)[0], run(system, mixed, mixed)[0])
+    for run in (least_unmet_kwh, lambda *arguments: as_table(totals(*arguments))):
+        assert_array_equal(run(system, design, design)[0], run(system, mixed, mixed)[0])

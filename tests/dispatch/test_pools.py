@@ -6,12 +6,10 @@ import numpy as np
 import pytest
 from numpy.testing import assert_allclose
 
-from skerry.dispatch.kernel import block
 from skerry.dispatch.run import totals
 from skerry.dispatch.tracing import trace
-from skerry.dispatch.units import BatteryUnit, LoadUnit
-from tests import reference
-from tests.builders import random_system
+from skerry.dispatch.units import BatteryUnit
+from tests.builders import random_system, system_of
 from tests.search.cases import POOLED, every_design, random_case
 
 FLOWS = ("unmet_kw", "generator_kw", "import_kw", "export_kw", "excess_kw", "stored_kwh")
@@ -22,36 +20,21 @@ def a_design(seed):
     return evaluator.system, rng.choice(every_design(space))
 
 
-@pytest.mark.parametrize("seed", range(POOLED, POOLED + 100))
-def test_a_pool_of_one_bank_equals_the_plain_loop(seed):
-    system, counts = a_design(seed)
-    started = (replace(unit, initial_soc=0.7, group=0) for unit in system.batteries[:1])
-    counts = np.delete(
-        counts[: system.hydrogen_columns.start], range(99)[system.battery_columns][1:]
-    )
-    system = replace(
-        system, batteries=tuple(started), hydrogen=(), loads=system.loads[:1], orders=()
-    )
-    expected, found = reference.run(system, counts), trace(system, counts)
-    for name in FLOWS:
-        assert_allclose(getattr(found, name), expected[name], atol=1e-7, err_msg=name)
-
-
 @pytest.mark.parametrize("seed", range(POOLED, POOLED + 150))
 def test_energy_balances_and_no_store_starts_with_free_energy(seed):
     system, counts = a_design(seed)
     flows = trace(system, counts)
-    given_kw = flows.generated_kw.sum(axis=1) + flows.generator_kw + flows.import_kw
+    given_kw = flows.generated_kw + flows.generator_kw + flows.import_kw
     used_kw = flows.drawn_kw + flows.inverter_loss_kw + flows.standby_kw + flows.excess_kw
     used_kw += flows.banks_kw.sum(axis=1) + flows.hydrogen_kw + flows.export_kw
     assert_allclose(given_kw, used_kw, atol=1e-9)
     gained_kw = flows.reserves_kw[-1] - flows.reserves_kw[0]
-    assert (gained_kw[1 + system.bank_groups :] > -1e-9).all()
-    tanks_kw = gained_kw[len(gained_kw) - len(system.loads) :].sum()
+    assert (gained_kw[system.features.bank_groups :] > -1e-9).all()
+    tanks_kw = gained_kw[system.features.bank_groups + bool(system.hydrogen) :].sum()
     assert flows.drawn_kw.sum() + flows.unmet_kw.sum() == pytest.approx(
         system.load_kw.sum() + tanks_kw
     )
-    own = totals(system, counts[None], counts[None])[block.UNMET].sum()
+    own = totals(system, counts[None], counts[None]).unmet_kwh.sum()
     assert own == pytest.approx(flows.unmet_kw.sum() * system.step_hours, abs=1e-9)
 
 
@@ -74,14 +57,10 @@ def test_two_lossless_banks_are_one_of_their_total_size(seed):
 def test_banks_take_their_turns():
     """Two of 2 kWh, half full: 1.5 kWh go in, and then 2.5 come out."""
     unit = BatteryUnit(2, 1, 1, 0, 0, 10, 0.5)
-    system = replace(
-        random_system(np.random.default_rng(0), inverter_types=0),
-        step_hours=1.0,
-        load_kw=np.array([0, 2.5]),
-        output_kw=np.array([[1.5], [0.0]]),
-        year_edges=np.array([0, 2]),
+    system = system_of(
+        [0, 2.5],
+        [[1.5, 0]],
         batteries=(unit, replace(unit, group=1)),
-        loads=(LoadUnit("all", np.array([0, 2.5])),),
         orders=((1, 0), (0, 1)),
     )
     assert trace(system, np.array([1, 1, 1])).banks_kwh.tolist() == [[1.5, 2], [0, 1]]

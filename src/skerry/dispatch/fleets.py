@@ -9,42 +9,32 @@ from itertools import combinations, product
 
 import numpy as np
 
-from skerry.common.arrays import Floats, Ints
+from skerry.common.arrays import Floats, Ints, equal_rows
 from skerry.dispatch.kernel import generator as band
+from skerry.dispatch.kernel.records import Fleet, Table
 from skerry.dispatch.system import System
 from skerry.dispatch.units import GeneratorUnit
 
 _ROUNDING = 1e-12
 
 
-def bands_of(system: System, designs: Ints) -> tuple[Floats, Ints]:
-    """Those of all these designs in one table, and each design's first row in it."""
-    kinds, which = np.unique(designs[:, system.generator_columns], axis=0, return_inverse=True)
-    tables = [_bands(system.generators, tuple(counts)) for counts in kinds.tolist()]
-    firsts = np.cumsum([0, *map(len, tables)])
-    return np.concatenate(tables), firsts[which.ravel()]
-
-
-def shared_out(
-    system: System, counts: Ints, rows: Ints, output_kw: Floats, is_running: Floats
-) -> tuple[Floats, Floats]:
-    """One design's kW and running units, by step and type of generator. `rows` are its bands."""
-    own = counts[system.generator_columns]
-    if not system.has_fleets:
-        return np.outer(output_kw, own > 0), np.outer(is_running, own)
-    table = _bands(system.generators, tuple(own.tolist()))[rows]
-    at = band.FIRST_GROUP + band.GROUP_FIELDS * np.array([one.group for one in system.generators])
-    own_kw = table[:, at + band.OFFSET] + table[:, at + band.SHARE] * output_kw[:, np.newaxis]
-    runs = np.outer(is_running, own > 0)
-    return runs * own_kw, runs * table[:, at + band.UNITS]
+def fleet_of(system: System, designs: Ints) -> Fleet:
+    """Return the bands of all these designs in one table, and where each design's own start."""
+    counts, groups = designs[:, system.generator_columns], system.features.generator_groups
+    tables, first_band, size = [], np.zeros(len(designs)), 0
+    for rows in equal_rows(counts):
+        used = zip(system.generators, counts[rows[0]].tolist(), strict=True)
+        tables.append(_bands(tuple(pair for pair in used if pair[1]), groups).ravel())
+        first_band[rows], size = size, size + len(tables[-1])
+    return Fleet(Table(np.concatenate(tables)), first_band, groups)
 
 
 @lru_cache(4096)
-def _bands(types: tuple[GeneratorUnit, ...], counts: tuple[int, ...]) -> Floats:
-    width = band.FIRST_GROUP + band.GROUP_FIELDS * (1 + max(one.group for one in types))
-    if not any(counts):
+def _bands(used: tuple[tuple[GeneratorUnit, int], ...], groups: int) -> Floats:
+    """Return the bands of a fleet with so many units of each of these types."""
+    width = band.FIRST_GROUP + band.GROUP_FIELDS * groups
+    if not used:
         return np.array([[np.inf] + [0.0] * (width - 1)])
-    used = [(unit, count) for unit, count in zip(types, counts, strict=True) if count]
     fleet = _Fleet(sorted(used, key=lambda pair: pair[0].fuel_l_per_kwh))
     ends_kw = fleet.ends_kw()
     middles_kw = np.r_[ends_kw[0] / 2, (ends_kw[:-1] + ends_kw[1:]) / 2]

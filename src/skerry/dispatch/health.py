@@ -18,12 +18,6 @@ class Health(NamedTuple):
     least: Floats
     most: Floats
 
-    @classmethod
-    def as_new(cls, counts: Ints) -> "Health":
-        """Return the health of designs in which nothing has aged."""
-        ones = np.broadcast_to(1.0, counts.shape)
-        return cls(ones, ones)
-
     def of(self, rows: Flags | Ints | slice) -> "Health":
         """Return the health of these designs alone."""
         most = self.most[rows]

@@ -1,231 +1,121 @@
 """Runs designs, and boxes of designs, through the kernel."""
 
-from collections.abc import Iterator
-from dataclasses import replace
-from functools import partial
-from typing import Literal
-
 import numpy as np
 
 from skerry.common.arrays import Floats, Ints
-from skerry.dispatch import pools
-from skerry.dispatch.banks import bank_of, controls_of, table_of
-from skerry.dispatch.blocks import Job, equal_rows, in_blocks, in_threads, lanes
-from skerry.dispatch.demand import Demand, demand_of
-from skerry.dispatch.fleets import bands_of
+from skerry.dispatch.cyclic import run_from_the_start
+from skerry.dispatch.designs import Designs
 from skerry.dispatch.health import Health
-from skerry.dispatch.kernel import cyclic, loops
-from skerry.dispatch.kernel.block import (
-    CYCLIC,
-    LANES,
-    LONGEST_OUTAGE,
-    STATE,
-    THROUGHPUT,
-    TOTAL_ROWS,
-    UNMET,
-    Memory,
-    new_block,
+from skerry.dispatch.kernel.layout import Path
+from skerry.dispatch.kernel.records import (
+    GroupTotals,
+    LoadTotals,
+    Mixture,
+    Plant,
+    StoreTotals,
+    Totals,
 )
-from skerry.dispatch.kernel.compiling import compiled
-from skerry.dispatch.kernel.terms import Conditions
+from skerry.dispatch.period import Period
+from skerry.dispatch.plants import Setup, served_together, setup_of
 from skerry.dispatch.system import System
-from skerry.dispatch.units import InverterUnit
 
-Rule = Literal["real", "bare", "flat out"]
+UNMET_ALONE = Totals(unmet_kwh=True)
+_FIRST_SPAN_STEPS = 96  # after which a repeated pass first looks whether it has rejoined the last
+_NEIGHBOURS = 128  # so many designs that are alike in their sources are sorted by their stores
 
 
-def least_unmet_kwh(
-    system: System,
-    low: Ints,
-    high: Ints,
-    threads: int | None = None,
-    health: Health | None = None,
-) -> Floats:
-    """Return unmet energy, by row and year, that no design between `low` and `high` goes below.
+def totals(system: System, low: Ints, high: Ints, health: Health | None = None) -> Totals:
+    """Run rows of counts, and return all that a search may need of them, by row and year."""
+    return run(system, setup_of(Designs(system, low, high, health)), search_totals(system))
 
-    This is the quick way, for designs without a generator, a switch or anything on the AC side.
 
-    Where the two rows are equal, that is the design's own. Otherwise the box is given the output
-    of its most sources and the standby draw of its fewest, the bank of `bank_of`, and the bus
-    demand of its fewest inverters at their best with the overload of its most.
+def least_unmet_kwh(system: System, low: Ints, high: Ints, health: Health | None = None) -> Floats:
+    """Run rows of counts, and return their unmet energy alone, by row and year. It is quicker."""
+    setup = setup_of(Designs(system, low, high, health))
+    return np.asarray(run(system, setup, UNMET_ALONE).unmet_kwh)
+
+
+def search_totals(system: System, *, with_excess: bool = True) -> Totals:
+    """Return the totals that a search wants, of those that the system has."""
+    features, loads = system.features, system.demand.loads
+    has_generators, has_grid = features.generator_groups > 0, system.grid is not None
+    is_named = [loads[numbers[0]].name is not None for numbers in served_together(loads)]
+    return Totals(
+        unmet_kwh=True,
+        short_hours=True,
+        longest_outage_hours=True,
+        generator_kwh=has_generators,
+        running_hours=has_generators,
+        import_kwh=has_grid,
+        grid_cost=has_grid,
+        excess_kwh=with_excess,
+        deficit_kwh=True,
+        stores=(StoreTotals(throughput_kwh=True),) * features.bank_groups,
+        loads=tuple(LoadTotals(unmet_kwh=one) for one in is_named),
+        groups=(GroupTotals(True, True),) * (features.generator_groups * features.has_fleets),
+    )
+
+
+def run(system: System, setup: Setup, wanted: Totals, path: Path | None = None) -> Totals:
+    """Run a plant from its proper start, and return the wanted totals by design and year.
+
+    It takes the quickest path that the kernel has for this plant, unless `path` names one.
     """
-    first_spans = np.searchsorted(system.span_edges, system.year_edges[:-1])
-    bank = table_of(bank_of(system, low, high, health))
-    producing, idling = _source_units(system, low, high, health)
-    unmet_kwh = np.zeros((len(low), len(first_spans)))
-
-    def run_block(demand: Demand, rows: Ints) -> None:
-        units = lanes(producing, rows), lanes(idling, rows)
-        by_span_kw = _settled(system, demand, new_block(lanes(bank, rows)), *units)
-        by_year_kw = np.add.reduceat(by_span_kw, first_spans)
-        unmet_kwh[rows] += by_year_kw.T[: len(rows)] * system.step_hours
-
-    for rows in equal_rows(high[:, system.inverter_columns]) if system.inverters else []:
-        overload_kw = np.maximum(system.ac_load_kw - system.inverter_kw(high[rows[0]]), 0)
-        unmet_kwh[rows] = system.kwh_by_year(overload_kw)
-    at_best, fewest = system.has_curve(high - low), high.copy()
-    fewest[:, system.inverter_columns] = low[:, system.inverter_columns]
-
-    def jobs() -> Iterator[Job]:
-        for rows in equal_rows(np.column_stack([system.block_keys(fewest), at_best])):
-            demand = demand_of(system, fewest[rows[0]], at_best=bool(at_best[rows[0]]))
-            yield from (partial(run_block, demand, one) for one in in_blocks(rows, producing))
-
-    in_threads(jobs(), threads)
-    return unmet_kwh
+    rows = np.arange(len(setup.is_real))
+    return settled(setup, wanted, _span_edges(system), path=path).totals(
+        rows, system.year_edges, system.step_hours
+    )
 
 
-def totals(
-    system: System,
-    low: Ints,
-    high: Ints,
-    rule: Rule = "real",
-    threads: int | None = None,
-    health: Health | None = None,
-) -> Floats:
-    """Run designs, and return the kernel's rows of totals by design and year, in kWh and hours.
+def settled(
+    setup: Setup, wanted: Totals, edges: Ints, *, lanes: int | None = None, path: Path | None = None
+) -> Period:
+    """Return a plant's period after the pass from its proper start."""
+    order, wanted = _like_with_like(setup), _for_each_member(wanted, setup.plant)
 
-    Sources and bank are as in `least_unmet_kwh`; inverters and generators are those of `high`.
+    def period_of(plant: Plant, rows: Ints, own_edges: Ints) -> Period:
+        in_order = order if len(rows) == len(order) else order[np.isin(order, rows)]
+        return Period(plant, wanted, in_order, own_edges, lanes=lanes, path=path)
 
-    "bare" leaves out the switches and all idle draw, and gives all of the load the best efficiency
-    that any of it has. Its generator only measures what is lacking, up to `least_following_kw`.
-    "flat out" starts full, and has the generator give all that the load and the battery can take.
+    period = period_of(setup.plant, order, edges)
+    run_from_the_start(setup, period, period_of)
+    return period
 
-    A pooled system has a further row for each store and each load. Its bare run merges them.
+
+def _for_each_member(wanted: Totals, plant: Plant) -> Totals:
+    """Return the wanted totals with a record for each store and load, if only an empty one."""
+    stores = wanted.stores + (StoreTotals(),) * (len(plant.stores.each) - len(wanted.stores))
+    loads = wanted.loads + (LoadTotals(),) * (len(plant.loads) - len(wanted.loads))
+    return wanted._replace(stores=stores, loads=loads)
+
+
+def _span_edges(system: System) -> Ints:
+    """Return the steps at which a pass records its state. Most passes rejoin early, or never."""
+    is_cyclic = any(unit.initial_soc is None for unit in system.batteries)
+    if not (is_cyclic or system.hydrogen or system.has_tanks):
+        return system.year_edges
+    doubling = [_FIRST_SPAN_STEPS << n for n in range(30) if _FIRST_SPAN_STEPS << n < system.steps]
+    return np.array(sorted({*doubling, *system.year_edges.tolist()}))
+
+
+def _like_with_like(setup: Setup) -> Ints:
+    """Return an order in which neighbours mostly have a surplus, and run out, at the same steps.
+
+    A block can then skip more of each step. The order changes no result.
     """
-    settings, bands = settings_of(system, low, high, rule, health)
-    producing, idling = _source_units(system, low, high, health)
-    idling, is_pool = idling * (rule != "bare"), len(settings) > 1
-    first_spans = np.searchsorted(system.long_span_edges, system.year_edges[:-1])
-    found = np.zeros((TOTAL_ROWS + len(settings) - 1, len(low), len(first_spans)))
-    is_real = (low == high).all(axis=1) & (health is None or health.is_known(high))
-
-    def run_block(demand: Demand, has_switches: bool, rows: Ints) -> None:
-        units = lanes(producing, rows), lanes(idling, rows)
-        block = new_block(*(lanes(one, rows) for one in settings))
-        if is_pool:
-            own = is_real[rows.take(np.arange(LANES), mode="clip")]
-            by_span = pools.run_pool(system, high[rows[0]], demand, bands, block, own, *units)
-            # A store counts only its throughput, and a load only what is unmet.
-            by_span = np.r_[by_span[0], by_span[1:, THROUGHPUT] + by_span[1:, UNMET]]
-            by_lane = _by_year(by_span, first_spans)
-        else:
-            settle(system, demand, block, *units)
-            by_lane = block_totals(system, demand, bands, has_switches, block, *units)
-        found[:, rows] = by_lane.transpose(0, 2, 1)[:, : len(rows)] * system.step_hours
-
-    has_switches = system.has_controls(high) & (rule == "real") | (rule == "flat out")
-
-    def jobs() -> Iterator[Job]:
-        for rows in equal_rows(np.c_[system.block_keys(high), has_switches]):
-            demand = _demand_under(rule, system, high[rows[0]])
-            work = partial(run_block, demand, bool(has_switches[rows[0]]))
-            banks = system.capacity_kwh(high) if has_switches[rows[0]] else None
-            yield from (partial(work, one) for one in in_blocks(rows, producing, banks))
-
-    in_threads(jobs(), threads)
-    return found
-
-
-def settings_of(
-    system: System, low: Ints, high: Ints, rule: Rule = "real", health: Health | None = None
-) -> tuple[list[Floats], Floats | None]:
-    """Return the rows that each record of a block starts from, and the bands of any fleets."""
-    bank = bank_of(system, low, high, health)
-    controls = controls_of(system, high * (rule != "bare"), health)
-    if rule == "real":
-        controls.seeks_start[:] = (bank.start_kw == CYCLIC) & system.has_controls(high)
-    elif rule == "bare":
-        controls.generator_kw[:] = system.least_following_kw(high)
-    else:
-        assert system.stages.cycle_charging
-        controls.setpoint_kw[:], controls.starts_charging[:] = np.inf, 1
-        np.minimum(bank.start_kw, bank.full_kw, out=bank.start_kw)
-    bands = None
-    if system.has_fleets:
-        bands, controls.first_band[:] = bands_of(system, high * (rule == "real"))
-    if system.is_pooled and rule == "real":
-        return pools.records_of(system, low, high, np.array(controls), health), bands
-    if system.is_pooled:
-        worst = min((unit.best_efficiency for unit in system.inverters), default=1.0)
-        bank = pools.merged_bank(system, high, 1 / worst, health)
-    return [np.concatenate([table_of(bank), table_of(controls)])], bands
-
-
-def _source_units(
-    system: System, low: Ints, high: Ints, health: Health | None
-) -> tuple[Floats, Floats]:
-    """Return how many units give output, and how many draw when idle, by source and design."""
-    if health is None:
-        return system.source_units(high), system.source_units(low)
-    return system.source_units(high * health.most), system.source_units(low * health.least)
-
-
-def _demand_under(rule: Rule, system: System, counts: Ints) -> Demand:
-    if rule == "bare" and system.has_tanks:  # with which a load may keep within the inverters
-        efficiency = max((unit.best_efficiency for unit in system.inverters), default=1.0)
-        efficiency = 1.0 if system.stages.ac_side else efficiency
-        passing = InverterUnit(np.inf, efficiency, charger_efficiency=1.0)
-        system = replace(system, inverters=(passing,) * len(system.inverters))
-        counts = counts.copy()
-        counts[system.inverter_columns] = 1
-    demand = demand_of(system, counts, at_best=rule == "bare")
-    if rule == "bare":
-        least = 1.0 if np.any(system.dc_load_kw) else float(demand.bus_per_ac.min())
-        return replace(
-            demand, bus_kw=demand.carried_kw * least, link=demand.link._replace(idle_kw=0.0),
-            bus_per_ac=np.full(len(demand.bus_kw), least),
-        )  # fmt: skip
-    if rule == "flat out" and demand.conditions is not None:
-        conditions = demand.conditions.copy()
-        conditions[:, Conditions._fields.index("is_quiet")] = 0
-        return replace(demand, conditions=conditions)
-    return demand
-
-
-def _settled(
-    system: System, demand: Demand, block: Memory, producing: Floats, idling: Floats
-) -> Floats:
-    """Run a block with no generator or switch. Return unmet kW at the bus, by span and lane."""
-    edges = system.span_edges
-    edge_kw, unmet_kw = np.full((len(edges), LANES), np.nan), np.zeros((len(edges) - 1, LANES))
-    stages = system.stages.battery_limits, system.stages.ac_side
-    compiled(cyclic.settle, stages)(
-        block, system.kernel_output_kw, producing, idling, demand.table,
-        demand.conditions if any(stages) else None, demand.link, *stages, edges, edge_kw, unmet_kw,
-    )  # fmt: skip
-    return unmet_kw
-
-
-def settle(system: System, demand: Demand, block: Memory, *units: Floats) -> None:
-    """Find each cyclic start as it would be without a generator or a switch."""
-    if block["start_kw"].max() == CYCLIC:
-        _settled(system, demand, block, *units)
-
-
-def block_totals(
-    system: System, demand: Demand, bands: Floats | None, has_switches: bool, block: Memory,
-    *units: Floats,
-) -> Floats:  # fmt: skip
-    """Run a block, and return its totals by row, year and lane.
-
-    The block is left with each design's starting state.
-    """
-    edges = system.long_span_edges if has_switches else system.year_edges
-    by_span = np.zeros((TOTAL_ROWS, len(edges) - 1, LANES))
-    states = np.full((len(edges), len(STATE), LANES), np.nan)
-    run_pass = partial(
-        compiled(loops.totals_pass, (system.stages, system.has_fleets)), block,
-        system.kernel_output_kw, *units, demand.table, demand.conditions, bands, demand.link,
-        system.stages, demand.is_plain, has_switches, edges, states, by_span,
-    )  # fmt: skip
-    cyclic.settle_switches(block, states[-1], run_pass)
-    return _by_year(by_span, np.searchsorted(edges, system.year_edges[:-1]))
-
-
-def _by_year(by_span: Floats, first_spans: Ints) -> Floats:
-    if len(first_spans) == by_span.shape[1]:
-        return by_span
-    by_year = np.add.reduceat(by_span, first_spans, axis=1)
-    by_year[LONGEST_OUTAGE] = np.maximum.reduceat(by_span[LONGEST_OUTAGE], first_spans)
-    return by_year
+    plant, designs = setup.plant, len(setup.is_real)
+    if designs <= 8:
+        return np.arange(designs)
+    mixtures = [one for one in plant.sources[:2] if isinstance(one, Mixture)]
+    units, key = np.vstack([one.weights for one in mixtures]), np.zeros(designs)
+    most = units.max(axis=1)
+    # As the digits of one number, which sorts far sooner than the rows do.
+    for source in np.argsort(-most):
+        key = (key + units[source]) / (most[source] + 1)
+    order = np.argsort(key + setup.has_controls)
+    if plant.generator or plant.reconnect_kw is not None:
+        # Against the load, for which `rounding_kw` stands.
+        stores = sum(store.full_kw for store in plant.stores.each) / plant.rounding_kw.clip(1e-100)
+        within = stores[order] / (2 * stores.max() + 1)
+        order = order[np.argsort(np.arange(designs) // _NEIGHBOURS + within)]
+    return order

@@ -1,35 +1,29 @@
-"""One design, step by step."""
+"""One design, step by step. It runs in the general loop, with a span for each step."""
 
 from collections.abc import Callable
-from concurrent.futures import ThreadPoolExecutor
-from dataclasses import dataclass, replace
-from typing import Any
+from dataclasses import dataclass
 
 import numpy as np
 from numba.core import event
 
 from skerry.common.arrays import Floats, Ints
-from skerry.dispatch import pools, run
-from skerry.dispatch.banks import stored_kwh
-from skerry.dispatch.blocks import lanes
-from skerry.dispatch.demand import demand_of
-from skerry.dispatch.fleets import shared_out
-from skerry.dispatch.kernel import loops
-from skerry.dispatch.kernel.block import LANES, new_block
-from skerry.dispatch.kernel.compiling import compiled
-from skerry.dispatch.kernel.pooled.loop import RESERVE
-from skerry.dispatch.kernel.terms import Flows
+from skerry.dispatch import run
+from skerry.dispatch.designs import Designs
+from skerry.dispatch.kernel.layout import mapped
+from skerry.dispatch.kernel.records import GroupTotals, LoadTotals, Plant, StoreTotals, Totals
+from skerry.dispatch.plants import served_together, setup_of
+from skerry.dispatch.stores import hydrogen_of, stored_kwh
 from skerry.dispatch.system import System
 
 
 @dataclass(frozen=True, eq=False)
 class Trace:
-    """Unmet load and the generator are on the AC side."""
+    """A design's flows at each step. Unmet load and the generator are on the AC side."""
 
-    generated_kw: Floats  # by step and source
+    sources_kw: dict[int, Floats]  # by the column of each source that it has
     generator_kw: Floats
-    generators_kw: Floats  # the same, by step and type
-    running_units: Floats  # likewise
+    generators_kw: dict[int, Floats]  # by the column of each generator that it has
+    running_units: dict[int, Floats]  # likewise
     import_kw: Floats
     export_kw: Floats
     standby_kw: Floats  # what the idle sources got, which a shortfall cuts like the load
@@ -41,89 +35,125 @@ class Trace:
     stored_kwh: Floats  # at the end of each step
     start_kwh: float
     drawn_kw: Floats  # by all the loads, which differs from what is served where some can wait
-    unmet_dc_kw: Floats  # of the loads that are not told apart, like the next
+    unmet_dc_kw: Floats  # of the loads that have no name, like the next
     unmet_ac_kw: Floats
-    loads_unmet_kw: Floats  # by step and one of `system.loads`, like the next
+    loads_unmet_kw: Floats  # by step and one of `system.named_loads`, like the next
     loads_drawn_kw: Floats
     banks_kw: Floats  # into each, by step and group, like the next
     banks_kwh: Floats
     hydrogen_kw: Floats  # into the electrolysers, less what the fuel cells give
     hydrogen_kg: Floats
-    reserves_kw: Floats  # by record, at the start and then at each step's end
+    reserves_kw: Floats  # by step and level, at the start and then at each step's end
+
+    @property
+    def generated_kw(self) -> Floats:
+        """The output of all the sources."""
+        return sum(self.sources_kw.values(), np.zeros(len(self.unmet_kw)))
 
 
 def trace(system: System, counts: Ints, start_kw: Floats | None = None) -> Trace:
-    """`start_kw`, a row of another trace's `reserves_kw`, goes on from there."""
-    table, records, first_kw = _run(system, counts, start_kw)
-    flows: dict[str, Any] = dict(zip(Flows._fields, table, strict=False))
-    flows["generators_kw"], flows["running_units"] = shared_out(
-        system, counts, table[-2].astype(np.int64), flows["generator_kw"], flows.pop("is_running")
+    """Run one design. With `start_kw`, a row of another trace's `reserves_kw`, go on from there."""
+    columns = np.flatnonzero(counts)
+    design = Designs(system, counts[np.newaxis], counts[np.newaxis])
+    flows, reserves_kw = _flows_and_reserves(design, start_kw)
+    banks, nothing_kw = system.features.bank_groups, np.zeros(system.steps)
+    stores_kw = np.array([2 * one.charge_kwh - one.throughput_kwh for one in flows.stores])
+    banks_kwh = np.column_stack(
+        [stored_kwh(system, *pair) for pair in zip(design.banks, reserves_kw, strict=False)]
     )
-    generated_kw = np.maximum(system.output_kw * counts[system.source_columns], 0.0)
-    drawn_kw, unmet_kw, ends_kw = records
-    reserves_kw, dc_met_share = np.c_[first_kw, ends_kw], flows.pop("dc_met_share")
-    own = slice(len(drawn_kw) - len(system.loads), None)
-    if system.is_pooled:
-        banks = slice(1, 1 + system.bank_groups)
-        flows["drawn_kw"] = drawn_kw[banks.stop + bool(system.hydrogen) :].sum(axis=0)
-        flows["charge_kw"] = np.maximum(drawn_kw[banks], 0).sum(axis=0)
-        flows["discharge_kw"] = np.maximum(-drawn_kw[banks], 0).sum(axis=0)
-    else:
-        banks, drawn_kw[0] = slice(0, 1), flows["charge_kw"] - flows["discharge_kw"]
-        # Nothing is served from nothing, not even by rounding.
-        others_kw = flows["discharge_kw"] + flows["generator_kw"] + flows["import_kw"]
-        has_power = generated_kw.sum(axis=1) + others_kw > 0
-        flows["unmet_kw"] = np.minimum(
-            np.where(has_power, flows["unmet_kw"], np.inf), system.load_kw
-        )
-        flows["drawn_kw"] = system.load_kw - flows["unmet_kw"]
-    others_kw = np.maximum(flows["unmet_kw"] - unmet_kw[own].sum(axis=0), 0)
-    dc_kw = system.dc_load_kw - sum(one.power_kw for one in system.loads if one.is_dc)
-    unmet_dc_kw = np.clip(dc_kw * (1 - dc_met_share), 0, others_kw)
-    banks_kwh = np.column_stack([
-        stored_kwh(system, system.in_group(counts, group), own_kw)
-        for group, own_kw in enumerate(reserves_kw[banks])
-    ])  # fmt: skip
-    hydrogen_kw, hydrogen_kg = np.zeros((2, len(system.load_kw)))
-    if system.hydrogen and (kwh_per_kg := pools.hydrogen_of(system, counts).out_kwh_per_kg):
-        hydrogen_kw = drawn_kw[banks.stop]
-        hydrogen_kg = ends_kw[banks.stop] * system.step_hours / kwh_per_kg
+    hydrogen_kw, hydrogen_kg = nothing_kw, nothing_kw
+    if system.hydrogen and (kwh_per_kg := hydrogen_of(system, counts).out_kwh_per_kg):
+        hydrogen_kw = stores_kw[banks]
+        hydrogen_kg = reserves_kw[banks, 1:] * system.step_hours / kwh_per_kg
+
+    units = [system.demand.loads[numbers[0]] for numbers in served_together(system.demand.loads)]
+    by_load = list(zip(units, flows.loads, strict=True))
+    named = [own for unit, own in by_load if unit.name is not None]
+    unmet_by_side = {unit.is_dc: own.unmet_kwh for unit, own in by_load if unit.name is None}
+    sources_kw = {
+        n: system.sources[n].profile.given_kw * (system.sources[n].factor * counts[n])
+        for n in columns[columns < len(system.sources)].tolist()
+    }
+    # Nothing is served from nothing, not even by rounding.
+    given_kw = sum(sources_kw.values()) + flows.generator_kwh + flows.import_kwh
+    has_power = (given_kw > 0) | (stores_kw < 0).any(axis=0) | system.has_tanks
+    unmet_kw = np.where(has_power, np.minimum(flows.unmet_kwh, system.load_kw), system.load_kw)
+    generators_kw, running_units = _by_generator(system, counts, flows)
     return Trace(
-        generated_kw, **flows, stored_kwh=banks_kwh[1:].sum(axis=1), start_kwh=banks_kwh[0].sum(),
-        unmet_dc_kw=unmet_dc_kw, unmet_ac_kw=others_kw - unmet_dc_kw,
-        loads_unmet_kw=unmet_kw[own].T, loads_drawn_kw=drawn_kw[own].T, banks_kw=drawn_kw[banks].T,
-        banks_kwh=banks_kwh[1:], hydrogen_kw=hydrogen_kw, hydrogen_kg=hydrogen_kg,
+        sources_kw=sources_kw,
+        generator_kw=flows.generator_kwh,
+        generators_kw=generators_kw,
+        running_units=running_units,
+        import_kw=flows.import_kwh,
+        export_kw=flows.export_kwh,
+        standby_kw=flows.standby_kwh,
+        inverter_loss_kw=flows.inverter_loss_kwh,
+        charge_kw=np.maximum(stores_kw[:banks], 0).sum(axis=0),
+        discharge_kw=np.maximum(-stores_kw[:banks], 0).sum(axis=0),
+        excess_kw=flows.excess_kwh,
+        unmet_kw=unmet_kw,
+        stored_kwh=banks_kwh[1:].sum(axis=1),
+        start_kwh=float(banks_kwh[0].sum()),
+        drawn_kw=sum((own.drawn_kwh for own in flows.loads), nothing_kw),
+        unmet_dc_kw=unmet_by_side.get(True, nothing_kw),
+        unmet_ac_kw=unmet_by_side.get(False, nothing_kw),
+        loads_unmet_kw=np.reshape([own.unmet_kwh for own in named], (-1, system.steps)).T,
+        loads_drawn_kw=np.reshape([own.drawn_kwh for own in named], (-1, system.steps)).T,
+        banks_kw=stores_kw[:banks].T,
+        banks_kwh=banks_kwh[1:],
+        hydrogen_kw=hydrogen_kw,
+        hydrogen_kg=hydrogen_kg,
         reserves_kw=reserves_kw.T,
-    )  # fmt: skip
+    )
 
 
-def _run(system: System, counts: Ints, start_kw: Floats | None) -> tuple[Floats, Floats, Floats]:
-    """The kernel's table, the figures of its records, and the reserves that they start with."""
-    design, only_row, demand = counts[np.newaxis], np.zeros(1, np.int64), demand_of(system, counts)
-    units = lanes(system.source_units(design), only_row)
-    settings, bands = run.settings_of(system, design, design)
-    block = new_block(*(lanes(one, only_row) for one in settings))
+def _flows_and_reserves(design: Designs, start_kw: Floats | None) -> tuple[Totals, Floats]:
+    """Return each total as if a step were an hour, which is its power, and the levels by edge."""
+    setup, only_row = setup_of(design), np.zeros(1, np.int64)
     if start_kw is not None:
-        block["start_kw"], block["seeks_start"] = start_kw[:, np.newaxis], 0
-    table = np.zeros((len(Flows._fields) + 2, len(system.load_kw)))
-    records = np.zeros((3, len(block), len(system.load_kw)))
-    if system.is_pooled:
-        is_real, traces = np.ones(LANES, bool), (table, records)
-        pools.run_pool(system, counts, demand, bands, block, is_real, units, units, traces=traces)
-    else:
-        run.settle(system, demand, block, units, units)
-        if block["seeks_start"].any():
-            run.block_totals(system, demand, bands, True, block, units, units)
-        compiled(loops.trace_pass, (system.stages, system.has_fleets))(
-            block, system.kernel_output_kw, units, demand.table, demand.conditions, bands,
-            demand.link, system.stages, table,
-        )  # fmt: skip
-        records[RESERVE, 0] = table[-1]
-    return table, records, block["start_kw"][:, 0]
+        starts = zip(setup.levels, start_kw, strict=True)
+        levels = (level._replace(start_kw=np.array([own_kw])) for level, own_kw in starts)
+        setup = setup._replace(levels=tuple(levels))
+    edges = np.arange(design.system.steps + 1)
+    period = run.settled(setup, _every_flow(setup.plant), edges, lanes=1, path="general")
+    totals = period.totals(only_row, edges, step_hours=1.0)
+    flows = mapped(lambda by_design: None if by_design is None else by_design[0], totals)
+    return flows, period.states(only_row)[: len(setup.levels), 0]
 
 
-def load_kernel(system: System, before_compiling: Callable[[], None], *, with_totals: bool) -> None:
-    """Load this system's loops from Numba's cache or, having said so, compile them."""
+def _every_flow(plant: Plant) -> Totals:
+    fleet = plant.generator and plant.generator.fleet
+    return Totals(
+        unmet_kwh=True,
+        generator_kwh=True,
+        running_hours=True,
+        import_kwh=True,
+        export_kwh=True,
+        excess_kwh=True,
+        standby_kwh=True,
+        inverter_loss_kwh=True,
+        stores=(StoreTotals(True, True),) * len(plant.stores.each),
+        loads=(LoadTotals(True, True),) * len(plant.loads),
+        groups=(GroupTotals(True, True),) * (fleet.groups if fleet else 0),
+    )
+
+
+def _by_generator(
+    system: System, counts: Ints, flows: Totals
+) -> tuple[dict[int, Floats], dict[int, Floats]]:
+    """Return the power and the running units of each type of generator that a design has."""
+    power_kw, running_units = {}, {}
+    for column, unit in enumerate(system.generators, system.generator_columns.start):
+        if counts[column] and flows.groups:
+            power_kw[column], running_units[column] = flows.groups[unit.group]
+        elif counts[column]:
+            power_kw[column] = flows.generator_kwh
+            running_units[column] = flows.running_hours * counts[column]
+    return power_kw, running_units
+
+
+def load_kernel(system: System, before_compiling: Callable[[], None]) -> None:
+    """Load the loop of this system's traces from Numba's cache or, having said so, compile it."""
 
     class Announcer(event.Listener):  # type: ignore[misc]
         announced = False
@@ -136,15 +166,6 @@ def load_kernel(system: System, before_compiling: Callable[[], None], *, with_to
         def on_end(self, _: object) -> None:
             """Numba asks for it."""
 
-    def run_each_loop() -> None:
-        one_step = replace(system.between(0, 1), inverters=())
-        design = np.zeros((1, one_step.hydrogen_columns.stop), np.int64)
-        if not system.is_pooled:
-            run.least_unmet_kwh(one_step, design, design)
-        trace(one_step, design[0])
-        if with_totals:
-            run.totals(one_step, design, design, "bare")
-
-    # In a thread, because Ctrl-C inside one of LLVM's callbacks crashes the compiler.
-    with event.install_listener("numba:compile", Announcer()), ThreadPoolExecutor(1) as pool:
-        pool.submit(run_each_loop).result()
+    nothing = system.with_columns(np.arange(system.hydrogen_columns.stop)[system.hydrogen_columns])
+    with event.install_listener("numba:compile", Announcer()):
+        trace(nothing.between(0, 1), np.zeros(len(system.hydrogen), np.int64))

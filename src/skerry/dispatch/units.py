@@ -1,10 +1,61 @@
 """One unit of each part, and the grid, as dispatch takes them."""
 
+from collections.abc import Callable
 from dataclasses import dataclass, replace
+from functools import cached_property
 
 import numpy as np
 
 from skerry.common.arrays import Flags, Floats
+
+
+@dataclass(frozen=True, eq=False)
+class Profile:
+    """A power at each step. Units share one where they differ only by a factor.
+
+    It is worked out when it is needed, since a long price list has more than memory would hold.
+    """
+
+    make_kw: Callable[[], Floats]
+
+    @classmethod
+    def of(cls, power_kw: Floats) -> "Profile":
+        """Return the profile of a series that is there already."""
+        return cls(lambda: power_kw)
+
+    def between(self, steps: slice) -> "Profile":
+        """Return the profile in these steps alone."""
+        return Profile(lambda: self.make_kw()[steps])
+
+    @cached_property
+    def given_kw(self) -> Floats:
+        """The power where it is above 0."""
+        power_kw = self.make_kw()
+        return np.ascontiguousarray(power_kw if power_kw.min() >= 0 else power_kw.clip(0), float)
+
+    @cached_property
+    def standby_kw(self) -> Floats | None:
+        """What is drawn where the power is below 0, or None if it never is."""
+        return np.maximum(-self.make_kw(), 0.0) if self.sums_kw[1] else None
+
+    @cached_property
+    def sums_kw(self) -> tuple[float, float]:
+        """The sums over all steps of `given_kw` and of `standby_kw`."""
+        power_kw = self.make_kw()
+        return float(power_kw.clip(0).sum()), float((-power_kw).clip(0).sum())
+
+
+@dataclass(frozen=True, eq=False)
+class SourceUnit:
+    """One unit of a source. Its output is a profile times a factor, and is negative in standby."""
+
+    profile: Profile
+    factor: float = 1.0
+    is_ac: bool = False
+
+    @property
+    def output_kw(self) -> Floats:
+        return self.profile.make_kw() * self.factor
 
 
 @dataclass(frozen=True, eq=False)
@@ -13,6 +64,14 @@ class Climate:
 
     usable_share: Floats  # of the range between its floor and its top
     may_charge: Flags
+
+    @cached_property
+    def locked_share(self) -> Floats:
+        return 1.0 - self.usable_share
+
+    @cached_property
+    def is_too_cold_to_charge(self) -> Floats:
+        return np.where(self.may_charge, 0.0, 1.0)
 
 
 @dataclass(frozen=True)
@@ -42,12 +101,6 @@ class BatteryUnit:
         )  # fmt: skip
 
     @property
-    def has_limits(self) -> bool:
-        return any(
-            one is not None for one in (self.max_charge_c_rate, self.taper_soc, self.climate)
-        )
-
-    @property
     def charge_c_rate(self) -> float:
         return self.max_c_rate if self.max_charge_c_rate is None else self.max_charge_c_rate
 
@@ -69,11 +122,15 @@ class Efficiency:
     def best(self) -> float:
         return max(self.values)
 
+    @property
+    def least_loss(self) -> float:
+        """The loss at its first point, as a share of the rating."""
+        return self.loads[0] * (1 / self.values[0] - 1)
+
     def at(self, load: Floats) -> Floats:
         """Return the efficiency at each load. Below the first point, that point's loss holds."""
-        first_loss = self.loads[0] * (1 / self.values[0] - 1)
         is_light = (load > 0) & (load < self.loads[0])
-        light = load / np.where(is_light, load + first_loss, 1.0)
+        light = load / np.where(is_light, load + self.least_loss, 1.0)
         return np.where(is_light, light, np.interp(load, self.loads, self.values))
 
 
@@ -116,6 +173,11 @@ class GeneratorUnit:
         """Return the litres that units of this type burn to give `kwh` in these running hours."""
         return np.asarray(self.fuel_l_per_kwh * kwh + self.idle_fuel_l_per_hour * unit_hours)
 
+    @cached_property
+    def quiet_steps(self) -> Floats | None:
+        """`is_quiet`, as the numbers that the kernel reads."""
+        return None if self.is_quiet is None else self.is_quiet.astype(float)
+
     @property
     def has_timers(self) -> bool:
         return self.start_soc is not None or bool(self.min_run_hours) or self.is_quiet is not None
@@ -149,11 +211,23 @@ class HydrogenUnit:
 
 @dataclass(frozen=True, eq=False)
 class LoadUnit:
-    """A load that dispatch tells from the others. If it can wait, its power leaves its tank."""
+    """A load, or several that grow alike and have no rule or target of their own.
 
-    name: str
-    power_kw: Floats
+    Its demand is a profile times a factor. If it can wait, that demand leaves its tank.
+    """
+
+    profile: Profile
+    factor: float = 1.0
     is_dc: bool = False
+    name: str | None = None  # if it has a rule or a target of its own
     is_shed: bool = False
-    rated_kw: float = np.inf
+    rated_kw: float = np.inf  # of its pump, if it can wait
     storage_kwh: float = 0.0
+
+    @property
+    def power_kw(self) -> Floats:
+        return self.profile.given_kw * self.factor
+
+    @property
+    def can_wait(self) -> bool:
+        return self.rated_kw < np.inf

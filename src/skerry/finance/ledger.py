@@ -111,12 +111,16 @@ class Payment(NamedTuple):
     hours: float
 
 
-def purchases_of(lifespan: Lifespan, usage: Usage) -> Iterator[Purchase]:
+def purchases_of(
+    lifespan: Lifespan, usage: Usage, *, with_midway: bool = False
+) -> Iterator[Purchase]:
     """Yield the units that are added in each period, with when those are replaced."""
     added = np.diff(usage.units, axis=1, prepend=0)
     use_per_unit = np.broadcast_to(usage.use_per_unit, added.shape)
     for period in np.flatnonzero(added.any(axis=0)).tolist():
-        own = renewals(lifespan, usage.edges[period:], use_per_unit[:, period:])
+        own = renewals(
+            lifespan, usage.edges[period:], use_per_unit[:, period:], with_midway=with_midway
+        )
         yield Purchase(period, added[:, period], own)
 
 

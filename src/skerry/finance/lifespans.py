@@ -42,11 +42,14 @@ class Renewals(NamedTuple):
     used_share_at_end: Floats  # by design alone: of the unit that is in place when the last ends
 
 
-def renewals(lifespan: Lifespan, edges: Ints, use_per_year: Floats) -> Renewals:
+def renewals(
+    lifespan: Lifespan, edges: Ints, use_per_year: Floats, *, with_midway: bool = True
+) -> Renewals:
     """Follow a unit that is new at the first of `edges`, through the periods between them.
 
     `use_per_year` goes by design and period, and is even within each period. A replacement that
-    falls due just as the last period ends is not made.
+    falls due just as the last period ends is not made. Without `with_midway`, the figures for the
+    middle of each period are left at 0, which is much quicker.
     """
     life_years = min(lifespan.years, _LONGEST_YEARS)
     # The share of its cycles or hours that a unit uses up in one year.
@@ -63,15 +66,16 @@ def renewals(lifespan: Lifespan, edges: Ints, use_per_year: Floats) -> Renewals:
         years_left = np.clip(life_years - age_years, 0, wear_left * years_per_wear[period])
         first_years[period] = edges[period] + np.minimum(years_left, length)
 
-        past_first = length / 2 - years_left + _ROUNDING
-        is_new = past_first >= 0
-        age_then = np.where(is_new, past_first % interval - _ROUNDING, age_years + length / 2)
-        worn_then = np.where(is_new, age_then * rate, worn + length / 2 * rate)
-        midway[period] = np.maximum(age_then / life_years, worn_then).clip(0, 1)
-        at_earlier_use = wear_left * years_per_wear[max(period - 1, 0)]
-        in_doubt[period] = is_new & (
-            np.minimum(life_years - age_years, at_earlier_use) > length / 2 + _ROUNDING
-        )
+        if with_midway:
+            past_first = length / 2 - years_left + _ROUNDING
+            is_new = past_first >= 0
+            age_then = np.where(is_new, past_first % interval - _ROUNDING, age_years + length / 2)
+            worn_then = np.where(is_new, age_then * rate, worn + length / 2 * rate)
+            midway[period] = np.maximum(age_then / life_years, worn_then).clip(0, 1)
+            at_earlier_use = wear_left * years_per_wear[max(period - 1, 0)]
+            in_doubt[period] = is_new & (
+                np.minimum(life_years - age_years, at_earlier_use) > length / 2 + _ROUNDING
+            )
 
         past_first = length - years_left
         is_new = past_first > _ROUNDING

@@ -1,6 +1,7 @@
 """How much of a part, or of a load, there is in each of the project's years."""
 
 from collections.abc import Callable, Sequence
+from functools import cache
 from typing import NamedTuple
 
 import numpy as np
@@ -22,21 +23,22 @@ class Age(NamedTuple):
     load_factors: tuple[float, ...]  # by load
     part_shares: tuple[float, ...]  # of an output or a capacity, by column
 
-    @classmethod
-    def as_new(cls, loads: int, columns: int) -> "Age":
-        return cls((1.0,) * loads, (1.0,) * columns)
-
 
 def columns_of(project: Project, options: Sequence[Option]) -> list[Column]:
     """Return what each column of a design costs, and how it fades."""
-    parts = (option.part for option in options)
-    return [KINDS[part.kind].column(part, account_of(project, part)) for part in parts]
+    parts = {option.part.name: option.part for option in options}
+    by_name = {
+        name: KINDS[part.kind].column(part, account_of(project, part))
+        for name, part in parts.items()
+    }
+    return [by_name[option.part.name] for option in options]
 
 
 def hardest_age(project: Project, columns: Sequence[Column], years: range) -> Age:
     """Return the greatest loads of these years, with the parts at their most worn."""
     load_factors = np.max([_load_factors(project, year) for year in years], axis=0)
-    return Age(tuple(load_factors.tolist()), tuple(one.hardest_share(years) for one in columns))
+    hardest_share = cache(lambda column: column.hardest_share(years))
+    return Age(tuple(load_factors.tolist()), tuple(map(hardest_share, columns)))
 
 
 def most_surplus_age(project: Project, columns: Sequence[Column], years: range) -> Age:
@@ -71,6 +73,7 @@ def life_of(
         weather_years,
         stage_starts=tuple(years.start for years in stage_years(project)),
         loads_grow_unevenly=len({load.growth_per_year for load in project.load}) > 1,
+        counts_excess=project.target.max_excess is not None,
     )
 
 

@@ -2,14 +2,15 @@
 
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
+from functools import partial
 from typing import Any
 
 import numpy as np
 
 from skerry.common.arrays import Floats, Ints
 from skerry.common.errors import Notes
-from skerry.dispatch.system import System
-from skerry.dispatch.units import BatteryUnit, LoadUnit
+from skerry.dispatch.system import Demand, System
+from skerry.dispatch.units import LoadUnit, Profile, SourceUnit
 from skerry.model.ageing import Age
 from skerry.model.kinds import KINDS
 from skerry.model.kinds.controller import efficiency_of
@@ -22,62 +23,104 @@ from skerry.project.tables.loads import OWN_KEYS, Load
 from skerry.readers.time.timeline import HOUR_S
 
 
-def assembled(
-    options: Sequence[Option],
-    loads_kw: Sequence[tuple[Load, Floats]],
-    units_kw: Mapping[Option, Floats],
-    year_edges: Ints,
-    around: Surroundings,
-    age: Age | None = None,
-    output_kw: Floats | None = None,
-) -> System:
-    """Return the system with these loads and parts. Without an `age`, it is that of a new site.
+class Assembly:
+    """A project's loads and parts, from which the system of any year is put together.
 
-    `output_kw` is that of another system whose sources are as old, which the two then share.
+    The systems share their series, so a further year takes next to no memory.
     """
-    age = age or Age.as_new(len(loads_kw), len(options))
-    pairs = zip(loads_kw, age.load_factors, strict=True)
-    grown = [(load, factor * power_kw) for (load, power_kw), factor in pairs]
-    sources = [option for option in options if option in units_kw]
-    if output_kw is None:
-        output_kw = np.zeros((year_edges[-1], len(sources)))
-        for column, option in enumerate(sources):
-            output_kw[:, column] = at_the_bus_kw(option, age.part_shares[column] * units_kw[option])
-    units: dict[str, Any] = {}
-    for option, share in zip(options, age.part_shares, strict=True):
-        if (kind := KINDS[option.part.kind]).role != "source":
-            unit = kind.placed(kind.unit(option.part, option.settings), option.part, around)
-            if isinstance(unit, BatteryUnit):
-                unit = unit.with_capacity(share)
-            units[kind.role] = (*units.get(kind.role, ()), unit)
-    load_kw = np.sum([kw for _, kw in grown], axis=0)
-    dc_load_kw = np.sum([kw for load, kw in grown if load.bus == "dc"], axis=0)
-    ac_sources = tuple(n for n, one in enumerate(sources) if getattr(one.part, "bus", "") == "ac")
-    return System(
-        around.clock.step_s / HOUR_S, load_kw, output_kw, year_edges, **units,
-        dc_load_kw=dc_load_kw, ac_sources=ac_sources, grid=around.grid,
-        loads=_loads_with_own_rules(grown, age, around.project), orders=_orders(around.project),
-    )  # fmt: skip
 
-
-def _loads_with_own_rules(
-    loads_kw: Sequence[tuple[Load, Floats]], age: Age, project: Project
-) -> tuple[LoadUnit, ...]:
-    """Return the loads that dispatch serves one by one. Those that are shed first come last.
-
-    A pump and its tank grow with their load.
-    """
-    units = []
-    for n, (load, power_kw) in enumerate(loads_kw):
-        unit = LoadUnit(load.name, power_kw, load.bus == "dc", bool(load.shed_below_soc))
-        if pump := load.deferrable:
-            factor = age.load_factors[n] * project.scale.load
-            unit = replace(
-                unit, rated_kw=pump.rated_kw * factor, storage_kwh=pump.storage_kwh * factor
+    def __init__(
+        self,
+        options: Sequence[Option],
+        loads_kw: Sequence[tuple[Load, Floats]],
+        units_kw: Mapping[Option, Floats],
+        year_edges: Ints,
+        around: Surroundings,
+    ) -> None:
+        self._sources = [option for option in options if option in units_kw]
+        self._units_kw, self._loads = units_kw, _load_units(loads_kw, around.project)
+        profiles = {id(unit_kw): Profile.of(unit_kw) for unit_kw in units_kw.values()}
+        units: dict[str, Any] = {
+            "sources": tuple(
+                _source_unit(one, profiles[id(units_kw[one])]) for one in self._sources
             )
-        if any(getattr(load, key) is not None for key in OWN_KEYS):
-            units.append((max(load.shed_below_soc or [-1]), unit))
-    return tuple(unit for _, unit in sorted(units, key=lambda pair: pair[0]))
+        }
+        for option in options:
+            if (kind := KINDS[option.part.kind]).role != "source":
+                unit = kind.placed(kind.unit(option.part, option.settings), option.part, around)
+                units[kind.role] = (*units.get(kind.role, ()), unit)
+        self.as_new = System(
+            step_hours=around.clock.step_s / HOUR_S,
+            demand=Demand(tuple(unit for unit, _ in self._loads)),
+            year_edges=year_edges,
+            grid=around.grid,
+            orders=_orders(around.project),
+            **units,
+        )
+
+    def at(self, age: Age) -> System:
+        """Return the system with its loads and their pumps grown, and its parts aged."""
+        loads = []
+        for unit, number in self._loads:
+            factor = age.load_factors[number]
+            grown = replace(unit, factor=factor, storage_kwh=unit.storage_kwh * factor)
+            loads.append(
+                replace(grown, rated_kw=unit.rated_kw * factor) if unit.can_wait else grown
+            )
+        shares, sources = np.array(age.part_shares), list(self.as_new.sources)
+        for column in np.flatnonzero(shares[: len(sources)] != 1).tolist():
+            if not (option := self._sources[column]).passes_a_share_on_evenly:
+                make_kw = partial(at_the_bus_kw, option, self._units_kw[option], shares[column])
+                sources[column] = replace(sources[column], profile=Profile(make_kw))
+                shares[column] = 1.0
+        grown_system = replace(
+            self.as_new,
+            demand=Demand(tuple(loads)),
+            sources=tuple(sources),
+            whole_features=self.as_new.features,
+        )
+        return grown_system.aged(shares)
+
+
+def _source_unit(option: Option, output: Profile) -> SourceUnit:
+    """Return one unit of a source at the bus, given its output before any controller."""
+    is_ac = getattr(option.part, "bus", "") == "ac"
+    if option.controller is None:
+        return SourceUnit(output, is_ac=is_ac)
+    if option.passes_a_share_on_evenly and not output.sums_kw[1]:
+        return SourceUnit(output, efficiency_of(option.controller).best, is_ac)
+    return SourceUnit(Profile(partial(at_the_bus_kw, option, output.make_kw())), is_ac=is_ac)
+
+
+def _load_units(
+    loads_kw: Sequence[tuple[Load, Floats]], project: Project
+) -> list[tuple[LoadUnit, int]]:
+    """Return the loads in the order of service, each with the number of one that it grows like.
+
+    Those without a rule or a target of their own come first, and those that are shed first last.
+    """
+    alike: dict[tuple[str, float], list[int]] = {}
+    named = []
+    for n, (load, power_kw) in enumerate(loads_kw):
+        if all(getattr(load, key) is None for key in OWN_KEYS):
+            alike.setdefault((load.bus, load.growth_per_year), []).append(n)
+            continue
+        is_dc, is_shed = load.bus == "dc", bool(load.shed_below_soc)
+        unit = LoadUnit(Profile.of(power_kw), is_dc=is_dc, name=load.name, is_shed=is_shed)
+        if pump := load.deferrable:
+            scale = project.scale.load
+            unit = replace(
+                unit, rated_kw=pump.rated_kw * scale, storage_kwh=pump.storage_kwh * scale
+            )
+        named.append((unit, n))
+    others = [
+        (
+            LoadUnit(Profile.of(np.sum([loads_kw[n][1] for n in own], axis=0)), is_dc=bus == "dc"),
+            own[0],
+        )
+        for (bus, _), own in alike.items()
+    ]
+    return others + sorted(named, key=lambda pair: max(loads_kw[pair[1]][0].shed_below_soc or [-1]))
 
 
 def _orders(project: Project) -> tuple[tuple[int, ...], ...]:
@@ -96,17 +139,13 @@ def without_data(project: Project) -> System:
     one, grid = np.ones(1), project.grid and project.grid.model_copy(update={"outages": None})
     units_kw = {option: one for option in options if KINDS[option.part.kind].role == "source"}
     around = Surroundings(project, clock, {}, connection_of(grid, clock, None, Notes()))
-    return assembled(
-        options,
-        [(load, one) for load in project.load or [Load()]],
-        units_kw,
-        np.arange(2),
-        around,
-    )
+    loads = [(load, one) for load in project.load or [Load()]]
+    return Assembly(options, loads, units_kw, np.arange(2), around).as_new
 
 
-def at_the_bus_kw(option: Option, unit_kw: Floats) -> Floats:
-    """Return what a unit's controller, if it has one, leaves of its output."""
+def at_the_bus_kw(option: Option, unit_kw: Floats, share: float = 1.0) -> Floats:
+    """Return what a unit's controller, if it has one, leaves of this share of its output."""
+    unit_kw = share * unit_kw
     if option.controller is None:
         return unit_kw
     efficiency = efficiency_of(option.controller).at(unit_kw / option.size)

@@ -11,7 +11,7 @@ from skerry.common.arrays import Floats
 from skerry.common.errors import InputError, Notes
 from skerry.dispatch.system import System
 from skerry.model.ageing import Age, ageing_note, columns_of, hardest_age, life_of, most_surplus_age
-from skerry.model.assembly import assembled
+from skerry.model.assembly import Assembly
 from skerry.model.climates import in_its_climate
 from skerry.model.defaults import project_assumptions
 from skerry.model.demand import Demanded, demanded
@@ -21,7 +21,7 @@ from skerry.model.electrics.strings import extremes_of
 from skerry.model.inputs.reading import Inputs, read_inputs
 from skerry.model.kinds import KINDS
 from skerry.model.kinds.kind import Surroundings
-from skerry.model.options import Option, options_of
+from skerry.model.options import Option, check_number_of_parts, options_of
 from skerry.model.outputs import Outputs, request_of
 from skerry.model.plausibility import check_clock, check_period, check_unit_sizes, check_values
 from skerry.model.pricing import fixed_cost, stage_years
@@ -135,7 +135,7 @@ class Model:
         if self.project.target.autonomy_basis == "peak_month":
             by_month = {m: system.load_kw[months == m].mean() for m in np.unique(months)}
             steps = months == max(by_month, key=by_month.__getitem__)
-        ac_kwh = 24 * float(system.ac_load_kw[steps].mean())
+        ac_kwh = 24 * float(system.demand.ac_kw[steps].mean())
         return 24 * float(system.load_kw[steps].mean()) - ac_kwh, ac_kwh
 
 
@@ -160,6 +160,7 @@ def build_model(project: Project, notes: Notes, outputs: Outputs | None = None) 
     `outputs` are those of another model, if this project names the same data.
     """
     notes.warnings += origin_of(project).all_notes.warnings
+    check_number_of_parts(project)
     check_values(project, notes)
     options_of(project, notes)  # for the problems that need no data
     outputs = outputs or Outputs(read_inputs(request_of(project), notes))
@@ -189,12 +190,7 @@ def build_model(project: Project, notes: Notes, outputs: Outputs | None = None) 
 
     loads, columns = list(zip(project.load, loads_kw, strict=True)), columns_of(project, options)
 
-    as_new_kw = assembled(options, loads, by_option_kw, years.edges, around).output_kw
-
-    def system_at(age: Age) -> System:
-        are_new = all(share == 1 for share in age.part_shares[: len(by_option_kw)])
-        shared_kw = as_new_kw if are_new else None
-        return assembled(options, loads, by_option_kw, years.edges, around, age, shared_kw)
+    system_at = Assembly(options, loads, by_option_kw, years.edges, around).at
 
     def hardest_of(stage: range, notes_on_peaks: Notes | None = None) -> HardestYear:
         age, surplus_age = (of(project, columns, stage) for of in (hardest_age, most_surplus_age))

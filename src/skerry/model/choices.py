@@ -45,42 +45,51 @@ def design_spaces(model: Model, notes: Notes, objective: str | None = None) -> l
     Only the last stage adds its assumptions to `notes`, so that each of them is shown once.
     """
     objective, spaces = objective or model.project.economics.objective, list[Space]()
+    lengths: dict[str, set[int]] = {}  # of each part's strings
+    for option in model.options:
+        lengths.setdefault(option.part.name, set()).add(option.series)
     for stage in reversed(range(len(model.stages))):
         choices, own_notes = [], Notes() if spaces else notes
         ceilings = count_ceilings(model.stages[stage].system)
+        years = model.stages[stage].years
+        costs = {
+            part.name: max(unit_cost(model.project, part, objective, years), 0.0)
+            for part in parts_of(model.project)
+        }
         for option, ceiling in zip(model.options, ceilings, strict=True):
             with own_notes.collecting():
-                choices.append(_choice(model, stage, option, ceiling, objective, own_notes))
+                _check_strings(model.project, stage, option.part, sorted(lengths[option.part.name]))
+                choices.append(_choice(model, stage, option, ceiling, costs, own_notes))
         own_notes.raise_problems()
         spaces.append(Space(tuple(choices)))
     return spaces[::-1]
 
 
-def _choice(
-    model: Model, stage: int, option: Option, ceiling: int, objective: str, notes: Notes
-) -> Choice:
-    """Return the counts that one column may take in a stage, and what each unit costs."""
-    project, part, kind = model.project, option.part, KINDS[option.part.kind]
-    count, hardest = _count_in(stage, part), model.stages[stage]
-    all_series = sorted({one.series for one in model.options if one.part.name == part.name})
-    if not any(_whole_strings(count, series) for series in all_series):
-        is_first_whole = any(_whole_strings(_count_in(0, part), one) for one in all_series)
+def _check_strings(project: Project, stage: int, part: Part, lengths: list[int]) -> None:
+    """Refuse a part whose counts in a stage make no whole strings of any of these lengths."""
+    if not any(_whole_strings(_count_in(stage, part), series) for series in lengths):
+        is_first_whole = any(_whole_strings(_count_in(0, part), one) for one in lengths)
         raise origin_of(project).refusal(
             (*location_of(project, part), "additions" if is_first_whole else "count"),
-            f"it allows no whole number of strings of {listed(all_series, 'or')}",
-            f"Allow a multiple of {listed(all_series, 'or')}",
+            f"it allows no whole number of strings of {listed(lengths, 'or')}",
+            f"Allow a multiple of {listed(lengths, 'or')}",
         )
+
+
+def _choice(
+    model: Model, stage: int, option: Option, ceiling: int, costs: dict[str, float], notes: Notes
+) -> Choice:
+    """Return the counts that one column may take in a stage. `costs` go by the parts' names."""
+    project, part, kind = model.project, option.part, KINDS[option.part.kind]
+    count, hardest = _count_in(stage, part), model.stages[stage]
     if (strings := _whole_strings(count, option.series)) is None:  # another length serves
         return Choice(part.kind, part.is_supply, 0.0, 1, 0, part=part.name, group=part.group_name)
-
-    def cost_of(one: Part | None) -> float:
-        return max(unit_cost(project, one, objective, hardest.years), 0.0) if one else 0.0
 
     least, step = strings
     choice = Choice(
         part.kind,
         part.is_supply,
-        cost_of(part),
+        costs[part.name],
         least,
         least,
         step,
@@ -88,7 +97,7 @@ def _choice(
         part=part.name,
         most_types=kind.most_types(project),
         extras_per_unit=option.controllers_per_unit,
-        extra_cost=cost_of(option.controller),
+        extra_cost=costs[option.controller.name] if option.controller else 0.0,
         least_split_share=kind.least_split_share,
         most_units=kind.most_in_use(part, project),
         group=part.group_name,

@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
+from itertools import islice
 
 from skerry.common.errors import Notes, quoted
 from skerry.model.electrics.strings import Extremes, Layout, layouts_of
@@ -10,6 +11,9 @@ from skerry.model.kinds.kind import Settings
 from skerry.project.parts.converter import Controller, Inverter
 from skerry.project.parts.part import Part
 from skerry.project.schema import Project, location_of, origin_of, parts_of
+
+# Each is far above what a supplier's list or a study has, and far below what would hang.
+MOST_PARTS, MOST_SETTINGS, MOST_COLUMNS = 1000, 1000, 20_000
 
 
 @dataclass(frozen=True, eq=False)
@@ -55,13 +59,38 @@ def options_of(project: Project, notes: Notes, air: Extremes | None = None) -> t
     options: list[Option] = []
     for part in (part for part in parts_of(project) if KINDS[part.kind].role):
         kind = KINDS[part.kind]
+        settings = list(islice(kind.settings(part, project), MOST_SETTINGS + 1))
+        if len(settings) > MOST_SETTINGS:
+            raise origin_of(project).refusal(
+                location_of(project, part),
+                f"its lists of settings make more than {MOST_SETTINGS:,} combinations"
+                + kind.settings_from_elsewhere(project),
+                "Shorten the lists, or give some of these keys one value",
+            )
+        as_set = [(kind.as_set(part, one), one) for one in settings]
         with notes.collecting():
             for way in _connections(part, project, air, notes):
                 options += [
-                    replace(way, part=kind.as_set(part, one), settings=one | way.settings)
-                    for one in kind.settings(part, project)
+                    replace(way, part=own, settings=one | way.settings) for own, one in as_set
                 ]
+        if len(options) > MOST_COLUMNS:
+            raise origin_of(project).refusal(
+                location_of(project, part),
+                f"with it, the parts can be set up and joined in more than {MOST_COLUMNS:,} ways",
+                "List fewer parts, say which sources each controller serves, or shorten the lists "
+                "of settings",
+            )
     return tuple(options)
+
+
+def check_number_of_parts(project: Project) -> None:
+    """Refuse a project with more parts than can be searched."""
+    if len(parts := parts_of(project)) > MOST_PARTS:
+        raise origin_of(project).refusal(
+            location_of(project, parts[MOST_PARTS]),
+            f"the project has {len(parts):,} parts, and {MOST_PARTS:,} is the most",
+            "Keep only the rows of the price list that could suit this site",
+        )
 
 
 def _connections(part: Part, project: Project, air: Extremes | None, notes: Notes) -> list[Option]:

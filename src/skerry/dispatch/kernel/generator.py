@@ -1,96 +1,131 @@
-"""The generator's stages of the step rule."""
+"""The generators within one step: when they run, and what they give."""
 
-import numpy as np
+import math
 
-from skerry.common.arrays import Floats
-from skerry.dispatch.kernel import block as rows
-from skerry.dispatch.kernel.block import LANES, Block
-from skerry.dispatch.kernel.compiling import inlined
-from skerry.dispatch.kernel.storage import after_leak_kw, available_kw, charge_to_kw
-from skerry.dispatch.kernel.terms import Conditions, InUse, Link, Scene
+from skerry.dispatch.kernel.bus import Bus
+from skerry.dispatch.kernel.lanes import (
+    Truth,
+    Value,
+    Variables,
+    in_any_lane,
+    looping,
+    maximum,
+    minimum,
+    negated,
+    when,
+    where,
+)
+from skerry.dispatch.kernel.records import Charging, Fleet, Generator, Plant, Totals
+from skerry.dispatch.kernel.stores import Pool
 
-# A band is a row: where it ends, the least output in it, and then these for each group.
+# A band is a row of a fleet's table: where it ends, its least output, and these for each group.
 BAND_END, BAND_LEAST, FIRST_GROUP = range(3)
 UNITS, OFFSET, SHARE = range(3)  # that run; their kW are the offset and a share of the output
 GROUP_FIELDS = 3
 
 
-@inlined
-def lacking_kw(
-    block: Block, lane: int, scene: Scene, link: Link, now: Conditions, limits: InUse,
-    cycle_charging: InUse, timers: InUse,
-) -> float:  # fmt: skip
-    """What the bus asks of the generator. This also starts cycle charging."""
-    net_kw = scene.bus.demand_kw - scene.bus.supply_kw
-    most_kw, is_low = available_kw(block, lane, limits), False
-    is_overloaded = takes_over = scene.overload_kw > link.rounding_kw
-    takeover_kw: float = block.takeover_kw[lane]
-    was_charging = block.is_charging[lane] > 0.0
-    if timers is not None:
-        spare_kw = after_leak_kw(block, lane, block.reserve_kw[lane]) - block.starting_kw[lane]
-        spare_kw = np.inf if now.is_quiet > 0.0 else spare_kw
-        most_kw, is_low = min(most_kw, max(spare_kw, 0.0)), spare_kw < -link.rounding_kw
-        was_charging &= now.is_quiet == 0.0
-        takes_over |= is_held(block, lane)
-        takeover_kw = max(takeover_kw, 0.0) if is_held(block, lane) else takeover_kw
-    asked_kw = net_kw - most_kw
-    if cycle_charging is not None:
-        charge_kw = charge_to_kw(block, lane, block.setpoint_kw[lane], limits)
-        has_room = charge_kw > 0.0
-        if limits is not None:
-            has_room |= block.setpoint_kw[lane] == np.inf  # flat out, it never rests
-        is_needed = (asked_kw > link.rounding_kw) | is_overloaded | is_low
-        is_charging = (is_needed | was_charging) & has_room
-        block.is_charging[lane] = 1.0 if is_charging else 0.0
-        asked_kw = net_kw + charge_kw if is_charging else asked_kw
-        # One that has to run anyway does not idle beside the inverters.
-        charge_kw = min(charge_to_kw(block, lane, block.full_kw[lane], limits), takeover_kw)
-        asked_kw = max(asked_kw, net_kw + charge_kw) if takes_over else asked_kw
-    return asked_kw
+def run_generator(
+    generator: Generator, plant: Plant, state: Variables, pool: Pool, bus: Bus, totals: Totals
+) -> Value:
+    """Run the generator if it is needed, and feed the bus. Return 1 where it runs, or else 0."""
+    lacking_kw, rounding_kw = bus.lacking_kw(), plant.rounding_kw
+    stores_give_kw, is_low = pool.gives_kw, False
+    if generator.timers:
+        above_start_kw = pool.reserve_kw - generator.timers.starting_kw
+        above_start_kw = where(generator.is_quiet > 0.0, math.inf, above_start_kw)
+        stores_give_kw = minimum(stores_give_kw, maximum(above_start_kw, 0.0))
+        is_low = above_start_kw < -rounding_kw
+    asked_kw = lacking_kw - stores_give_kw
+    is_overloaded = bus.overload_kw > rounding_kw
+    is_needed = (asked_kw > rounding_kw) | is_overloaded | is_low
+    is_in_use = is_needed
+    if generator.charging:
+        is_in_use |= state.is_charging > 0.0
+    if generator.timers:
+        is_in_use |= state.run_steps > 0.0
+    is_in_use &= generator.rated_kw > 0.0
+
+    outcome = Variables(is_running=0.0)
+    with when(in_any_lane(is_in_use)):
+        is_held = _is_held(generator, state)
+        least_output_kw = 0.0
+        if charging := generator.charging:
+            least_output_kw = charging.least_output_kw
+            is_charging = _goes_on_charging(generator, charging, plant, state, pool, is_needed)
+            is_charging &= is_in_use
+            to_setpoint_kw = lacking_kw + pool.charge_to_kw(charging.setpoint_kw)
+            asked_kw = where(is_charging, to_setpoint_kw, asked_kw)
+            # One that has to run anyway does not idle beside the inverters.
+            takeover_kw = where(is_held, maximum(charging.takeover_kw, 0.0), charging.takeover_kw)
+            taking_over_kw = lacking_kw + minimum(pool.takes_kw, takeover_kw)
+            asked_kw = where(is_overloaded | is_held, maximum(asked_kw, taking_over_kw), asked_kw)
+        wanted_kw = bus.needed_on_ac_side_kw(asked_kw)
+        is_running = ((wanted_kw > rounding_kw) & is_in_use) | is_held
+        if fleet := generator.fleet:
+            band = _band_for(fleet, wanted_kw)
+            least_output_kw = fleet.bands.gathered(band, BAND_LEAST)
+        output_kw = maximum(wanted_kw, least_output_kw) if charging else wanted_kw
+        output_kw = where(is_running, minimum(output_kw, generator.rated_kw), 0.0)
+        bus.feed(output_kw)
+
+        outcome.is_running = where(is_running, 1.0, 0.0)
+        totals.generator_kwh.add(output_kw)
+        totals.running_hours.add(outcome.is_running)
+        if fleet:
+            _count_groups(fleet, band, output_kw, outcome.is_running, totals)
+        if generator.timers:
+            run_steps = minimum(state.run_steps + 1.0, generator.timers.least_steps)
+            state.run_steps = where(is_running, run_steps, 0.0)
+        if charging:
+            charge_kw = minimum(maximum(-bus.lacking_kw(), 0.0), pool.banks_take_kw)
+            reached_kw = pool.reserve_kw + charge_kw * pool.round_trip
+            is_charging &= reached_kw + rounding_kw < charging.setpoint_kw
+            state.is_charging = where(is_charging, 1.0, 0.0)
+    return outcome.is_running
 
 
-@inlined
-def is_held(block: Block, lane: int) -> bool:
-    """By its shortest run."""
-    held: bool = (block.run_steps[lane] > 0.0) & (block.run_steps[lane] < block.least_steps[lane])
-    return held
+def _is_held(generator: Generator, state: Variables) -> Truth:
+    """Tell whether the generator must stay on to finish its minimum run time."""
+    if generator.timers is None:
+        return False
+    return (state.run_steps > 0.0) & (state.run_steps < generator.timers.least_steps)
 
 
-@inlined
-def run(block: Block, lane: int, wanted_kw: float, link: Link, timers: InUse) -> tuple[float, bool]:
-    """Its output, between its least load and its rating, and whether it runs."""
-    is_running = (wanted_kw > link.rounding_kw) & (block.generator_kw[lane] > 0.0)
-    if timers is not None:
-        is_running |= is_held(block, lane)
-        steps = min(block.run_steps[lane] + 1.0, block.least_steps[lane])
-        block.run_steps[lane] = steps if is_running else 0.0
-    output_kw = min(max(wanted_kw, block.least_output_kw[lane]), block.generator_kw[lane])
-    return output_kw if is_running else 0.0, is_running
+def _goes_on_charging(
+    generator: Generator,
+    charging: Charging,
+    plant: Plant,
+    state: Variables,
+    pool: Pool,
+    is_needed: Truth,
+) -> Truth:
+    """Tell whether it cycle charges in this step: it starts to when it is needed, if there is room.
+
+    Quiet hours end a charge that is under way.
+    """
+    was_charging = (state.is_charging > 0.0) & negated(generator.is_quiet > 0.0)
+    has_room = pool.charge_to_kw(charging.setpoint_kw) > plant.rounding_kw
+    return (is_needed | was_charging) & (has_room | (charging.setpoint_kw >= math.inf))
 
 
-@inlined
-def stop_charging(block: Block, lane: int, link: Link) -> None:
-    is_low = block.reserve_kw[lane] + link.rounding_kw < block.setpoint_kw[lane]
-    block.is_charging[lane] = 1.0 if is_low & (block.is_charging[lane] > 0.0) else 0.0
+def _band_for(fleet: Fleet, wanted_kw: Value) -> Value:
+    """Return the place of the band that this power is in, which tells the units that run."""
+    search = Variables(band=fleet.first_band)
+    with looping(search) as go_on_while:
+        is_beyond = wanted_kw > fleet.bands.gathered(search.band, BAND_END)
+        go_on_while(in_any_lane(is_beyond))
+        search.band += where(is_beyond, float(FIRST_GROUP + GROUP_FIELDS * fleet.groups), 0.0)
+    return search.band
 
 
-@inlined
-def pick_bands(block: Block, bands: Floats) -> None:
-    """For what is asked of each fleet. The band tells which units run, and so the least output."""
-    for lane in range(LANES):
-        band = int(block.first_band[lane])
-        while block.asked_kw[lane] > bands[band, BAND_END]:
-            band += 1
-        block.band[lane], block.least_output_kw[lane] = band, bands[band, BAND_LEAST]
-
-
-@inlined
-def count_groups(block: Block, bands: Floats) -> None:
-    for lane in range(LANES):
-        if block.is_running[lane] > 0.0:
-            band = int(block.band[lane])
-            for group in range((bands.shape[1] - FIRST_GROUP) // GROUP_FIELDS):
-                at = FIRST_GROUP + GROUP_FIELDS * group
-                own_kw = bands[band, at + OFFSET] + bands[band, at + SHARE] * block.output_kw[lane]
-                block.totals[rows.GROUP_GENERATED + group, lane] += own_kw
-                block.totals[rows.GROUP_UNIT_STEPS + group, lane] += bands[band, at + UNITS]
+def _count_groups(
+    fleet: Fleet, band: Value, output_kw: Value, is_running: Value, totals: Totals
+) -> None:
+    """Add each group's part of the output, and its running units, to the totals."""
+    for group, own in enumerate(totals.groups):
+        units, offset_kw, share = (
+            fleet.bands.gathered(band, FIRST_GROUP + GROUP_FIELDS * group + field)
+            for field in (UNITS, OFFSET, SHARE)
+        )
+        own.generator_kwh.add((offset_kw + share * output_kw) * is_running)
+        own.unit_hours.add(units * is_running)

@@ -2,13 +2,14 @@
 
 A cut is a line below the energy that any design lacks: what it must generate or leave unmet. It
 has a term for the AC load, then the DC load, a unit of each source, and a unit of the battery.
+These are ordinary functions, which Numba compiles.
 """
 
 from typing import NamedTuple
 
 import numpy as np
 
-from skerry.common.arrays import Floats, Ints
+from skerry.common.arrays import Flags, Floats, Ints
 
 AC, DC, FIRST_SOURCE = range(3)
 _EMPTIED, _GIVING_ITS_MOST, _GIVING, _TAKING, _TAKING_ITS_MOST, _FILLED = range(6)
@@ -16,7 +17,7 @@ _CYCLE_ROUNDING = 1e-10  # of the bank, by which a cyclic period may end emptier
 
 
 class Store(NamedTuple):
-    """One unit of a battery, in the terms of a `Bank`."""
+    """One unit of a battery, in the terms of a `records.Store`."""
 
     full_kw: float
     limit_kw: float
@@ -24,8 +25,13 @@ class Store(NamedTuple):
     round_trip: float
 
 
+class Link(NamedTuple):
+    efficiency: float  # of the design's inverter, at its best
+    best_return: float  # of any inverter, from the AC side to the bus and back
+
+
 def price_pass(
-    load_kw: Floats, ac_kw: Floats, unit_kw: Floats, units: Floats, efficiency: float,
+    ac_kw: Floats, dc_kw: Floats, unit_kw: Floats, is_dc: Flags, units: Floats, link: Link,
     store: Store, batteries: float, is_cyclic: bool, lacking_kw: Floats, cuts: Floats,
 ) -> None:  # fmt: skip
     """Run a design from a full bank, and then go back through the steps to price them.
@@ -34,16 +40,22 @@ def price_pass(
     A cyclic period may start anywhere, so it starts where the bank is full in any case, and
     it ends with no less than it starts with.
     """
-    steps, last = len(load_kw), len(load_kw) - 1
+    steps, last = len(ac_kw), len(ac_kw) - 1
     last_worth = store.retention if is_cyclic else 0.0  # of what the bank ends with
-    states = np.empty(steps, np.int8)
+    states, ac_weights, efficiency = np.empty(steps, np.int8), np.empty(steps), link.efficiency
     full_kw, limit_kw = batteries * store.full_kw, batteries * store.limit_kw
     reserve_kw = full_kw
     for turn in range(2 * steps if is_cyclic else steps):
         step = turn - steps if turn >= steps else turn
-        net_kw = ac_kw[step] * (1 - 1 / efficiency) - load_kw[step]
+        net_kw, ac_net_kw = -dc_kw[step], -ac_kw[step]
         for source in range(len(units)):
-            net_kw += units[source] * max(unit_kw[step, source], 0.0)
+            if is_dc[source]:
+                net_kw += units[source] * unit_kw[step, source]
+            else:
+                ac_net_kw += units[source] * unit_kw[step, source]
+        # AC power that has to pass the chargers is worth that much less.
+        ac_weights[step] = link.best_return if ac_net_kw > 0.0 else 1.0
+        net_kw += ac_net_kw * ac_weights[step] / efficiency
         reserve_kw *= store.retention
         if net_kw < 0.0:
             given_kw = min(-net_kw, reserve_kw, limit_kw)
@@ -72,27 +84,33 @@ def price_pass(
         kept_worth = worth * store.retention if worth > 1e-30 else 0.0
         for row, weight in enumerate((price, 1.0 if state <= _GIVING else 0.0)):
             if weight > 0.0:
-                cuts[row, AC] += weight * ac_kw[step]
-                cuts[row, DC] += weight * (load_kw[step] - ac_kw[step])
+                ac_weight = weight * ac_weights[step]
+                cuts[row, AC] += ac_weight * ac_kw[step]
+                cuts[row, DC] += weight * dc_kw[step]
                 for source in range(len(units)):
-                    cuts[row, FIRST_SOURCE + source] -= weight * max(unit_kw[step, source], 0.0)
+                    own_weight = weight if is_dc[source] else ac_weight
+                    cuts[row, FIRST_SOURCE + source] -= own_weight * unit_kw[step, source]
     cuts[0, -1] = -(
         earned + store.full_kw * max(kept_worth - last_worth, _CYCLE_ROUNDING * is_cyclic)
     )
 
 
 def highest_cuts(
-    cuts: Floats, banks: Ints, units: Floats, efficiencies: Floats, highest: Floats
+    cuts: Floats, banks: Ints, weights: Floats, efficiencies: Floats, highest: Floats
 ) -> None:
-    """`cuts` goes by type of bank, figure, term and slot, and `highest` by design and figure."""
+    """Put the highest of the cuts at each design into `highest`, by design and figure.
+
+    `cuts` goes by type of bank, figure, term and slot. `weights` has each design's counts, times
+    its efficiency for those on the DC bus.
+    """
     sums = np.empty(cuts.shape[3])
-    for design in range(len(units)):
+    for design in range(len(weights)):
         for figure in range(cuts.shape[1]):
             own, efficiency = cuts[banks[design], figure], efficiencies[design]
             for slot in range(len(sums)):
                 sums[slot] = own[AC, slot] + efficiency * own[DC, slot]
-            for column in range(units.shape[1]):
-                weight = efficiency * units[design, column]
+            for column in range(weights.shape[1]):
+                weight = weights[design, column]
                 if weight > 0.0:
                     for slot in range(len(sums)):
                         sums[slot] += weight * own[FIRST_SOURCE + column, slot]

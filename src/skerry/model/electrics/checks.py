@@ -60,13 +60,16 @@ class _Columns:
         self.generators = every[system.generator_columns]
         self.hydrogen = dict(zip(every[system.hydrogen_columns], system.hydrogen, strict=True))
         self.fuel_cells = [n for n, unit in self.hydrogen.items() if unit.out_kw]
-        self.has_ac = bool(system.ac_load_kw.any())
+        self._by_name: dict[str, list[int]] = {}
+        for column, option in enumerate(options):
+            self._by_name.setdefault(option.part.name, []).append(column)
+        self.has_ac = bool(system.demand.ac_kw.any())
 
     def sizes(self, columns: Sequence[int]) -> dict[int, float]:
         return {n: self.options[n].size for n in columns}
 
     def named(self, name: str) -> list[int]:
-        return [n for n, option in enumerate(self.options) if option.part.name == name]
+        return self._by_name.get(name, [])
 
 
 def _peak_key(*peaks: Peaks) -> str:
@@ -212,7 +215,7 @@ def _string_rules(project: Project, columns: _Columns) -> Iterator[Rule]:
         )
         if (
             hybrids
-            and n not in columns.system.ac_sources
+            and not columns.system.sources[n].is_ac
             and not (option.controller or option.inverter)
         ):
             text = f"{quoted(option.part.name)} is not connected to the hybrid inverter."

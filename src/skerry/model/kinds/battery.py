@@ -1,6 +1,7 @@
 """Batteries."""
 
 import math
+from collections.abc import Iterator
 from dataclasses import replace
 from itertools import product
 
@@ -49,7 +50,7 @@ class BatteryKind(Kind[Battery]):
                     f"{quoted(part.name)}, so it runs only on what a full battery leaves."
                 )
 
-    def settings(self, part: Battery, project: Project) -> list[Settings]:
+    def settings(self, part: Battery, project: Project) -> Iterator[Settings]:
         """Return each set of its own levels, with each set of levels at which loads are shed."""
         given = part.model_fields_set
         each = (zip(_LEVELS, levels, strict=True) for levels in part.controls)
@@ -59,8 +60,12 @@ class BatteryKind(Kind[Battery]):
             for one in project.load
             if one.shed_below_soc
         }
-        picks = product(own, product(*map(dict.fromkeys, shed.values())))
-        return [{**one, **dict(zip(shed, levels, strict=True))} for one, levels in picks]
+        for one, *levels in product(own, *map(dict.fromkeys, shed.values())):
+            yield one | dict(zip(shed, levels, strict=True))
+
+    def settings_from_elsewhere(self, project: Project) -> str:
+        has_lists = any(len(load.shed_below_soc or ()) > 1 for load in project.load)
+        return ", with the loads' lists of shed_below_soc" if has_lists else ""
 
     def in_series(self, part: Battery, project: Project, notes: Notes) -> int | None:
         bus_v = project.system.bus_voltage_v

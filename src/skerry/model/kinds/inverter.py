@@ -59,7 +59,7 @@ class InverterKind(Kind[Inverter]):
 
 
 def count_for_peak(inverter: Inverter, system: System, notes: Notes) -> int:
-    count, mean_kw = fewest_inverters(system, KIND.unit(inverter, {})), system.ac_load_kw.max()
+    count, mean_kw = fewest_inverters(system, KIND.unit(inverter, {})), system.demand.ac_kw.max()
     reason = f"the fewest that carry the peak load of {max(mean_kw, system.peak_kw):,.4g} kW"
     if not system.peak_kw:
         reason += (

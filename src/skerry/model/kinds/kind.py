@@ -1,7 +1,7 @@
 """What a kind of part declares. The defaults are those of a part with nothing special."""
 
 import math
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from typing import Any, Generic, NamedTuple, TypeVar
 
 from skerry.common.arrays import Floats
@@ -63,9 +63,13 @@ class Kind(Generic[_P]):
     def warn_of_doubts(self, part: _P, project: Project, notes: Notes) -> None:
         """Warn of values that are allowed, but unlikely to be meant."""
 
-    def settings(self, part: _P, project: Project) -> list[Settings]:
+    def settings(self, part: _P, project: Project) -> Iterable[Settings]:
         """Return the ways to set the part up. Each is a column, and the search picks one."""
         return [{}]
+
+    def settings_from_elsewhere(self, project: Project) -> str:
+        """Return words that name any lists in other tables which multiply a part's settings."""
+        return ""
 
     def as_set(self, part: _P, settings: Settings) -> _P:
         """Return the part with these settings, where its model takes them as its own keys."""

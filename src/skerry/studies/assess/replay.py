@@ -8,7 +8,7 @@ from skerry.common.arrays import Flags, Floats
 from skerry.common.errors import Notes, quoted
 from skerry.dispatch.tracing import trace
 from skerry.dispatch.units import Climate
-from skerry.model.assembly import assembled
+from skerry.model.assembly import Assembly
 from skerry.model.climates import climate_at
 from skerry.model.defaults import defaults_of
 from skerry.model.kinds.kind import Surroundings
@@ -74,7 +74,7 @@ def replayed(
     is_dc = bool(plant.project.load) and all(load.bus == "dc" for load in plant.project.load)
     clock = Clock(blocks.timeline.clock_s(log.zone)[first:], blocks.timeline.step_s)
     climates = _climates(plant, log, blocks, first, notes)
-    system = assembled(
+    system = Assembly(
         list(plant.counts),
         [(Load(bus="dc" if is_dc else "ac"), blocks.bridged(load_kw)[first:])],
         {
@@ -86,7 +86,7 @@ def replayed(
         Surroundings(
             plant.project, clock, climates, connection_of(plant.project.grid, clock, None, notes)
         ),
-    )
+    ).as_new
     if soc is not None and first and not np.isnan(soc[first - 1]):
         start = min(float(soc[first - 1]), 1.0)
         batteries = tuple(replace(unit, initial_soc=start) for unit in system.batteries)
@@ -97,7 +97,7 @@ def replayed(
     for part in (o.part for o in plant.counts if o.part.name not in expected.units_kw):
         idle = [*part.idle_keys(), *_MONEY_KEYS, *["initial_soc"] * (soc is not None)]
         notes.assumptions += defaults_of(quoted(part.name), part, idle)
-    prepare_kernel(system, progress, with_totals=bool(system.has_controls(counts)))
+    prepare_kernel(system, progress)
     steps = trace(system, counts)
 
     def where_known(values: Floats) -> Floats:

@@ -15,35 +15,37 @@ _MOST_LOW_SHARE, _MOST_STARTS_A_DAY = 0.25, 3.0
 _MOST_LISTED = 64  # units of a type; any more run together, and have the same hours
 
 
-def fuel_l_per_hour(model: Model, steps: Trace) -> Floats:
-    """Return the rate at which fuel is burnt, by step and type of generator."""
-    each = zip(model.system.generators, steps.generators_kw.T, steps.running_units.T, strict=True)
-    litres = [unit.fuel_l(power_kw, running) for unit, power_kw, running in each]
-    return np.reshape(litres, steps.generators_kw.T.shape).T
+def fuel_l_per_hour(model: Model, steps: Trace) -> dict[int, Floats]:
+    """Return the rate at which each type of generator burns fuel at each step, by its column."""
+    units, first = model.system.generators, model.system.generator_columns.start
+    return {
+        column: units[column - first].fuel_l(power_kw, steps.running_units[column])
+        for column, power_kw in steps.generators_kw.items()
+    }
 
 
 def generator_uses(
     model: Model, counts: Ints, steps: Trace
 ) -> tuple[GeneratorUse | None, tuple[GeneratorUse, ...]]:
     """Return a year's use of all the generators together, and of each type."""
-    parts, per_year = list(model.columns_of(model.project.generator).values()), model.kwh_per_year
-    own_counts, litres = counts[model.system.generator_columns], fuel_l_per_hour(model, steps)
+    parts, per_year = model.columns_of(model.project.generator), model.kwh_per_year
+    litres = fuel_l_per_hour(model, steps)
 
     def use_of(types: list[int]) -> GeneratorUse:
-        power_kw, units = steps.generators_kw[:, types].sum(axis=1), steps.running_units[:, types]
-        rated_kw = units @ [parts[n].rated_kw for n in types]
+        power_kw = np.sum([steps.generators_kw[n] for n in types], axis=0)
+        rated_kw = np.sum([steps.running_units[n] * parts[n].rated_kw for n in types], axis=0)
         starts = len(runs(rated_kw > 0)) / model.years.length
         return GeneratorUse(
             name=" + ".join(parts[n].name for n in types),
             kwh_per_year=per_year(power_kw),
-            fuel_l_per_year=per_year(litres[:, types]),
+            fuel_l_per_year=sum(per_year(litres[n]) for n in types),
             hours_per_year=per_year(np.sign(rated_kw)),
             starts_per_year=starts,
-            co2_kg_per_year=per_year(litres[:, types] @ [parts[n].co2_kg_per_l for n in types]),
+            co2_kg_per_year=sum(per_year(litres[n]) * parts[n].co2_kg_per_l for n in types),
             hours_by_unit=tuple(
-                per_year(np.asarray(steps.running_units[:, n] > k, float))
+                per_year(np.asarray(steps.running_units[n] > k, float))
                 for n in types
-                for k in range(min(own_counts[n], _MOST_LISTED))
+                for k in range(min(counts[n], _MOST_LISTED))
             ),
             mean_loading=share(power_kw.sum(), rated_kw.sum()),
             low_load_hours_per_year=per_year(
@@ -52,7 +54,7 @@ def generator_uses(
             starts_per_day=starts / 365,
         )
 
-    used = np.flatnonzero(own_counts).tolist()
+    used = list(litres)
     return use_of(used) if used else None, tuple(use_of([n]) for n in used)
 
 

@@ -11,6 +11,7 @@ import numpy as np
 import pandas as pd
 
 from skerry.common.arrays import Ints
+from skerry.common.errors import listed
 from skerry.finance.ledger import (
     COST_KINDS,
     GRID_ACCOUNT,
@@ -57,7 +58,8 @@ class Bill:
 def unit_counts(model: Model, counts: Ints) -> dict[str, int]:
     """Return a design's counts by part name, with the controllers that its sources need."""
     units = dict.fromkeys((part.name for part in parts_of(model.project)), 0)
-    for option, count in zip(model.options, counts.tolist(), strict=True):
+    for column in np.flatnonzero(counts).tolist():
+        option, count = model.options[column], int(counts[column])
         units[option.part.name] += count
         if option.controller is not None:
             needed = whole_extras(np.array(count), option.controllers_per_unit)
@@ -87,6 +89,12 @@ def bill_of(model: Model, years: Sequence[TracedYear]) -> Bill:
     rates = {key: value for key, value in terms.items() if type(value) in (int, float)}
     ledger = Ledger(tuple(line.account.prices for line in lines), table, rates)
     return Bill(tuple(parts), ledger, math.fsum(map(_embodied_co2_kg, lines)))
+
+
+def counts_in_words(model: Model, counts: Ints) -> str:
+    """Return a design's parts as in "18 × module and 2 × battery"."""
+    each = unit_counts(model, counts).items()
+    return listed([f"{count:,} × {name}" for name, count in each if count] or ["no parts"])
 
 
 def added_by_stage(model: Model, plan: Ints) -> tuple[dict[str, int], ...]:

@@ -53,7 +53,7 @@ def evaluate(model: Model, plan: Ints) -> Design:
     uses = [year.use for year in years]
     mean_energy = weighted_mean([use.energy_kwh for use in uses], weights)
 
-    use, given_kw = hardest.use, given_kw_of(model, counts, steps)
+    use, given_kw = hardest.use, given_kw_of(model, steps)
     energy, is_short = use.energy_kwh, steps.unmet_kw > system.least_shortfall_kw
     generated_kwh = sum(energy.generated.values())
     capacity_kwh, loads = float(system.capacity_kwh(counts)), members.by_load(model, steps)

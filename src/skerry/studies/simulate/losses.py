@@ -29,7 +29,7 @@ def pv_kwh_after(model: Model, counts: Ints) -> dict[str, float]:
                 "ageing": new_kw * model.stages[-1].age.part_shares[column],
             }
             for key, unit_kw in (
-                steps_kw | {"controller": model.system.output_kw[:, column]}
+                steps_kw | {"controller": model.system.sources[column].output_kw}
             ).items():
                 sums[key] += count * model.kwh_per_year(unit_kw.clip(min=0))
     return dict(sums)

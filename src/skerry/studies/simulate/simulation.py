@@ -63,9 +63,7 @@ def simulated(
     named = {one.name: given[one.name] for one in project.controller if one.name in given}
     plans = _setups(model, by_stage, named, notes)
     plans = [one for one in plans if named.items() <= unit_counts(model, one[-1]).items()] or plans
-    has_controls = bool(np.any(model.system.has_controls(np.array(plans))))
-    needs_totals = has_controls or any(one.fades_with_use for one in model.life.columns)
-    prepare_kernel(model.system, report, with_totals=needs_totals)
+    prepare_kernel(model.system, report)
     plan, design = _best_of(model, plans, notes)
     for name, count in named.items():
         if (needed := design.counts[name]) != count:

@@ -10,7 +10,7 @@ from skerry.common.arrays import Floats, Ints, runs
 from skerry.common.errors import Notes, quoted
 from skerry.dispatch.system import System
 from skerry.dispatch.tracing import trace
-from skerry.dispatch.units import BatteryUnit
+from skerry.dispatch.units import BatteryUnit, Profile
 from skerry.model.assembly import at_the_bus_kw
 from skerry.model.build import Model
 from skerry.model.kinds import SOURCE_KINDS
@@ -56,8 +56,8 @@ def _changed(model: Model, counts: Ints) -> Iterator[tuple[str, str, System]]:
         n for n, one in enumerate(sources) if counts[n] and SOURCE_KINDS[one.part.kind].is_solar
     ]
     if solar:
-        output_kw = system.output_kw * np.where(np.isin(range(len(sources)), solar), _LESS_SUN, 1)
-        yield "less_sun", f"{1 - _LESS_SUN:.0%} less sun", replace(system, output_kw=output_kw)
+        shares = np.where(np.isin(range(len(counts)), solar), _LESS_SUN, 1.0)
+        yield "less_sun", f"{1 - _LESS_SUN:.0%} less sun", system.aged(shares)
     batteries = model.columns_of(project.battery)
     left = {n: min(_AGED_CAPACITY / one.end_of_life_capacity, 1.0) for n, one in batteries.items()}
     if used := [left[n] * one.end_of_life_capacity for n, one in batteries.items() if counts[n]]:
@@ -71,11 +71,12 @@ def _changed(model: Model, counts: Ints) -> Iterator[tuple[str, str, System]]:
     weather = model.inputs.sun
     is_fixed = weather is not None and (weather.plane is None or weather.plane.tilt_deg is not None)
     if modelled and weather and is_fixed and snow_depth_cm(weather) is not None:
-        output_kw, shares = system.output_kw.copy(), model.stages[-1].age.part_shares
+        units, aged_to = list(system.sources), model.stages[-1].age.part_shares
         for n in modelled:
             unit_kw = model.outputs.option_kw(project, sources[n], Notes(), snow="slides")
-            output_kw[:, n] = at_the_bus_kw(sources[n], shares[n] * unit_kw)
-        yield "uncleared_snow", "Snow that nobody clears", replace(system, output_kw=output_kw)
+            snowy = Profile.of(at_the_bus_kw(sources[n], unit_kw, aged_to[n]))
+            units[n] = replace(units[n], profile=snowy, factor=1.0)
+        yield "uncleared_snow", "Snow that nobody clears", replace(system, sources=tuple(units))
 
 
 def _worst_week_without(model: Model, counts: Ints, column: int, base: _Run) -> tuple[int, _Run]:
@@ -116,7 +117,7 @@ def _worst_week_without(model: Model, counts: Ints, column: int, base: _Run) -> 
 
 def _run(model: Model, system: System, counts: Ints, start_kw: Floats | None = None) -> _Run:
     steps = trace(system, counts, start_kw)
-    litres = fuel_l_per_hour(model, steps).sum(axis=1)
+    litres = sum(fuel_l_per_hour(model, steps).values(), np.zeros(system.steps))
     return _Run(
         steps.unmet_kw, litres, system.load_kw, steps.reserves_kw[:-1], steps.reserves_kw[1:]
     )

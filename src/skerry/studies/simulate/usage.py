@@ -12,15 +12,12 @@ from skerry.studies.simulate import backup, members
 from skerry.studies.simulate.reliability import share
 
 
-def given_kw_of(model: Model, counts: Ints, steps: Trace) -> dict[str, Floats]:
+def given_kw_of(model: Model, steps: Trace) -> dict[str, Floats]:
     """Return the power of each source and generator at each step, by its name."""
     names = [part.name for part in parts_of(model.project) if part.is_supply]
     given_kw = dict.fromkeys(names, np.zeros(len(steps.unmet_kw)))
-    columns_kw = dict(enumerate(steps.generated_kw.T))
-    columns_kw |= enumerate(steps.generators_kw.T, model.system.generator_columns.start)
-    for column, part in enumerate(model.parts):
-        if counts[column] and part.is_supply:
-            given_kw[part.name] = columns_kw[column]
+    for column, power_kw in (steps.sources_kw | steps.generators_kw).items():
+        given_kw[model.options[column].part.name] = power_kw
     return given_kw
 
 
@@ -32,7 +29,7 @@ def use_of(model: Model, system: System, counts: Ints, steps: Trace) -> AverageY
         served=per_year(system.load_kw - steps.unmet_kw),
         unmet=per_year(steps.unmet_kw),
         excess=per_year(steps.excess_kw),
-        generated={name: per_year(kw) for name, kw in given_kw_of(model, counts, steps).items()},
+        generated={name: per_year(kw) for name, kw in given_kw_of(model, steps).items()},
         standby=per_year(steps.standby_kw),
         battery_charge=per_year(steps.charge_kw),
         battery_discharge=per_year(steps.discharge_kw),

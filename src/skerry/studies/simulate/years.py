@@ -75,7 +75,7 @@ def traced_year(model: Model, system: System, counts: Ints, steps: Trace) -> Tra
     other_kwh = model.kwh_per_year(steps.generator_kw + steps.import_kw)
     unmet_kwh_by_load = np.reshape(
         [*map(system.kwh_by_year, steps.loads_unmet_kw.T)],
-        (1, len(system.loads), len(system.year_hours)),
+        (1, len(system.named_loads), len(system.year_hours)),
     )
     return TracedYear(
         counts=counts,
@@ -84,7 +84,9 @@ def traced_year(model: Model, system: System, counts: Ints, steps: Trace) -> Tra
         shortfall_time_share=float(is_short.mean()),
         shortfall_hours=model.kwh_per_year(is_short.astype(float)),
         renewable_kwh=max(use.energy_kwh.served - other_kwh, 0),
-        load_figures=Figures({}, {}, np.zeros(1)).with_loads(system, unmet_kwh_by_load),
+        load_figures=Figures({}, {}, np.zeros(1)).with_loads(
+            system, unmet_kwh_by_load, system.named_kwh_by_year[np.newaxis]
+        ),
         hydrogen=impacts.hydrogen(model, steps.excess_kw),
     )
 

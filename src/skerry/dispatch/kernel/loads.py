@@ -1,0 +1,185 @@
+"""The loads within one step: what each draws, and who goes short."""
+
+from typing import NamedTuple
+
+from skerry.dispatch.kernel.bus import Bus, efficiency_at
+from skerry.dispatch.kernel.lanes import (
+    Value,
+    Variables,
+    excess_of,
+    in_any_lane,
+    maximum,
+    minimum,
+    share_of,
+    total_of,
+    when,
+    where,
+)
+from skerry.dispatch.kernel.records import NEVER, Load, Plant, Totals, tank_name
+from skerry.dispatch.kernel.stores import Pool
+
+
+class Draw(NamedTuple):
+    """One load in this step."""
+
+    needed_kw: Value  # its demand, less what its tank holds
+    drawn_kw: Value
+
+
+class Draws:
+    """What the loads draw, which is worked out one load after another."""
+
+    def __init__(self, plant: Plant, efficiency: Value, is_on: Value = 1.0) -> None:
+        self._plant, self.efficiency = plant, efficiency
+        self.standby_kw = plant.sources.standby_kw + plant.inverter.idle_kw * is_on
+        self.each: list[Draw] = []
+        self.dc_kw: Value = 0.0
+        self.ac_kw: Value = 0.0
+
+    def add(self, load: Load, power_kw: Value) -> None:
+        """Put this much more on a load's side."""
+        if load.is_dc:
+            self.dc_kw += power_kw
+        else:
+            self.ac_kw += power_kw
+
+    def spare_kw(self, *, is_dc: bool, more_dc_kw: Value = 0.0, more_ac_kw: Value = 0.0) -> Value:
+        """Return what the loads so far leave for one side, of the sources and of this much more."""
+        sources, inverter = self._plant.sources, self._plant.inverter
+        dc_kw = more_dc_kw + (sources.dc_kw - (self.standby_kw + self.dc_kw))
+        ac_kw = more_ac_kw + (sources.ac_kw - self.ac_kw)
+        if is_dc:
+            passed_kw = minimum(ac_kw, inverter.charger_kw) * inverter.charger_efficiency
+            return dc_kw + where(ac_kw > 0.0, passed_kw, ac_kw * (1 / self.efficiency))
+        return ac_kw + dc_kw * where(dc_kw > 0.0, self.efficiency, 1 / inverter.charger_efficiency)
+
+    def bus(self) -> Bus:
+        """Return the bus with these loads on it."""
+        plant = self._plant
+        return Bus(
+            plant.inverter,
+            self.efficiency,
+            supply_kw=plant.sources.dc_kw,
+            standby_kw=self.standby_kw,
+            dc_load_kw=self.dc_kw,
+            ac_load_kw=self.ac_kw,
+        )
+
+
+def switch_on(plant: Plant, state: Variables, pool: Pool) -> Draws:
+    """Return what each load draws in this step.
+
+    What a load that is shed or can wait draws depends on the inverters' efficiency, and that
+    depends on the load. So a curve is read at the load that the rated efficiency would allow.
+    """
+    draws = _draws_at(plant.inverter.efficiency, plant, state, pool)
+    if plant.inverter.curve:
+        draws = _draws_at(efficiency_at(plant.inverter, draws.ac_kw), plant, state, pool)
+    return draws
+
+
+def _draws_at(efficiency: Value, plant: Plant, state: Variables, pool: Pool) -> Draws:
+    """Let each load draw what it must, in order, and then let the tanks take the surplus."""
+    is_on = 1.0 if plant.reconnect_kw is None else 1 - state.is_cut_off
+    draws = Draws(plant, efficiency, is_on)
+    for n, load in enumerate(plant.loads):
+        needed_kw = drawn_kw = load.demand_kw
+        if load.tank:
+            needed_kw = excess_of(load.demand_kw, getattr(state, tank_name(n)))
+            drawn_kw = minimum(needed_kw, load.tank.rated_kw)
+        if load.shed_below_kw is not None:
+            drawn_kw = minimum(drawn_kw, _above_level_kw(load, plant, state, pool, draws))
+        drawn_kw *= is_on
+        draws.each.append(Draw(needed_kw, drawn_kw))
+        draws.add(load, drawn_kw)
+
+    for n, load in enumerate(plant.loads):
+        if load.tank:
+            needed_kw, drawn_kw = draws.each[n]
+            room_kw = load.tank.full_kw - getattr(state, tank_name(n)) + load.demand_kw
+            most_kw = minimum(room_kw, load.tank.rated_kw) - drawn_kw
+            if not load.is_dc:
+                free_kw = plant.inverter.rating_kw - (draws.ac_kw - plant.sources.ac_kw)
+                most_kw = minimum(most_kw, free_kw)
+            more_kw = maximum(minimum(draws.spare_kw(is_dc=load.is_dc), most_kw), 0.0)
+            draws.each[n] = Draw(needed_kw, drawn_kw + more_kw)
+            draws.add(load, more_kw)
+    return draws
+
+
+def _above_level_kw(load: Load, plant: Plant, state: Variables, pool: Pool, draws: Draws) -> Value:
+    """Return what a load may draw in a step that ends with the banks at its level or above.
+
+    While the grid is up, it need only leave them no lower than they are.
+    """
+    level_kw: Value = load.shed_below_kw
+    above_kw, help_kw = pool.reserve_kw - level_kw, 0.0
+    if grid := plant.grid:
+        above_kw = where(grid.import_limit_kw > 0.0, maximum(above_kw, 0.0), above_kw)
+        help_kw = grid.import_limit_kw
+    # To rise to the level takes more than the reserve gains.
+    above_kw = minimum(above_kw, above_kw * (1 / pool.round_trip))
+    if generator := plant.generator:
+        # Shedding starts no generator. One counts if it is charging, or would start in time.
+        is_helping = state.is_charging > 0.0 if generator.charging else False
+        starting_kw = generator.timers.starting_kw if generator.timers else NEVER
+        is_helping |= level_kw <= starting_kw
+        help_kw += where(is_helping & (generator.is_quiet <= 0.0), generator.rated_kw, 0.0)
+    most_kw = draws.spare_kw(is_dc=load.is_dc, more_dc_kw=above_kw, more_ac_kw=help_kw)
+    is_in_reach = above_kw + pool.banks_take_kw >= -plant.rounding_kw
+    return where(is_in_reach, maximum(most_kw, 0.0), 0.0)
+
+
+def serve(
+    plant: Plant, state: Variables, draws: Draws, bus: Bus, lacking_kw: Value, totals: Totals
+) -> Value:
+    """Share out what is lacking at the bus, move the tanks, and return the share that the bus lost.
+
+    All that draws on the DC bus loses the same share. The AC loads also share the overload.
+    """
+    got = Variables(**{str(n): draw.drawn_kw for n, draw in enumerate(draws.each)}, lost_share=0.0)
+    outage_steps, state.outage_steps = state.outage_steps, 0.0
+    is_short = (lacking_kw > 0.0) | (bus.overload_kw > 0.0)
+    for draw in draws.each:
+        if draw.drawn_kw is not draw.needed_kw:
+            is_short |= draw.drawn_kw < draw.needed_kw
+    with when(in_any_lane(is_short)):
+        got.lost_share = share_of(lacking_kw, bus.demand_kw())
+        each_lost_kw = lost_kw(plant, draws, bus, lacking_kw)
+        unmet_kw = []
+        for n, (load, draw) in enumerate(zip(plant.loads, draws.each, strict=True)):
+            setattr(got, str(n), draw.drawn_kw - each_lost_kw[n])
+            own_kw = draw.needed_kw - draw.drawn_kw + each_lost_kw[n]
+            unmet_kw.append(maximum(own_kw, 0.0) if load.tank else own_kw)
+            totals.loads[n].unmet_kwh.add(unmet_kw[n])
+        is_outage = total_of(unmet_kw) > plant.rounding_kw
+        state.outage_steps = where(is_outage, outage_steps + 1.0, 0.0)
+        totals.unmet_kwh.add(total_of(unmet_kw))
+        totals.short_hours.add(where(is_outage, 1.0, 0.0))
+        totals.longest_outage_hours.raise_to(state.outage_steps)
+
+    for n, load in enumerate(plant.loads):
+        got_kw = getattr(got, str(n))
+        totals.loads[n].drawn_kwh.add(got_kw)
+        if load.tank:
+            level_kw = excess_of(getattr(state, tank_name(n)) + got_kw, load.demand_kw)
+            setattr(state, tank_name(n), minimum(level_kw, load.tank.full_kw))
+    return got.lost_share
+
+
+def lost_kw(plant: Plant, draws: Draws, bus: Bus, lacking_kw: Value) -> list[Value]:
+    """Return what each load does not get of what it draws, when the DC bus lacks this much."""
+    demand_kw = bus.demand_kw()
+    dc_lost_kw = lacking_kw * share_of(bus.dc_load_kw, demand_kw)
+    ac_lost_kw = lacking_kw * share_of(bus.inverter_draw_kw, demand_kw) * bus.efficiency
+    ac_lost_kw += bus.overload_kw
+    each_kw = []
+    for load, draw in zip(plant.loads, draws.each, strict=True):
+        side_lost_kw, side_kw = (
+            (dc_lost_kw, draws.dc_kw) if load.is_dc else (ac_lost_kw, draws.ac_kw)
+        )
+        is_alone = sum(other.is_dc == load.is_dc for other in plant.loads) == 1
+        each_kw.append(
+            side_lost_kw if is_alone else share_of(side_lost_kw, side_kw) * draw.drawn_kw
+        )
+    return each_kw

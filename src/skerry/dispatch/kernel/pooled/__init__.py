@@ -1,1 +1,0 @@
-"""Around the step rule: several stores, and loads that are shed or can wait."""

@@ -1,0 +1,290 @@
+"""From rows of counts to the records that the kernel steps with."""
+
+import math
+from collections.abc import Callable, Sequence
+from typing import NamedTuple
+from weakref import WeakKeyDictionary
+
+import numpy as np
+
+from skerry.common.arrays import Flags, Floats, Ints
+from skerry.dispatch.designs import Designs, DesignYears
+from skerry.dispatch.fleets import fleet_of
+from skerry.dispatch.kernel.features import features_of
+from skerry.dispatch.kernel.records import (
+    NEVER,
+    Charging,
+    Curve,
+    CurvePiece,
+    Generator,
+    Grid,
+    Inverter,
+    Load,
+    Mixture,
+    Plant,
+    Series,
+    Sources,
+    Stores,
+    Tank,
+    Timers,
+)
+from skerry.dispatch.packing import Packing
+from skerry.dispatch.stores import CYCLIC, Level, bank_of, hydrogen_store_of, reserve_at_kw
+from skerry.dispatch.system import System
+from skerry.dispatch.units import GeneratorUnit, InverterUnit, LoadUnit, SourceUnit
+
+_FEATURES: WeakKeyDictionary[System, frozenset[str]] = WeakKeyDictionary()
+_SeriesOf = Callable[[SourceUnit], Floats | None]
+
+
+class Setup(NamedTuple):
+    """A plant, with what it takes to find the state that each of its designs starts in."""
+
+    plant: Plant
+    levels: tuple[Level, ...]  # as in `Plant.level_names`
+    has_controls: Flags  # a generator or a load switch acts on the design's stores
+    is_real: Flags  # it is one design, and does not stand for a range
+    starts_charging: bool = False  # otherwise all switches start at rest
+
+
+def setup_of(designs: Designs) -> Setup:
+    """Return the plant of these designs, with all the features that their project has."""
+    system = designs.system
+    stores, store_levels = stores_of(designs)
+    loads, tank_levels = loads_of(designs)
+    plant = Plant(
+        sources=sources_of(designs),
+        loads=loads,
+        stores=stores,
+        inverter=inverter_of(designs),
+        rounding_kw=designs.by_year(lambda year: year.least_shortfall_kw),
+        generator=_generator_of(designs) if designs.generators else None,
+        grid=grid_of(designs),
+    )
+    if system.features.has_load_switch:
+        soc = designs.banks[0].of_type(lambda unit: unit.reconnect_soc, NEVER)
+        plant = plant._replace(reconnect_kw=reserve_at_kw(designs, soc))
+    return Setup(plant, store_levels + tank_levels, has_controls(designs), designs.is_real)
+
+
+def features_in(system: System) -> frozenset[str]:
+    """Return the features of a system's plant, as `kernel/features.py` names them."""
+    if system not in _FEATURES:
+        nothing = np.zeros((1, system.hydrogen_columns.stop), np.int64)
+        plant = setup_of(Designs(system, nothing, nothing)).plant
+        _FEATURES[system] = features_of(Packing(plant).plant)
+    return _FEATURES[system]
+
+
+def has_controls(designs: Designs) -> Flags:
+    """Tell, by design, whether a load switch or a generator can change what its stores hold."""
+    features, found = designs.system.features, np.zeros(len(designs), bool)
+    if features.has_load_switch:
+        found |= designs.banks[0].of_type(lambda unit: unit.reconnect_soc is not None) > 0
+    for pick in designs.generators if features.has_charging else ():
+        found |= pick.of_type(lambda unit: unit.may_charge or features.has_fleets) > 0
+    return found
+
+
+def sources_of(designs: Designs) -> Sources:
+    """Return the output of each row's most sources, and the standby draw of its fewest."""
+    system, health = designs.system, designs.health
+    used = np.flatnonzero(designs.high[:, system.source_columns].any(axis=0)).tolist()
+
+    def mixed(
+        counts: Ints, shares: Floats | None, series_of: _SeriesOf, usual_terms: int = 1
+    ) -> Mixture:
+        weights: dict[int, tuple[Floats, Floats]] = {}  # by the identity of the series
+        for column in used:
+            units = counts[:, column] * (1.0 if shares is None else shares[:, column])
+            for unit, is_own in _by_year(designs, column):
+                if (series := series_of(unit)) is not None:
+                    _, before = weights.get(id(series), (series, 0.0))
+                    weights[id(series)] = series, before + units * (unit.factor * is_own)
+        table = np.reshape([one for _, one in weights.values()], (len(weights), len(designs)))
+        return Mixture([series for series, _ in weights.values()], table, usual_terms)
+
+    most, least = (health.most, health.least) if health else (None, None)
+    usual_terms = 1 + system.features.has_several_dc_sources
+    dc_kw = mixed(
+        designs.high, most, lambda u: None if u.is_ac else u.profile.given_kw, usual_terms
+    )
+    sources = Sources(dc_kw)
+    if system.features.has_ac_sources:
+        ac_kw = mixed(designs.high, most, lambda u: u.profile.given_kw if u.is_ac else None)
+        sources = sources._replace(ac_kw=ac_kw)
+    if system.features.has_standby:
+        standby_kw = mixed(designs.low, least, lambda unit: unit.profile.standby_kw)
+        sources = sources._replace(standby_kw=standby_kw)
+    return sources
+
+
+def _by_year(designs: Designs, column: int) -> list[tuple[SourceUnit, Flags | bool]]:
+    """Return each unit that a column has in some design's year, and the designs that have it."""
+    years = designs.years or DesignYears([designs.system], np.zeros(0, np.int64))
+    units = [year.sources[column] for year in years.systems]
+    if len(distinct := dict.fromkeys(units)) == 1:
+        return [(units[0], True)]
+    return [(one, np.array([unit is one for unit in units])[years.numbers]) for one in distinct]
+
+
+def stores_of(designs: Designs) -> tuple[Stores, tuple[Level, ...]]:
+    """Return the banks and any hydrogen, and their levels."""
+    system = designs.system
+    banks, levels = zip(*(bank_of(system, pick) for pick in designs.banks), strict=True)
+    round_trip = banks[0].round_trip
+    if len(banks) > 1:
+        full_kw = sum(bank.full_kw for bank in banks)
+        intake_kw = sum(bank.full_kw / bank.round_trip for bank in banks)
+        round_trip = np.divide(full_kw, intake_kw, np.ones(len(designs)), where=intake_kw > 0)
+    orders = system.orders or (tuple(range(len(banks))),) * 2
+    stores = Stores(banks, None, orders[0], orders[1], round_trip)
+    if not system.hydrogen:
+        return stores, levels
+    hydrogen, level = hydrogen_store_of(designs)
+    return stores._replace(hydrogen=hydrogen), (*levels, level)
+
+
+def served_together(loads: Sequence[LoadUnit]) -> list[list[int]]:
+    """Return the loads that make up each of the kernel's: those without a name share a side's."""
+    others = [
+        [n for n, load in enumerate(loads) if load.name is None and load.is_dc == is_dc]
+        for is_dc in (False, True)
+    ]
+    named = [[n] for n, load in enumerate(loads) if load.name is not None]
+    return [*filter(None, others), *named]
+
+
+def loads_of(designs: Designs) -> tuple[tuple[Load, ...], tuple[Level, ...]]:
+    """Return the loads, each with the size of its design's year, and the levels of their tanks."""
+    units, ones = designs.system.demand.loads, np.ones(len(designs))
+    factors = designs.by_year(lambda year: [load.factor for load in year.demand.loads])
+    loads, levels = [], []
+    for numbers in served_together(units):
+        unit = units[numbers[0]]
+        demand_kw = Mixture([units[n].profile.given_kw for n in numbers], factors[numbers])
+        load = Load(demand_kw, unit.is_dc)
+        if unit.is_shed:
+            load = load._replace(shed_below_kw=_shed_below_kw(designs, unit))
+        if unit.can_wait:
+            tank = _tank_of(designs, numbers[0])
+            load, start_kw = load._replace(tank=tank), np.where(tank.full_kw > 0, CYCLIC, 0.0)
+            levels.append(
+                Level(start_kw, tank.full_kw, lowest_kw=0 * ones, retention=ones, is_last=ones < 0)
+            )
+        loads.append(load)
+    return tuple(loads), tuple(levels)
+
+
+def _tank_of(designs: Designs, number: int) -> Tank:
+    """Return the tank and the pump of one load, with their size in each design's year."""
+    storage_kwh = designs.by_year(lambda year: year.demand.loads[number].storage_kwh)
+    rated_kw = designs.by_year(lambda year: year.demand.loads[number].rated_kw)
+    return Tank(storage_kwh / designs.system.step_hours, rated_kw)
+
+
+def _shed_below_kw(designs: Designs, load: LoadUnit) -> Floats:
+    """Return the reserve below which a load is shed, by the highest setting of a design's banks."""
+    socs = [
+        pick.of_type(lambda unit: dict(unit.shed_socs).get(load.name), NEVER)
+        for pick in designs.banks
+    ]
+    return reserve_at_kw(designs, np.max(socs, axis=0))
+
+
+def inverter_of(designs: Designs) -> Inverter:
+    """Return the inverters. A range has the demand of its fewest and the overload of its most.
+
+    It also has their best efficiency at every load.
+    """
+    features, pick = designs.system.features, designs.inverter
+    if not features.has_inverters:
+        return Inverter()
+    rated_kw = pick.of_type(lambda unit: unit.rated_kw)
+    best_efficiency = pick.of_type(lambda unit: unit.best_efficiency, 1.0)
+    inverter = Inverter(
+        rating_kw=rated_kw * pick.least,
+        most_rating_kw=rated_kw * pick.most,
+        efficiency=best_efficiency,
+        charger_kw=pick.of_type(lambda unit: unit.charger[0]) * pick.most,
+        charger_efficiency=pick.of_type(lambda unit: unit.charger[1], 1.0),
+    )
+    if features.has_idle_draw:
+        inverter = inverter._replace(idle_kw=pick.of_type(lambda unit: unit.idle_kw) * pick.least)
+    if not features.curve_points:
+        return inverter
+    # By design, then the loads and the efficiencies, then by point.
+    padded = [_padded_curve(unit, features.curve_points) for unit in (None, *pick.units)]
+    loads, values = np.array(padded)[pick.numbers].transpose(1, 2, 0)
+    is_flat = np.isnan(values[0]) | (pick.least != pick.most)
+    values = np.where(is_flat, best_efficiency, values)
+    widths = np.diff(loads, axis=0)
+    slopes = np.diff(values, axis=0) / np.where(widths > 0, widths, 1.0)
+    curve = Curve(loads[0] * ~is_flat, values[0], tuple(map(CurvePiece, loads, widths, slopes)))
+    return inverter._replace(efficiency=values[-1], curve=curve)
+
+
+def _padded_curve(unit: InverterUnit | None, points: int) -> Floats:
+    """Return a curve's loads and efficiencies with the last repeated. Without one, they are NaN."""
+    if unit is None or unit.curve is None:
+        return np.array([[0.0] * points, [np.nan] * points])
+    table = np.array([unit.curve.loads, unit.curve.values], float)
+    return table.take(np.arange(points), axis=1, mode="clip")
+
+
+def _generator_of(designs: Designs) -> Generator:
+    """Return each design's generators as one. Groups take the highest of their settings."""
+    system, features, picks = designs.system, designs.system.features, designs.generators
+
+    def highest(setting: Callable[[GeneratorUnit], float | None], if_none: float) -> Floats:
+        return np.asarray(np.max([pick.of_type(setting, if_none) for pick in picks], axis=0))
+
+    rated_kw = sum(pick.of_type(lambda unit: unit.rated_kw) * pick.most for pick in picks)
+    generator = Generator(rated_kw)
+    if features.has_quiet_hours or system.grid:
+        generator = generator._replace(is_quiet=_quiet_steps(designs))
+    if features.has_charging:
+        charging = Charging(
+            least_output_kw=highest(lambda unit: unit.min_load, 0.0) * rated_kw,
+            setpoint_kw=reserve_at_kw(designs, highest(lambda unit: unit.charge_to_soc, NEVER)),
+            takeover_kw=highest(_takeover_kw, NEVER),
+        )
+        generator = generator._replace(charging=charging)
+    if features.has_timers:
+        starting_kw = reserve_at_kw(designs, highest(lambda unit: unit.start_soc, NEVER))
+        least_hours = highest(lambda unit: unit.min_run_hours, 0.0)
+        timers = Timers(
+            starting_kw=np.where(starting_kw > 0, starting_kw, NEVER),
+            least_steps=np.ceil(least_hours / system.step_hours - 1e-9),
+        )
+        generator = generator._replace(timers=timers)
+    if features.has_fleets:
+        generator = generator._replace(fleet=fleet_of(system, designs.high))
+    return generator
+
+
+def _takeover_kw(unit: GeneratorUnit) -> float:
+    """Return the most that a generator offers the banks when it runs for the inverters' sake."""
+    if unit.charge_to_soc is not None:
+        return math.inf
+    return 0.0 if unit.min_load else NEVER
+
+
+def _quiet_steps(designs: Designs) -> Mixture:
+    """Return a value that is above 0 in the quiet hours of any group, and while a grid is up."""
+    series, weights = [], []
+    if grid := designs.system.grid:
+        series, weights = [grid.import_limit_kw], [np.ones(len(designs))]
+    for pick in designs.generators:
+        for number, unit in enumerate(pick.units, 1):
+            if unit.quiet_steps is not None:
+                series.append(unit.quiet_steps)
+                weights.append((pick.numbers == number).astype(float))
+    return Mixture(series, np.reshape(weights, (len(series), len(designs))))
+
+
+def grid_of(designs: Designs) -> Grid | None:
+    """Return the grid, which is the same for all designs."""
+    if (grid := designs.system.grid) is None:
+        return None
+    return Grid(**{name: Series(values) for name, values in vars(grid).items()})
