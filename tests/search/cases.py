@@ -12,13 +12,17 @@ from skerry.finance.lifespans import Lifespan
 from skerry.search.bounds.requirements import Requirement
 from skerry.search.boxes import Boxes
 from skerry.search.evaluator import Evaluator
+from skerry.search.goals import Goal
 from skerry.search.life.ageing import Column
 from skerry.search.life.systems import YearSystems
 from skerry.search.life.years import Life
+from skerry.search.roots import Roots
 from skerry.search.space import Choice, Space
 from skerry.search.target import Target
 from tests.builders import (
+    demand_of,
     random_controlled_system,
+    with_few_kernels,
     with_members,
     with_real_controls,
     with_real_limits,
@@ -26,6 +30,7 @@ from tests.builders import (
 
 KINDS = ("pv", "wind", "battery", "inverter", "generator")
 POOLED = 10_000  # from this seed on, with several stores and loads
+ON_A_GRID = 20_000  # from this one on, with a grid, and a third of them with those too
 UNPRICED = Column(Account(Prices(0, 0), Lifespan(20)))
 
 
@@ -46,6 +51,15 @@ def evaluators_of(system, columns=None, finance=None, growth=0.0, stage_starts=(
     return evaluators
 
 
+def answers_of(search, spaces, goals):
+    return search.pursue(search.main_question(spaces, goals))
+
+
+def cheapest_answer(search, spaces, target):
+    """Ask for the cheapest plan of any mix."""
+    return answers_of(search, spaces, [Goal(target, spaces[-1].mixes)])[0]
+
+
 def random_columns(rng, system, ages):
     """Return prices and lives. Where the case ages, use may end a life within a year or two."""
 
@@ -63,7 +77,7 @@ def random_columns(rng, system, ages):
         return Column(Account(prices, Lifespan(rng.choice([np.inf, 4]), 200)))
 
     return [
-        *(source() for _ in range(system.source_columns.stop)),
+        *(source() for _ in range(len(system.sources))),
         *(battery() for _ in system.batteries),
         *(UNPRICED for _ in system.inverters),
         *(generator() for _ in system.generators),
@@ -75,7 +89,7 @@ def with_plain_following(system):
     """Return the one case that has a bound of its own on running hours."""
     return replace(
         system,
-        dc_load_kw=system.load_kw * 0,
+        demand=demand_of(system.load_kw, 0),
         inverters=tuple(replace(unit, curve=None) for unit in system.inverters),
         generators=tuple(GeneratorUnit(one.rated_kw, 0.6, None) for one in system.generators),
     )
@@ -90,12 +104,14 @@ def random_stages(seed, stage_starts, follows_plainly=False):
     """Return an evaluator for each stage, and the counts that they share. Two in five age."""
     rng = np.random.default_rng(seed)
     types = [1, rng.integers(0, 4), rng.choice([0, 1, 1, 1, 2]), rng.integers(0, 2)]
-    if is_pooled := seed >= POOLED:
+    if is_pooled := POOLED <= seed < ON_A_GRID or (seed >= ON_A_GRID and seed % 3 == 0):
         types[1:3] = rng.integers(2), rng.choice([0, 1, 2, 2])
     types.append(rng.choice([0, 1, 1, 2]))
     system = random_controlled_system(rng, *types[1:])
     system = with_real_limits(system, rng) if seed % 2 else system
-    system = with_real_controls(system, rng) if seed % 4 == 3 else system
+    if seed % 4 == 3 or seed >= ON_A_GRID:
+        system = with_real_controls(system, rng, needs_grid=seed >= ON_A_GRID)
+    system = with_plain_following(system) if follows_plainly else system
     system = with_members(system, rng) if is_pooled else system
     choices, most_types = [], int(rng.integers(1, 3))
     for kind, number, most_steps in zip(
@@ -118,14 +134,13 @@ def random_stages(seed, stage_starts, follows_plainly=False):
     choices += [
         Choice(f"h{n}", False, rng.uniform(0.2, 2), 1, 2) for n in range(len(system.hydrogen))
     ]
-    system = with_plain_following(system) if follows_plainly else system
     generators = (
         replace(
             one, fuel_l_per_kwh=rng.uniform(0.1, 0.4), idle_fuel_l_per_hour=rng.choice([0, 0.1])
         )
         for one in system.generators
     )
-    system = replace(system, generators=tuple(generators))
+    system = with_few_kernels(replace(system, generators=tuple(generators)))
     ages = rng.random() < (0.4 if len(stage_starts) == 1 else 0.8)
     finance = Finance(
         6 if ages else 20,
@@ -158,6 +173,11 @@ def passes(requirements, counts):
         for one in requirements
         if counts[one.if_each[0][0]] and not any(counts[n] for n in one.unless)
     )
+
+
+def root_boxes(space):
+    """Return a box for each choice of types."""
+    return Roots(space, [Goal(Target(0), space.mixes)]).next_boxes(10**6)
 
 
 def every_design(space):

@@ -1,20 +1,25 @@
 """No design in a box beats the box's bound on any figure, and a spoiled bound is caught."""
 
+from copy import copy
 from dataclasses import replace
+from pathlib import Path
 
 import numpy as np
 import pytest
 
-from skerry.dispatch import pools, run
-from skerry.dispatch.banks import bank_of
-from skerry.dispatch.system import System
-from skerry.search.bounds import cuts, running, simulated, spans
-from skerry.search.bounds.cuts import Cuts
+from skerry.dispatch import plants, run
+from skerry.dispatch.designs import Designs
+from skerry.dispatch.kernel import features, single_bank
+from skerry.dispatch.stores import bank_of
+from skerry.dispatch.units import BatteryUnit, Grid, InverterUnit
+from skerry.search.bounds import balance, battery, cuts, grid, overload, running, simulated, spans
+from skerry.search.bounds.cuts import Cuts, has_cuts
 from skerry.search.bounds.requirements import Requirement
 from skerry.search.boxes import Boxes
 from skerry.search.target import Target
-from tests.builders import random_system, with_real_limits
+from tests.builders import random_system, system_of, with_few_kernels, with_real_limits
 from tests.search.cases import (
+    ON_A_GRID,
     POOLED,
     by_name,
     evaluators_of,
@@ -22,9 +27,10 @@ from tests.search.cases import (
     figures_of,
     random_case,
     random_target,
+    root_boxes,
 )
 
-SEEDS = range(1000, 1300)
+SEEDS, GRID_SEEDS = range(1000, 1300), range(ON_A_GRID, ON_A_GRID + 120)
 
 
 def beaten_figures(seed):
@@ -33,12 +39,17 @@ def beaten_figures(seed):
     own = figures_of(evaluator, designs)
     target = random_target(rng, own).changed(max_excess=1)
     meets = target.verdicts(own)["max_lpsp"]
-    boxes = space.boxes(space.mixes)
+    boxes = root_boxes(space)
     for _ in range(rng.integers(3, 9)):
         boxes += space.halves(boxes[~boxes.is_single])
-    boxes = boxes[rng.permutation(len(boxes))[:60]]
-    learnt = Cuts(evaluator)
-    learnt.add(np.r_[boxes.high[:20], designs[rng.integers(len(designs), size=10)]])
+    # Narrow boxes too, in which no spare part hides a fault: a design, and one more of one part.
+    low = designs[rng.integers(len(designs), size=60)]
+    high = low + (low > 0) * space.steps * (rng.random(low.shape) < 0.25)
+    boxes = boxes[rng.permutation(len(boxes))[:60]] + Boxes.between(low, high)
+    sources = [evaluator]
+    if has_cuts(evaluator.system):
+        sources.append(Cuts(evaluator))
+        sources[1].add(np.r_[boxes.high[:20], designs[rng.integers(len(designs), size=10)]])
 
     def values(figures, by_year):
         named = by_name(figures) | {"governing": target.governing(figures)}
@@ -47,7 +58,7 @@ def beaten_figures(seed):
     inside = ((designs >= boxes.low[:, None]) & (designs <= boxes.high[:, None])).all(axis=2)
     rows, members = np.nonzero(inside & meets)
     beaten = set()
-    for source in (evaluator, learnt):
+    for source in sources:
         # A cut does not say which year is the worst.
         for name, bound in values(source.figures(boxes, [target]), source is evaluator).items():
             sign = -1 if name in ("renewable_share", "autonomy_days") else 1
@@ -56,7 +67,7 @@ def beaten_figures(seed):
     return beaten
 
 
-@pytest.mark.parametrize("seed", [*SEEDS, *range(POOLED, POOLED + 150)])
+@pytest.mark.parametrize("seed", [*SEEDS, *range(POOLED, POOLED + 150), *GRID_SEEDS])
 def test_no_design_that_meets_the_target_beats_its_box(seed):
     assert not beaten_figures(seed)
 
@@ -67,13 +78,13 @@ def scaled(owner, name, factor):
 
 
 IS_BROKEN = Requirement.is_broken
-TAKE_FOLLOWING, BANK_TERMS = simulated._take_following, simulated._bank_terms
 SPOILED = {
-    "energy balance": (simulated, "_MARGIN", 1.02),
+    "energy balance": (balance, "MARGIN", 1.02),
     "cuts": (cuts, "_MARGIN", -0.01),
-    "hours": (simulated, "_take_following", lambda *a: TAKE_FOLLOWING(*a[:3], a[3] * 1.5)),
-    "throughput": (simulated, "_bank_terms", lambda *a: (BANK_TERMS(*a)[0] / 2, BANK_TERMS(*a)[1])),
-    "overload": scaled(System, "ac_above_kwh", 1.2),
+    "hours": (balance, "hours_above", lambda *_: -100.0),
+    "throughput": scaled(battery, "round_trip_of", 0.5),
+    "overload": scaled(overload, "ac_above_kwh", 1.2),
+    "hours of overload": scaled(overload, "hours_above", 1.2),
     "wear": scaled(running.RunningBound, "_least_wear", 1.1),
     "checks": (Requirement, "is_broken", lambda one, low, high: IS_BROKEN(one, high, low)),
 }
@@ -83,6 +94,57 @@ SPOILED = {
 def test_a_spoiled_bound_is_caught(bound, monkeypatch):
     monkeypatch.setattr(*SPOILED[bound])
     assert any(map(beaten_figures, SEEDS))
+
+
+@pytest.mark.parametrize("spoiled", [scaled(grid, "share_of_lacking", 1.3), (grid, "MARGIN", 1.05)])
+def test_a_spoiled_bound_on_the_grids_bill_is_caught(spoiled, monkeypatch):
+    monkeypatch.setattr(*spoiled)
+    assert any(map(beaten_figures, GRID_SEEDS))
+
+
+def test_a_large_bank_that_fills_from_the_sun_while_the_grid_carries_the_load():
+    # Two batteries ride out the cut, and fill from the sun while the grid gives the load 1.8 kWh.
+    # Filling half as fast, and the rest through the chargers, would take 0.9 + 1 / 0.9 kWh.
+    limit_kw, none = np.array([0.0, 9, 9]), np.zeros(3)
+    system = system_of(
+        [1.8, 1.8, 0],
+        [[0, 2, 0]],
+        batteries=(BatteryUnit(1, 1, 1, 0, 0, 1, None),),
+        inverters=(InverterUnit(2, 0.9),),
+        grid=Grid(limit_kw, none, np.ones(3), none),
+    )
+    box = Designs(system, np.array([[1, 1, 1]]), np.array([[1, 2, 1]]))
+    bounds = simulated.bounds_of(box, run.search_totals(system), np.zeros(1))
+    assert 1.6 < bounds.grid_cost + bounds.refill_cost <= 1.8
+
+
+def test_a_bound_that_is_used_where_it_does_not_hold_is_caught(monkeypatch):
+    careless = (one._replace(holds=lambda _: True) for one in simulated.LEMMAS[:3])
+    monkeypatch.setattr(simulated, "LEMMAS", (*careless, *simulated.LEMMAS[3:]))
+    assert any(map(beaten_figures, SEEDS))
+
+
+def test_a_new_field_of_the_kernel_starts_with_no_bound_and_no_fast_path(monkeypatch):
+    system = random_system(np.random.default_rng(0))
+    design = np.array([[1, 1, 1, 1]])
+    setup = plants.setup_of(Designs(system, design, design))
+
+    def known():
+        features.features_of.cache_clear()
+        single_bank.quickest_path.cache_clear()
+        own = replace(system)
+        path = run.settled(setup, run.UNMET_ALONE, system.year_edges).layout.path
+        return path, has_cuts(own), any(one.knows_all_of(own) for one in simulated.LEMMAS)
+
+    with monkeypatch.context() as patch:
+        patch.delitem(features._FEATURE_OF, "Inverter.charger_kw")  # as if it had just been added
+        assert known() == ("general", False, False)
+    assert known() == ("unmet alone", True, True)
+
+
+def test_each_bound_is_argued_in_the_docs():
+    page = (Path(__file__).parents[2] / "docs/proof.md").read_text("utf-8")
+    assert [one.name for one in simulated.LEMMAS if f"### {one.name}\n" not in page] == []
 
 
 def is_a_life_beaten(seed):
@@ -116,16 +178,19 @@ def is_a_pool_beaten(seed):
     system = replace(system, batteries=(system.batteries[0], replace(system.batteries[1], group=1)))
     designs = np.array([[3, count, 4] for count in range(1, 9)])
     own, bound = (
-        run.totals(system, *ends)[0] for ends in [[designs] * 2, (designs[:1], designs[-1:])]
+        run.totals(system, *ends).unmet_kwh for ends in [[designs] * 2, (designs[:1], designs[-1:])]
     )
     return (bound > own + 1e-9).any()
 
 
 def test_no_pool_beats_its_box_unless_a_range_of_banks_counts_as_real(monkeypatch):
     assert not any(map(is_a_pool_beaten, range(300)))
-    monkeypatch.setattr(
-        pools, "bank_of", lambda *a: (bank := bank_of(*a))._replace(is_real=bank.is_real * 0 + 1)
-    )
+
+    def as_if_real(*arguments):
+        bank, level = bank_of(*arguments)
+        return bank._replace(is_real=bank.is_real * 0 + 1), level
+
+    monkeypatch.setattr(plants, "bank_of", as_if_real)
     assert any(map(is_a_pool_beaten, range(300)))
 
 
@@ -133,6 +198,7 @@ def is_a_bank_beaten(seed):
     """In a box of battery counts alone, where no spare source hides a fault."""
     rng = np.random.default_rng(seed)
     system = with_real_limits(random_system(rng, wind_types=0, inverter_types=0), rng)
+    system = with_few_kernels(system)
     designs = np.array([[3, count] for count in range(1, 9)])
     own = run.least_unmet_kwh(system, designs, designs)
     return (run.least_unmet_kwh(system, designs[:1], designs[-1:]) > own + 1e-9).any()
@@ -144,13 +210,13 @@ def test_no_bank_beats_its_box_in_the_cold_or_under_a_taper():
 
 @pytest.mark.parametrize("name", ["least_full_kw", "taper_end_kw", "charge_limit_kw"])
 def test_a_bank_with_one_figure_from_the_wrong_end_is_caught(name, monkeypatch):
-    def spoiled(system, low, high, health=None):
-        end = high if name.startswith("least") else low
-        bank = bank_of(system, low, high)
-        getattr(bank, name)[:] = getattr(bank_of(system, end, end), name)
-        return bank
+    def spoiled(system, pick):
+        bank, level = bank_of(system, pick)
+        one_end = copy(pick)
+        one_end.least = one_end.most = pick.most if name.startswith("least") else pick.least
+        return bank._replace(**{name: getattr(bank_of(system, one_end)[0], name)}), level
 
-    monkeypatch.setattr(run, "bank_of", spoiled)
+    monkeypatch.setattr(plants, "bank_of", spoiled)
     assert any(map(is_a_bank_beaten, range(600)))
 
 

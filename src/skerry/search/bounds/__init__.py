@@ -1,1 +1,1 @@
-"""What no design in a box can better. docs/architecture.md gives the argument for each bound."""
+"""What the proof rests on: bounds on all the designs in a box. docs/proof.md argues each."""

@@ -2,24 +2,30 @@
 
 import math
 from collections.abc import Sequence
-from concurrent.futures import ThreadPoolExecutor
 from functools import partial
 
 import numpy as np
 
-from skerry.common.arrays import Floats, Ints
-from skerry.dispatch.banks import bank_of
-from skerry.dispatch.blocks import in_threads
+from skerry.common.arrays import Floats, Ints, distinct_rows
+from skerry.dispatch.designs import Designs
 from skerry.dispatch.kernel import prices
-from skerry.dispatch.kernel.block import CYCLIC
-from skerry.dispatch.kernel.compiling import compiled
+from skerry.dispatch.kernel.compiling import compiled, in_another_thread
+from skerry.dispatch.plants import features_in
+from skerry.dispatch.run import UNMET_ALONE
+from skerry.dispatch.stores import CYCLIC, bank_of
 from skerry.dispatch.system import System
-from skerry.search.bounds.simulated import Bounds, balance_bounds, beyond_generator_kwh
+from skerry.dispatch.threads import in_threads
+from skerry.search.bounds import balance, battery, overload
+from skerry.search.bounds.lemma import PLAIN, Evidence, best_efficiency
 from skerry.search.bounds.spans import Span
-from skerry.search.boxes import Boxes, type_numbers
+from skerry.search.boxes import Boxes
 from skerry.search.evaluator import Evaluator
 from skerry.search.target import Figures, Target
 
+KNOWS = PLAIN | {
+    "taper", "cold", "efficiency curves", "load switch", "charging", "timers", "fleets",
+    "AC sources", "shedding", "tanks",
+}  # fmt: skip
 # The figures that have cuts. In the hardest case: the energy lacking, and its share of the load in
 # the worst year of the weather and in the worst two. Then two for each span of the project's years:
 # the energy lacking with the bank, and without it.
@@ -27,6 +33,12 @@ _LACKING, _WORST_YEAR, _WORST_TWO, _FIRST_SPAN = range(4)
 _SLOTS = 128  # for each type of bank; the oldest cut makes room
 _MOST_RUNS = 4  # through the weather, for the cuts of all the spans
 _MARGIN = 1e-9  # on each term, against rounding
+_MOST_COLUMNS = 200  # with more, a cut takes longer to work out than a simulation
+
+
+def has_cuts(system: System) -> bool:
+    """Tell whether the cuts hold for a system's designs, and are worth keeping."""
+    return features_in(system) <= KNOWS and system.hydrogen_columns.stop <= _MOST_COLUMNS
 
 
 class Cuts:
@@ -44,52 +56,65 @@ class Cuts:
         figures = _FIRST_SPAN + 2 * len(self._spans)
         self._table = np.zeros((len(system.batteries) + 1, figures, terms, _SLOTS))
         self._added = np.zeros(len(self._table), np.int64)
+        self._is_dc = np.array([*(not unit.is_ac for unit in system.sources), True])
+        # What a kWh on the AC side comes to at best, once it has been to the bus and back.
+        each = np.eye(system.hydrogen_columns.stop, dtype=np.int64)[system.inverter_columns]
+        inverters = Designs(system, each, each)
+        trips = best_efficiency(inverters) * inverters.inverter.of_type(lambda u: u.charger[1])
+        self._best_return = float(trips.max()) if system.inverters else 1.0
+        self._outputs: dict[tuple[object, ...], Floats] = {}
         nothing = np.zeros((1, system.hydrogen_columns.stop), np.int64)
-        # In a thread, because Ctrl-C inside one of LLVM's callbacks crashes the compiler.
-        with ThreadPoolExecutor(1) as pool:
-            pool.submit(self.add, nothing).result()
-            pool.submit(self._highest, nothing).result()
+        in_another_thread(partial(self.add, nothing))
+        in_another_thread(partial(self._highest, Designs(system, nothing, nothing)))
 
     def add(self, designs: Ints) -> None:
         """Learn the cuts that touch these designs."""
-        if not self._system.has_cuts:
-            return
         found = np.zeros((len(designs), *self._table.shape[1:3]))
         in_threads(partial(self._find, *pair) for pair in zip(designs, found, strict=True))
-        for bank, cuts in zip(self._banks(designs), found, strict=True):
+        banks = Designs(self._system, designs, designs).banks[0].numbers
+        for bank, cuts in zip(banks, found, strict=True):
             self._table[bank, :, :, self._added[bank] % _SLOTS] = cuts - _MARGIN * np.abs(cuts)
             self._added[bank] += 1
 
     def figures(self, boxes: Boxes, targets: Sequence[Target]) -> Figures:
         """Return bounds like the evaluator's, though no design need reach them."""
-        evaluator, system, highest = self._evaluator, self._system, self._highest(boxes.high)
-        inverter_kw, generator_kw = system.inverter_kw(boxes.high), system.generator_kw(boxes.high)
-        if not system.has_cuts:
-            return evaluator.figures_from(boxes, Bounds.zeros(len(boxes), system))
+        evaluator, designs = self._evaluator, Designs(self._system, boxes.low, boxes.high)
+        highest = self._highest(designs)
 
-        def most_unmet_kwh(one: System) -> Floats:
-            allowed_kwh = np.array([target.most_unmet_kwh(one) for target in targets])
-            beyond_kwh = beyond_generator_kwh(one, boxes.low)
-            return np.asarray(np.minimum(allowed_kwh[boxes.goal], beyond_kwh))
+        # Two more lemmas need no simulation. They depend only on the inverters and the generators.
+        own = slice(self._system.inverter_columns.start, self._system.generator_columns.stop)
+        unlike, copies = distinct_rows(np.c_[boxes.goal, boxes.low[:, own], boxes.high[:, own]])
+        few = boxes[unlike]
 
-        lacking_kwh = np.maximum(highest[_LACKING], system.ac_above_kwh(inverter_kw, -_MARGIN))
-        bounds = balance_bounds(system, boxes, lacking_kwh, most_unmet_kwh(system))
-        overload_kwh = system.ac_above_kwh(inverter_kw + generator_kw, -_MARGIN)
-        np.maximum(bounds.unmet_kwh, overload_kwh, out=bounds.unmet_kwh)
+        def evidence_in(system: System, lacking_kwh: Floats) -> Evidence:
+            allowed_kwh = np.array([one.most_unmet_kwh(system) for one in targets])
+            known = Evidence.of_boxes(
+                Designs(system, few.low, few.high), UNMET_ALONE, allowed_kwh[few.goal]
+            )
+            overload.GENERATOR_FIRST.apply(known)
+            overload.OVERLOADS.apply(known)
+            evidence = Evidence.of_boxes(designs, UNMET_ALONE, known.most_unmet_kwh[copies])
+            for name in ("unmet_kwh", "generator_kwh", "running_hours"):
+                getattr(evidence.bounds, name)[:] = getattr(known.bounds, name)[copies]
+            balance.take_lacking(evidence, lacking_kwh)
+            balance.count_unit_hours(evidence)
+            return evidence
+
+        bounds = evidence_in(self._system, highest[_LACKING]).bounds
         figures = evaluator.figures_from(boxes, bounds)
         # Which year it is does not matter to a target.
         worst = np.maximum(highest[_WORST_YEAR], highest[_WORST_TWO])
-        figures.by_year["lpsp"][:, 0] = worst * (generator_kw == 0)
+        figures.by_year["lpsp"][:, 0] = worst * (designs.generator_kw == 0)
         if not self._spans:
             return figures
 
-        bus_per_load, by_span = 1 / self._efficiencies(boxes.high), []
+        by_span, bus_per_load = [], 1 / best_efficiency(designs)
         pairs = highest[_FIRST_SPAN:].reshape(len(self._spans), 2, len(boxes))
         for span, (lacking_kwh, deficit_kwh) in zip(self._spans, pairs, strict=True):
-            own = evaluator.life.systems[span.year]
-            lacking_kwh = np.maximum(lacking_kwh, own.ac_above_kwh(inverter_kw, -_MARGIN))
-            deficit = deficit_kwh * bus_per_load, bus_per_load
-            by_span.append(balance_bounds(own, boxes, lacking_kwh, most_unmet_kwh(own), *deficit))
+            evidence = evidence_in(evaluator.life.systems[span.year], lacking_kwh)
+            evidence.deficit_kwh[:] = deficit_kwh * bus_per_load
+            battery.bound_throughput(evidence)
+            by_span.append(evidence.bounds)
         figures.running_cost[:] = evaluator.running.least_cost(boxes, by_span)
         return figures
 
@@ -123,44 +148,53 @@ class Cuts:
         system, systems = self._system, self._evaluator.life.systems
         kwh = [systems[one.year].load_kwh_by_year.sum() for one in (span, found_in)]
         shares = span.most / found_in.most
-        battery = shares[system.battery_columns][design[system.battery_columns] > 0].max(initial=1)
-        return np.array([*[kwh[0] / kwh[1]] * 2, *shares[system.source_columns], battery])
+        bank = shares[system.battery_columns][design[system.battery_columns] > 0].max(initial=1)
+        return np.array([*[kwh[0] / kwh[1]] * 2, *shares[system.source_columns], bank])
 
     def _cuts_at(
         self, system: System, design: Ints, steps: slice = slice(None)
     ) -> tuple[Floats, Floats]:
         """Return the two cuts at a design in kWh, and what the design lacks at each step."""
-        batteries = design[system.battery_columns].sum()
-        one_unit = np.sign(design)[np.newaxis]
-        bank = bank_of(system, one_unit, one_unit)
-        store = prices.Store(*(float(getattr(bank, name)[0]) for name in prices.Store._fields))
-        store = store._replace(limit_kw=max(store.limit_kw, float(bank.charge_limit_kw[0])))
-        is_cyclic = bool(bank.start_kw[0] == CYCLIC) and steps == slice(None)
-        load_kw = np.ascontiguousarray(system.load_kw[steps], float)
-        cuts, lacking_kw = np.zeros((2, self._table.shape[2])), np.empty(len(load_kw))
+        one_of_each = np.sign(design)[np.newaxis]
+        one_unit = Designs(system, one_of_each, one_of_each)
+        bank, level = bank_of(system, one_unit.banks[0])
+        store = prices.Store(
+            full_kw=bank.full_kw.item(),
+            limit_kw=max(bank.discharge_limit_kw.item(), bank.charge_limit_kw.item()),
+            retention=level.retention.item(),
+            round_trip=bank.round_trip.item(),
+        )
+        link = prices.Link(best_efficiency(one_unit).item(), self._best_return)
+        is_cyclic = bool(level.start_kw[0] == CYCLIC) and steps == slice(None)
+        factors = np.array([unit.factor for unit in system.sources])
+        ac_kw, dc_kw = (one[steps] for one in system.demand.firm_kw)
+        cuts, lacking_kw = np.zeros((2, self._table.shape[2])), np.empty(len(ac_kw))
         compiled(prices.price_pass)(
-            load_kw, system.ac_load_kw[steps], system.kernel_output_kw[steps],
-            design[system.source_columns].astype(float), float(self._efficiencies(design)),
-            store, float(batteries), is_cyclic, lacking_kw, cuts,
+            ac_kw, dc_kw, self._output_kw(system)[steps], self._is_dc,
+            design[system.source_columns] * factors, link, store,
+            float(design[system.battery_columns].sum()), is_cyclic, lacking_kw, cuts,
         )  # fmt: skip
+        cuts[:, prices.FIRST_SOURCE : -1] *= factors
         return cuts * system.step_hours, lacking_kw
 
-    def _highest(self, designs: Ints) -> Floats:
-        """Return the highest of the cuts, by figure and design."""
+    def _output_kw(self, system: System) -> Floats:
+        """Return the sources' profiles by step and source. Most years have the same ones."""
+        profiles = tuple(unit.profile for unit in system.sources)
+        if (table := self._outputs.get(profiles)) is None:
+            table = np.zeros((system.steps, len(profiles)))
+            for column, profile in enumerate(profiles):
+                table[:, column] = profile.given_kw
+            if len(self._outputs) < 2:
+                self._outputs[profiles] = table
+        return table
+
+    def _highest(self, designs: Designs) -> Floats:
+        """Return the highest of the cuts at each box's highest corner, by figure and box."""
         system, highest = self._system, np.empty((len(designs), self._table.shape[1]))
-        batteries = designs[:, system.battery_columns].sum(axis=1)
-        units = np.column_stack([designs[:, system.source_columns], batteries])
+        efficiencies = best_efficiency(designs)
+        units = np.column_stack([designs.high[:, system.source_columns], designs.banks[0].most])
+        weights = units * np.where(self._is_dc, efficiencies[:, np.newaxis], 1.0)
         compiled(prices.highest_cuts)(
-            self._table, self._banks(designs), np.ascontiguousarray(units, float),
-            self._efficiencies(designs), highest,
-        )  # fmt: skip
+            self._table, designs.banks[0].numbers, weights, efficiencies, highest
+        )
         return highest.T
-
-    def _banks(self, designs: Ints) -> Ints:
-        return type_numbers(designs[:, self._system.battery_columns])
-
-    def _efficiencies(self, designs: Ints) -> Floats:
-        """Return the best efficiency of each design's inverter."""
-        best = np.array([unit.best_efficiency for unit in self._system.inverters], float)
-        own = np.sign(designs[..., self._system.inverter_columns]) @ best
-        return np.where(own > 0, own, 1.0)

@@ -1,7 +1,7 @@
 """What a design's counts have to satisfy before it can be built, whatever the weather does."""
 
-from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, field
+from collections.abc import Container, Mapping, Sequence
+from dataclasses import dataclass, field, replace
 
 import numpy as np
 
@@ -22,8 +22,29 @@ class Requirement:
     unless: Sequence[int] = ()  # and none of those
     spare: float = 0.0  # which is given whatever the counts
 
+    def may_apply(self, columns: Container[int]) -> bool:
+        """Tell whether it could apply to a design that has only these columns."""
+        return all(any(column in columns for column in own) for own in self.if_each)
+
+    def with_columns(self, places: Mapping[int, int]) -> "Requirement":
+        """Return it for designs that have only some columns, given the new place of each."""
+
+        def kept(per_unit: Mapping[int, float]) -> dict[int, float]:
+            return {new: per_unit[old] for old, new in places.items() if old in per_unit}
+
+        def among(columns: Sequence[int]) -> list[int]:
+            return [places[column] for column in columns if column in places]
+
+        return replace(
+            self,
+            gives=kept(self.gives),
+            needs=kept(self.needs),
+            if_each=[among(columns) for columns in self.if_each],
+            unless=among(self.unless),
+        )
+
     def applies(self, low: Ints, high: Ints) -> Flags:
-        """To every design between the two."""
+        """Tell whether it applies to every design between the two."""
         has_each = [low[..., list(columns)].any(axis=-1) for columns in self.if_each]
         return np.asarray(np.all([*has_each, ~high[..., list(self.unless)].any(axis=-1)], axis=0))
 
@@ -34,7 +55,7 @@ class Requirement:
         return self.spare + _total(counts, self.gives)
 
     def is_broken(self, low: Ints, high: Ints) -> Flags:
-        """By every design between the two: even the most that they give is below the least need."""
+        """Tell whether even the most that a box gives is below the least that it needs."""
         return self.applies(low, high) & (self.given(high) < self.needed(low) * (1 - _ROUNDING))
 
 

@@ -1,6 +1,6 @@
 """The least that any design in a box can cost to run in one stage: fuel, hours, wear and the grid.
 
-It never exceeds what the ledger charges. docs/architecture.md has the argument.
+It never exceeds what the ledger charges. docs/proof.md has the argument.
 """
 
 import math
@@ -12,10 +12,10 @@ import numpy as np
 from skerry.common.arrays import Floats, Ints
 from skerry.finance.cash_flows import Finance
 from skerry.finance.lifespans import Lifespan, renewals
-from skerry.search.bounds.simulated import Bounds
+from skerry.search.bounds.record import Bounds
 from skerry.search.bounds.spans import Span
 from skerry.search.boxes import Boxes
-from skerry.search.life.use import battery_cycles, generator_run, weighted_running
+from skerry.search.life.use import battery_cycles, running_hours, weighted_running
 from skerry.search.life.years import Life
 
 # Shares of a battery's least throughput that more running of the generator may take over.
@@ -45,22 +45,30 @@ class RunningBound:
         engines = [column.account.prices for column in columns[system.generator_columns]]
         fuel_prices = np.array([prices.fuel_price for prices in engines])
         hourly_prices = np.array([prices.om_per_hour for prices in engines])
-        cost = np.zeros(len(boxes))
+        cost, per_kwh = np.zeros(len(boxes)), self._least_fuel_cost_per_kwh(boxes)
+        left_per_kwh = per_kwh  # of that, once it has paid for the imports that it spares
         for span, bounds in zip(self._spans, by_span, strict=True):
             value = self._values[span.periods].sum()
-            per_litre = fuel_prices * self._fuel_values[span.periods].sum()
+            fuel_value = self._fuel_values[span.periods].sum()
+            per_litre = fuel_prices * fuel_value
             cost += bounds.grid_cost * value
+            if bounds.refill_cost.any():
+                # Where fuel is cheaper than the imports that it spares, it may take their place.
+                spared = bounds.refill_cost_per_kwh * value / fuel_value
+                share = np.divide(per_kwh, spared, np.ones(len(boxes)), where=per_kwh < spared)
+                cost += bounds.refill_cost * value * share
+                left_per_kwh = np.minimum(left_per_kwh, np.maximum(per_kwh - spared, 0))
             cost += weighted_running(system, boxes.high, bounds, per_litre, hourly_prices * value)
 
         for column in range(len(columns))[system.generator_columns]:
             if len(rows := self._wearing(boxes, column)):
-                hours = [generator_run(system, column, boxes.high, one).hours for one in by_span]
-                wear = self._least_wear(column, self._by_period(hours)[rows])
+                hours = [running_hours(system, column, boxes.high, one)[rows] for one in by_span]
+                wear = self._least_wear(column, self._by_period(hours))
                 cost[rows] += boxes.low[rows, column] * wear
         for column in range(len(columns))[system.battery_columns]:
             if len(rows := self._wearing(boxes, column)):
-                own = [bounds.of(rows) for bounds in by_span]
-                cost[rows] += self._least_battery_wear(column, boxes[rows], own)
+                own = [(one.throughput_kwh[rows], one.throughput_per_kwh[rows]) for one in by_span]
+                cost[rows] += self._least_battery_wear(column, boxes[rows], own, left_per_kwh[rows])
         return np.maximum(cost, 0.0)
 
     def _wearing(self, boxes: Boxes, column: int) -> Ints:
@@ -89,13 +97,20 @@ class RunningBound:
         aged = max(_value_of_time(account.lifespan, year, finance) for year in starts)
         return np.asarray(account.prices.replacement_price * np.maximum(worn - aged, 0))
 
-    def _least_battery_wear(self, column: int, boxes: Boxes, by_span: Sequence[Bounds]) -> Floats:
-        """Return the least cost of a battery's wear and of any fuel that is burnt to spare it."""
+    def _least_battery_wear(
+        self, column: int, boxes: Boxes, by_span: Sequence[tuple[Floats, Floats]], per_kwh: Floats
+    ) -> Floats:
+        """Return the least cost of a battery's wear and of any fuel that is burnt to spare it.
+
+        `by_span` has `throughput_kwh` and `throughput_per_kwh`. `per_kwh` is the least that a
+        further kWh from the generator costs today.
+        """
         system, units = self._system, boxes.low[:, column]
-        cycles = self._by_period([battery_cycles(system, column, boxes.high, b) for b in by_span])
+        cycles = self._by_period(
+            [battery_cycles(system, column, boxes.high, kwh) for kwh, _ in by_span]
+        )
         least = units * self._least_wear(column, cycles)
-        saving = np.max([bounds.throughput_per_kwh for bounds in by_span], axis=0)
-        per_kwh = self._least_fuel_cost_per_kwh(boxes)
+        saving = np.max([each for _, each in by_span], axis=0)
         rows = np.flatnonzero((saving > 0) & (least > 0) & np.isfinite(per_kwh))
         if not len(rows):
             return np.asarray(least)
@@ -103,7 +118,7 @@ class RunningBound:
         # The fuel that would take over all of the throughput is cut into bands. In each band, the
         # fuel costs at least its lower end, and the wear at least what its upper end leaves.
         values, lengths = self._own_fuel_values, np.diff(self._edges)
-        through_kwh = self._by_period([bounds.throughput_kwh[rows] for bounds in by_span])
+        through_kwh = self._by_period([kwh[rows, 0] for kwh, _ in by_span])
         all_fuel = per_kwh[rows] * self._life.weather_years * (through_kwh @ values) / saving[rows]
         both = np.outer(_SHIFTED_SHARES[:-1], all_fuel)
         bands, places = np.nonzero(both < least[rows])  # in the others, fuel alone costs more
@@ -135,7 +150,7 @@ def _value_of_lives(
 
     That is its replacements between the edges, and the salvage that its last purchase loses.
     """
-    due = renewals(lifespan, edges, use_per_year)
+    due = renewals(lifespan, edges, use_per_year, with_midway=False)
     value = finance.series_value(due.first_year, due.interval_years, due.times).sum(axis=1)
     if finance.salvage:
         value += due.used_share_at_end * finance.present_value(1, finance.project_years)

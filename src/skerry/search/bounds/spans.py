@@ -46,6 +46,18 @@ def year_spans(life: Life, stage: int) -> list[Span]:
     return [Span(np.array([year]), year, least[year], most[year]) for year in life.stages[stage]]
 
 
+def middle_span(life: Life, stage: int) -> Span:
+    """Return one year that stands for a whole stage, with the mean health. It bounds nothing."""
+    years = np.array(life.stages[stage])
+    values = life.finance.year_values[years]
+    year = round(float(np.average(years, weights=values)))
+    least, most = (
+        shares[years] * life.systems.built_in[years] for shares in _health_range(life, stage)
+    )
+    mean = np.average((least + most) / 2, axis=0, weights=values) / life.systems.built_in[year]
+    return Span(years, year, mean, mean)
+
+
 def health_in(spans: list[Span], boxes: int) -> Health:
     """Return the health of so many boxes in the first span, then in the second, and so on."""
     least = np.repeat([span.least for span in spans], boxes, axis=0)
