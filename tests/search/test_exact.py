@@ -5,7 +5,6 @@ import numpy as np
 import pytest
 
 from skerry.dispatch.run import least_unmet_kwh
-from skerry.dispatch.system import System
 from skerry.dispatch.units import BatteryUnit
 from skerry.search import work
 from skerry.search.ceilings import count_ceilings
@@ -14,14 +13,14 @@ from skerry.search.exact import Search
 from skerry.search.goals import Goal
 from skerry.search.space import Choice, Space
 from skerry.search.target import Target
-from tests.builders import random_system
-from tests.search.cases import evaluators_of
+from tests.builders import random_system, system_of
+from tests.search.cases import answers_of, evaluators_of
 
 KINDS = ("pv", "wind", "battery", "inverter")
 
 
 def cheapest(system, space, mixes, max_lpsp):
-    (answer,) = Search(evaluators_of(system)).answers([space], [Goal(Target(max_lpsp), mixes)])
+    (answer,) = answers_of(Search(evaluators_of(system)), [space], [Goal(Target(max_lpsp), mixes)])
     assert answer.is_proven
     return answer.best
 
@@ -114,8 +113,7 @@ def test_open_ranges_do_not_cut_off_the_optimum(seed):
 
 
 def day_and_night(battery):
-    output_kw = np.tile([0.0] * 12 + [1.0] * 12, 4)[:, np.newaxis]
-    return System(1.0, np.ones(96), output_kw, np.array([0, 96]), (battery,))
+    return system_of(np.ones(96), [np.tile([0.0] * 12 + [1.0] * 12, 4)], batteries=(battery,))
 
 
 def test_the_search_goes_past_a_ceiling_that_the_budget_does_not_rule_out():

@@ -11,7 +11,14 @@ from skerry.search.goals import Goal
 from skerry.search.plans import planner
 from skerry.search.space import Space
 from skerry.search.target import Target
-from tests.search.cases import POOLED, every_design, figures_of, random_stages
+from tests.search.cases import (
+    POOLED,
+    answers_of,
+    cheapest_answer,
+    every_design,
+    figures_of,
+    random_stages,
+)
 
 SEEDS = [*range(4000, 4060), *range(POOLED, POOLED + 10)]
 
@@ -29,7 +36,7 @@ def staged_case(seed):
         for _ in stage_starts
     ]
     designs = every_design(space)
-    designs = designs[space.boxes(space.mixes).hold(designs)]
+    designs = designs[space.holds(designs)]
     plans = designs[:, np.newaxis]
     for _ in stage_starts[1:]:
         earlier, later = np.nonzero((plans[:, -1, np.newaxis] <= designs).all(axis=2))
@@ -52,7 +59,7 @@ def test_the_search_equals_brute_force(seed):
     evaluators, spaces, plans, target = staged_case(seed)
     _, meets, _, costs = Search(evaluators).judged(spaces, plans, [target])
     goals = [Goal(target, [mix]) for mix in spaces[-1].mixes]
-    for goal, answer in zip(goals, Search(evaluators).answers(spaces, goals), strict=True):
+    for goal, answer in zip(goals, answers_of(Search(evaluators), spaces, goals), strict=True):
         least = costs[meets & goal.allows(spaces[-1], plans[:, -1])].min(initial=math.inf)
         assert answer.is_proven
         assert (answer.best.cost if answer.best else math.inf) == pytest.approx(least, rel=1e-9)
@@ -63,5 +70,5 @@ def test_a_gap_that_is_left_covers_the_cheapest_plan(seed, monkeypatch):
     evaluators, spaces, plans, target = staged_case(seed)
     _, meets, _, costs = Search(evaluators).judged(spaces, plans, [target])
     monkeypatch.setattr(planner, "_MOST_LISTED", 2)
-    answer = Search(evaluators).cheapest(spaces, target)
+    answer = cheapest_answer(Search(evaluators), spaces, target)
     assert answer.least_cost <= costs[meets].min(initial=math.inf) * (1 + 1e-9)

@@ -25,6 +25,8 @@ class Boxes:
         return Boxes(self.low[rows], self.high[rows], self.goal[rows], self.running_cost[rows])
 
     def __add__(self, other: "Boxes") -> "Boxes":
+        if not (len(self) and len(other)):
+            return self if len(self) else other
         pairs = zip(vars(self).values(), vars(other).values(), strict=True)
         return Boxes(*map(np.concatenate, pairs))
 
@@ -36,15 +38,17 @@ class Boxes:
     def high_corners(self) -> "Boxes":
         return replace(self, low=self.high)
 
-    def hold(self, designs: Ints) -> Flags:
-        """Tell, by design, whether it is in any of the boxes."""
-        is_held = [((self.low <= one) & (one <= self.high)).all(1).any() for one in designs]
-        return np.array(is_held, bool)
-
     def within(self, least: Ints, most: Ints, steps: Ints) -> "Boxes":
-        low = self.low - np.minimum(self.low - least, 0) // steps * steps
-        high = self.high + np.minimum(most - self.high, 0) // steps * steps
+        """Return the parts of the boxes that lie within these limits on each column."""
+        low, high = narrowed(self.low, self.high, least, most, steps)
         return replace(self, low=low, high=high)[np.asarray((low <= high).all(axis=1))]
+
+    def for_goal(self, goal: int) -> "Boxes":
+        return replace(self, goal=np.full(len(self), goal))
+
+    def with_columns(self, columns: Ints | slice) -> "Boxes":
+        """Return the same boxes with these columns alone."""
+        return replace(self, low=self.low[:, columns], high=self.high[:, columns])
 
     def centres(self, steps: Ints) -> "Boxes":
         middle = self.low + (self.high - self.low + steps) // (2 * steps) * steps
@@ -77,6 +81,7 @@ class Boxes:
         return Boxes(self.low, lower_high, *rest) + Boxes(upper_low, self.high, *rest)
 
 
-def type_numbers(counts: Ints) -> Ints:
-    """Return which of these columns each design uses, from 1, or 0 if it uses none."""
-    return np.asarray(np.sign(counts) @ np.arange(1, counts.shape[1] + 1))
+def narrowed(low: Ints, high: Ints, least: Ints, most: Ints, steps: Ints) -> tuple[Ints, Ints]:
+    """Return ranges of counts cut down to some limits, by whole steps. A range may be empty."""
+    raised = low - np.minimum(low - least, 0) // steps * steps
+    return raised, high + np.minimum(most - high, 0) // steps * steps

@@ -33,11 +33,11 @@ def sensible_counts(system: System) -> list[int]:
 def fewest_inverters(system: System, unit: InverterUnit) -> int:
     """The fewest that carry the peak AC load, and start its surge."""
     # A peak of 0.1 + 0.2 kW must not call for a second inverter of 0.3 kW.
-    peak_kw = max(float(system.ac_load_kw.max()), system.peak_kw)
+    peak_kw = max(float(system.demand.ac_kw.max()), system.peak_kw)
     count = peak_kw / (unit.rated_kw or math.inf)
     if (system.generators or system.grid) and unit.charger[0]:  # to reach a DC load
         worst = min(one.charger[1] for one in system.inverters)
-        count = max(count, float(np.max(system.dc_load_kw)) / worst / unit.charger[0])
+        count = max(count, float(np.max(system.demand.dc_kw)) / worst / unit.charger[0])
     starting = system.surge_kw / unit.surge_kw if unit.surge_kw else 0.0
     return math.ceil(max(count, starting) * (1 - 1e-14))
 
@@ -49,8 +49,8 @@ def is_sized_by_sources(system: System, unit: InverterUnit) -> bool:
 
 def gains_from_more(system: System, unit: InverterUnit) -> bool:
     """Whether inverters past the peak load can change anything: by their curve, or their inputs."""
-    feeds_bus = bool(system.dc_load_kwh) or not system.is_without_standby.all()
-    has_own_use = unit.curve is not None or unit.is_hybrid or bool(system.stages.ac_side)
+    feeds_bus = bool(system.dc_load_kwh) or system.features.has_standby
+    has_own_use = unit.curve is not None or unit.is_hybrid or system.has_ac_side
     return has_own_use or any(one.may_charge or feeds_bus for one in system.generators)
 
 
@@ -79,7 +79,7 @@ def _sizes(
     mean_kw, peak_kw = float(demand_kw.mean()), float(demand_kw.max())
     peak_kw = max(peak_kw, system.peak_kw / worst_efficiency, system.surge_kw)
     battery_kw, inverter_kw, generator_kw = (times * peak_kw for times in times_peak)
-    unit_means_kw = np.maximum(system.output_kw, 0).mean(axis=0).tolist()
+    unit_means_kw = (system.unit_kwh[0] / system.year_hours.sum()).tolist()
     sizes = [times_demand * mean_kw / unit_kw if unit_kw else 1 for unit_kw in unit_means_kw]
     for unit in system.batteries:
         days_kwh = storage_days * 24 * mean_kw

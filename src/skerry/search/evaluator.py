@@ -1,24 +1,24 @@
 """Simulates boxes of designs in one stage, and says what the best of each could do and cost."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
 
-from skerry.common.arrays import Flags, Floats, Ints
+from skerry.common.arrays import Flags, Floats, Ints, shares
+from skerry.dispatch.designs import Designs
 from skerry.dispatch.health import Health
-from skerry.dispatch.system import System
+from skerry.dispatch.system import ROUNDING, System
+from skerry.search.bounds.record import Bounds, own_figures
 from skerry.search.bounds.requirements import Requirement, failed_checks
 from skerry.search.bounds.running import RunningBound
-from skerry.search.bounds.simulated import Bounds, full_bounds, quick_bounds
-from skerry.search.bounds.spans import Span, bounding_spans, health_in, year_spans
+from skerry.search.bounds.simulated import bounds_of
+from skerry.search.bounds.spans import Span, bounding_spans, health_in, middle_span, year_spans
 from skerry.search.boxes import Boxes
 from skerry.search.life.use import fuel_l
 from skerry.search.life.years import Life, Years
 from skerry.search.target import Figures, Target, judged
-
-_MOST_SPAN_STEPS = 1_000_000  # that one box is run through
 
 
 @dataclass(frozen=True, eq=False)
@@ -39,6 +39,20 @@ class Evaluator:
     daily_load_kwh: tuple[float, float] = (0.0, 24.0)  # DC and AC, for days of autonomy
     requirements: Sequence[Requirement] = ()
     fixed_cost: float = 0.0  # of any plan, over all its stages
+    runs_each_span: bool = True  # if not, the search has cuts to bound a box's running cost
+
+    def with_columns(self, columns: Ints) -> "Evaluator":
+        """Return the evaluator of designs that have these columns alone."""
+        places = {column: place for place, column in enumerate(columns.tolist())}
+        return replace(
+            self,
+            system=self.system.with_columns(columns),
+            life=self.life.with_columns(columns),
+            surplus_case=self.surplus_case and self.surplus_case.with_columns(columns),
+            requirements=[
+                one.with_columns(places) for one in self.requirements if one.may_apply(places)
+            ],
+        )
 
     @property
     def has_running_cost(self) -> bool:
@@ -62,21 +76,26 @@ class Evaluator:
     def running(self) -> RunningBound:
         return RunningBound(self.life, self.stage, self.spans)
 
+    @cached_property
+    def _middle_span(self) -> Span:
+        return middle_span(self.life, self.stage)
+
     @property
     def bounds_each_year(self) -> bool:
         """Whether a box is run for each span of years, and not only in its hardest case."""
-        if self.life.is_steady or not (self.has_running_cost or self.life.loads_grow_unevenly):
-            return False
-        # With many years of long weather, the cuts bound the running cost for far less.
-        steps = len(self.system.load_kw) * len(self.spans)
-        return not self.system.has_cuts or len(self.life.stages) > 1 or steps < _MOST_SPAN_STEPS
+        differs = self.has_running_cost or self.life.loads_grow_unevenly
+        return self.runs_each_span and differs and not self.life.is_steady
 
     def needs_totals(self, targets: Sequence[Target]) -> bool:
         """Tell whether these targets and the cost need more of a run than its unmet energy."""
-        has_more = any(target.needs_totals for target in targets)
-        steps = self.system.stages
-        has_steps = bool(steps.load_switch or steps.generator or steps.ac_side)
-        return has_more or has_steps or self.system.is_pooled or self.has_running_cost
+        return self._always_needs_totals or any(target.needs_totals for target in targets)
+
+    @cached_property
+    def _always_needs_totals(self) -> bool:
+        system, features = self.system, self.system.features
+        has_controls = features.has_load_switch or features.generator_groups > 0
+        has_more = bool(system.named_loads) or system.has_ac_side
+        return has_more or has_controls or self.has_running_cost
 
     def figures(self, boxes: Boxes, targets: Sequence[Target]) -> Figures:
         """Return the best figures of each box, which hold for the designs that meet its target.
@@ -106,7 +125,7 @@ class Evaluator:
         figures = self.figures_from(boxes, bounds)
         if self.surplus_case and (rows := judged(figures, boxes.goal, targets)[0]).any():
             own = self._bounds(self.surplus_case, boxes[rows], targets)
-            figures.worsen(rows, self._run_figures(self.surplus_case, boxes.high[rows], own))
+            figures.worsen(rows, self._run_figures(_in(self.surplus_case, boxes[rows]), own))
         return figures, bounds
 
     def add_lives(
@@ -115,12 +134,28 @@ class Evaluator:
         """Simulate each year of these plans, and take their figures and costs into `rows`."""
         life = self.life
         years = life.simulate(plans, with_totals=self.needs_totals(targets))
-        periods = len(life.edges) - 1
-        for system, places in life.systems.grouped(life.edges[:-1]):
-            own = (places[:, np.newaxis] + periods * np.arange(len(plans))).ravel()
-            figures.worsen(rows, self._run_figures(system, years.rows[own], years.runs.of(own)))
+        by_period = np.arange(len(years.rows)).reshape(len(plans), -1).T.ravel()
+        designs = life.designs_in(years, by_period)
+        figures.worsen(rows, self._run_figures(designs, years.runs.of(by_period)))
         if self.has_running_cost:
             figures.running_cost[rows] = life.running_cost(years)
+
+    def rough_figures(self, designs: Boxes, targets: Sequence[Target]) -> Figures:
+        """Return single designs' figures in the hardest case, and a guess at their running cost.
+
+        The guess takes one year from the middle of the stage for all of them. Where all years are
+        alike, that is exact.
+        """
+        figures, hardest = self.hardest_figures(designs, targets)
+        if self.has_running_cost and self.life.is_steady:
+            figures.running_cost[:] = self._steady_running_cost(designs, hardest)
+        elif self.has_running_cost:
+            span = self._middle_span
+            in_year = _in(self.life.systems[span.year], designs, health_in([span], len(designs)))
+            run = own_figures(in_year, self.life.totals(with_totals=True))
+            bound = RunningBound(self.life, self.stage, [span])
+            figures.running_cost[:] = bound.least_cost(designs, [run])
+        return figures
 
     def least_cost_of_years(self, years: Years) -> Floats:
         """Return the least that this stage's simulated years add to each plan's running cost.
@@ -136,7 +171,7 @@ class Evaluator:
 
     def figures_from(self, boxes: Boxes, bounds: Bounds) -> Figures:
         """Return all the figures that follow from bounds in the hardest case."""
-        figures = self._run_figures(self.system, boxes.high, bounds)
+        figures = self._run_figures(_in(self.system, boxes), bounds)
         figures.overall["autonomy_days"] = self.autonomy_days(boxes.high)
         figures.failed_checks.update(failed_checks(self.requirements, boxes.low, boxes.high))
         return figures
@@ -176,7 +211,7 @@ class Evaluator:
             copies = boxes[np.tile(np.arange(len(boxes)), len(places))]
             health = health_in([self.spans[n] for n in places], len(boxes))
             bounds = self._bounds(system, copies, targets, health)
-            by_system.append(self._run_figures(system, copies.high, bounds))
+            by_system.append(self._run_figures(_in(system, copies), bounds))
             for copy, n in enumerate(places.tolist()):
                 by_span[n] = bounds.of(slice(copy * len(boxes), (copy + 1) * len(boxes)))
 
@@ -190,29 +225,37 @@ class Evaluator:
     def _bounds(
         self, system: System, boxes: Boxes, targets: Sequence[Target], health: Health | None = None
     ) -> Bounds:
-        if not self.needs_totals(targets):
-            return quick_bounds(system, boxes, health)
         allowed_kwh = np.array([target.most_unmet_kwh(system) for target in targets])
-        return full_bounds(system, boxes, allowed_kwh[boxes.goal], health)
+        wanted = self.life.totals(with_totals=self.needs_totals(targets))
+        return bounds_of(_in(system, boxes, health), wanted, allowed_kwh[boxes.goal])
 
-    def _run_figures(self, system: System, high: Ints, bounds: Bounds) -> Figures:
+    def _run_figures(self, designs: Designs, bounds: Bounds) -> Figures:
         """Return the figures that one run through the weather gives, with no running cost."""
-        load_kwh = system.load_kwh_by_year.sum()
-        served_kwh = np.maximum(load_kwh - bounds.unmet_kwh, 1e-100)
+        system, load_kwh_by_year = designs.system, designs.by_year(lambda y: y.load_kwh_by_year).T
+        load_kwh = load_kwh_by_year.sum(axis=1)
+        # Where nothing is served, what rounding leaves of it must not count as a whole.
+        served_kwh = np.maximum(load_kwh - bounds.unmet_kwh, ROUNDING * load_kwh)
+        other_share = (bounds.generator_kwh + bounds.import_kwh) / served_kwh
+        litres = fuel_l(system, designs.high, bounds)
         overall = {
             "lpsp": bounds.unmet_kwh / load_kwh,
             "shortfall_time_share": bounds.short_hours_by_year.sum(1) / system.year_hours.sum(),
             "longest_outage_hours": bounds.outage_hours_by_year.max(axis=1),
             "excess_over_generation": bounds.excess_share.copy(),
-            "renewable_share": np.maximum(
-                1 - (bounds.generator_kwh + bounds.import_kwh) / served_kwh, 0
-            ),
-            "generator.fuel_l_per_year": fuel_l(system, high, bounds) / self.life.weather_years,
+            "renewable_share": np.maximum(1 - other_share, 0),
+            "generator.fuel_l_per_year": litres / self.life.weather_years,
         }
         by_year = {
-            "lpsp": system.lpsp_by_year(bounds.unmet_kwh_by_year),
+            "lpsp": shares(bounds.unmet_kwh_by_year, load_kwh_by_year),
             "shortfall_time_share": bounds.short_hours_by_year / system.year_hours,
             "longest_outage_hours": bounds.outage_hours_by_year.copy(),
         }
-        figures = Figures(overall, by_year, np.zeros(len(high)))
-        return figures.with_loads(system, bounds.unmet_kwh_by_load)
+        figures = Figures(overall, by_year, np.zeros(len(designs)))
+        if system.named_loads:
+            demand_kwh = np.moveaxis(designs.by_year(lambda year: year.named_kwh_by_year), -1, 0)
+            figures.with_loads(system, bounds.unmet_kwh_by_load, demand_kwh)
+        return figures
+
+
+def _in(system: System, boxes: Boxes, health: Health | None = None) -> Designs:
+    return Designs(system, boxes.low, boxes.high, health)

@@ -3,6 +3,7 @@
 import math
 import time
 from collections.abc import Callable, Sequence
+from copy import copy
 from dataclasses import replace
 from typing import NamedTuple
 
@@ -12,21 +13,40 @@ from skerry.common.arrays import Ints
 from skerry.search.allowance import Allowance
 from skerry.search.evaluator import Evaluator
 from skerry.search.goals import Answer, Found, Goal, cheapest_of
+from skerry.search.plans.attempt import PlanAttempt
 from skerry.search.plans.judge import Judged, judge
-from skerry.search.plans.planner import FirstQuestion, Planner
-from skerry.search.solver import Solver
-from skerry.search.space import Space
+from skerry.search.plans.planner import FirstQuestion
+from skerry.search.solver import Attempt, DesignAttempt, Reporter, Solver
+from skerry.search.space import MOST_UNITS, Space
 from skerry.search.target import Target
 from skerry.search.work import Tally, Work
 
-_LEAST_ASIDE = 30_000  # boxes
+# A side question may take so many times the effort of the main one. With stages it gets less,
+# because a good plan is found early in a long proof.
+_ASIDE_TIMES, _ASIDE_TIMES_IN_STAGES = 2.0, 0.1
+_LEAST_ASIDE_RUNS, _LEAST_ASIDE_EFFORT = 30_000, 5e8
+_ASIDE_EFFORT_WHILE_OPEN = 6e8  # as long as the main question still needs the time
 
 
 class Standing(NamedTuple):
+    """How the main question stands."""
+
     simulated: int
-    best_cost: float | None  # of the first question, like the next
+    best: Found | None
+    best_cost: float | None  # its true cost, like the next
     open_cost: float
-    is_aside: bool
+    is_aside: bool  # the search is at a side question now
+
+    @property
+    def gap(self) -> float:
+        """The share of the best plan's cost that another might yet save."""
+        if self.best_cost is None:
+            return math.inf
+        if self.open_cost >= self.best_cost:
+            return 0.0
+        return (
+            (self.best_cost - self.open_cost) / abs(self.best_cost) if self.best_cost else math.inf
+        )
 
 
 class Search:
@@ -40,18 +60,22 @@ class Search:
         evaluators: Sequence[Evaluator],
         time_limit_s: float = math.inf,
         on_progress: Callable[[Standing], None] | None = None,
-        tally: Tally | None = None,
+        gap: float = 0.0,
     ) -> None:
-        self.tally = tally or Tally()
+        """Start the clock. The main question ends once no plan can save more than `gap`."""
+        self.tally, self._gap, self._on_progress = Tally(), gap, on_progress
+        self._limit_s = time_limit_s
+        self._allowance = Allowance(self.tally, time.monotonic() + time_limit_s)
+        self._offset, self._standing = (
+            evaluators[0].cost_offset,
+            Standing(0, None, None, 0.0, False),
+        )
+        self._main_effort, self._first = 0.0, FirstQuestion(None, 0.0)
+        self._work_for(evaluators)
+
+    def _work_for(self, evaluators: Sequence[Evaluator]) -> None:
         self.works = [Work(evaluator, self.tally) for evaluator in evaluators]
         self._solvers = [Solver(work) for work in self.works]
-        self._aside_effort, self._offset = 0.0, evaluators[0].cost_offset
-        self._standing = Standing(0, None, 0.0, False)
-        self._allowance = Allowance(self.tally, time.monotonic() + time_limit_s)
-        self._on_progress = on_progress
-        # With one stage, that stage's own search is exact, and there is nothing to join.
-        self._needs_planner = len(evaluators) > 1
-        self._first: FirstQuestion | None = None
 
     @property
     def was_interrupted(self) -> bool:
@@ -62,63 +86,42 @@ class Search:
         """Whether the time is up, or Ctrl-C was pressed."""
         return self._allowance.is_over
 
+    @property
+    def is_within_gap(self) -> bool:
+        """Whether the main question's best plan is proven, or as near to that as was asked."""
+        return self._standing.gap <= self._gap
+
     def beside(self, evaluators: Sequence[Evaluator]) -> "Search":
         """Return a search with other evaluators, which shares this one's deadline and tally.
 
         It serves a side question, such as what it would cost to build everything at once.
         """
-        time_left_s = self._allowance.deadline - time.monotonic()
-        other = Search(evaluators, time_left_s, self._on_progress, self.tally)
-        other._aside_effort, other._standing = self._aside_effort, self._standing
-        if self._first and self._first.plan is not None and self._first.was_long:
-            # A proof would not end here either, and the planner's local search does better.
+        other = copy(self)
+        other._work_for(evaluators)
+        if self._first.plan is not None:
+            other._solvers[-1].hint = self._first.plan[-1]
+            other._solvers[-1].first_effort = self._first.effort
             other._first = self._first._replace(plan=self._first.plan[-len(evaluators) :])
-            other._needs_planner = True
         return other
 
-    def cheapest(
-        self, spaces: Sequence[Space], target: Target, known: Found | None = None
-    ) -> Answer:
-        """Return the cheapest plan of any mix."""
-        return self.answers(spaces, [Goal(target, spaces[-1].mixes, known)])[0]
+    def main_question(self, spaces: Sequence[Space], goals: Sequence[Goal]) -> Attempt:
+        """Return the search for the study's answer, which `pursue` takes further."""
+        return self._attempt(spaces, goals, self._report_main, None)
 
-    def answers(
-        self,
-        spaces: Sequence[Space],
-        goals: Sequence[Goal],
-        time_share: float = 1.0,
-        most_effort: float = math.inf,
-        *,
-        is_needed: bool = True,
+    def pursue(
+        self, question: Attempt, deadline_share: float = 1.0, most_effort: float = math.inf
     ) -> list[Answer]:
-        """Return an answer for each goal, in that share of the time that is left.
-
-        With `is_needed`, a search that has no plausible design yet may briefly overrun its time.
-        """
-        if not goals:
-            return []
-        allowance = self._allowance.share(time_share).at_most(most_effort)
-        allowance = replace(allowance, is_needed=is_needed)
-        if not self._needs_planner:
-            answers = self._solvers[0].answers(
-                spaces[0], goals, allowance, lambda tree: self._report(tree.best, tree.open_cost)
-            )
-        else:
-            planner = Planner(
-                self._solvers,
-                spaces,
-                goals,
-                lambda own: self._report(cheapest_of(own.best), min(own.open_costs)),
-            )
-            answers = planner.answers(allowance, self._first)
-        if not self._standing.is_aside:
-            # The effort for side questions goes by that of this first one. With stages they get a
-            # smaller multiple of it, because a good plan is found early in a long proof.
-            self._aside_effort = self.tally.effort * (2 if len(spaces) == 1 else 0.18)
-            best = cheapest_of([answer.best for answer in answers])
-            self._first = FirstQuestion(best.plan if best else None, self.tally.effort)
-            standing = self._standing_with(best, min(answer.open_cost for answer in answers))
-            self._standing = standing._replace(is_aside=True)
+        """Go on with the main question, for at most this share of the whole time limit."""
+        effort = self.tally.effort
+        allowance = self._until(deadline_share).at_most(most_effort)
+        if self._gap:
+            allowance = replace(allowance, is_enough=lambda: self.is_within_gap)
+        question.pursue(allowance)
+        answers = question.answers()
+        self._main_effort += self.tally.effort - effort
+        best = cheapest_of([answer.best for answer in answers])
+        self._first = FirstQuestion(best.plan if best else None, self._main_effort)
+        self._report_main(best, min((answer.open_cost for answer in answers), default=math.inf))
         return answers
 
     def aside(
@@ -128,13 +131,51 @@ class Search:
         time_share: float = 0.5,
         *,
         is_needed: bool = False,
+        most_effort: float | None = None,
     ) -> list[Answer]:
-        """Answer a side question, which must not take much longer than the first search did."""
-        least = _LEAST_ASIDE * self.works[-1].hardest_effort([goal.target for goal in goals])
+        """Answer a side question, in that share of the time that is left.
+
+        It must not take much longer than the main one did, unless `most_effort` says so. With
+        `is_needed`, one that has no plausible design yet may briefly overrun its time.
+        """
+        if self.is_stopped and not is_needed:
+            self.tally.ran_out_of_time |= bool(goals) and not self.was_interrupted
+            return [Answer(goal.known, 0.0) for goal in goals]
+        if not goals:
+            return []
+        allowance = self._allowance.share_of_time(time_share)
+        allowance = allowance.at_most(most_effort or self._aside_effort(spaces, goals))
+        attempt = self._attempt(spaces, goals, self._report_aside, self._first)
+        attempt.pursue(replace(allowance, is_needed=is_needed))
+        return attempt.answers()
+
+    def _aside_effort(self, spaces: Sequence[Space], goals: Sequence[Goal]) -> float:
+        if self._standing.best and not self.is_within_gap:
+            return _ASIDE_EFFORT_WHILE_OPEN
+        runs = _LEAST_ASIDE_RUNS * self.works[-1].hardest_effort([goal.target for goal in goals])
+        if len(spaces) > 1:
+            return max(_LEAST_ASIDE_EFFORT, _ASIDE_TIMES_IN_STAGES * self._main_effort)
+        return max(_LEAST_ASIDE_EFFORT, runs, _ASIDE_TIMES * self._main_effort)
+
+    def _until(self, share: float) -> Allowance:
+        """Return the allowance up to this share of the whole time limit."""
+        if self._allowance.deadline == math.inf:
+            return self._allowance
+        return replace(
+            self._allowance, deadline=self._allowance.deadline - (1 - share) * self._limit_s
+        )
+
+    def _attempt(
+        self,
+        spaces: Sequence[Space],
+        goals: Sequence[Goal],
+        report: Reporter,
+        earlier: FirstQuestion | None,
+    ) -> Attempt:
+        # With one stage, that stage's own search is exact, and there is nothing to join.
         if len(spaces) == 1:
-            least *= 2  # half is for the local search
-        most_effort = max(least, self._aside_effort)
-        return self.answers(spaces, goals, time_share, most_effort, is_needed=is_needed)
+            return DesignAttempt(self._solvers[0], spaces[0], goals, report)
+        return PlanAttempt(self._solvers, spaces, goals, report, earlier)
 
     def judged(self, spaces: Sequence[Space], plans: Ints, targets: Sequence[Target]) -> Judged:
         """Return the true figures and costs of the plans that meet the first of these targets."""
@@ -151,26 +192,39 @@ class Search:
         found = [one.plan for one in (*others, *(answer.best for answer in answers)) if one]
         if not found or all(answer.is_proven for answer in answers):
             return list(answers)
-        plans = np.unique(found, axis=0)
+        plans = np.array(list({plan.tobytes(): plan for plan in found}.values()))
         anything = [Target(1.0), *(goal.target for goal in goals)]
         figures, _, _, costs = self.judged(spaces, plans, anything)
+        unlimited = spaces[-1].capped([MOST_UNITS] * len(spaces[-1].choices))
+        is_held = unlimited.holds(plans[:, -1])
 
         def improved(goal: Goal, answer: Answer) -> Answer:
-            lpsp = goal.target.governing(figures)
-            rows = goal.target.may_be_met(figures) & goal.allows(spaces[-1], plans[:, -1])
+            lpsp, rows = goal.target.governing(figures), goal.target.may_be_met(figures)
+            rows &= is_held & goal.wants(unlimited, plans[:, -1])
             own = [Found(plans[n], float(costs[n]), float(lpsp[n])) for n in np.flatnonzero(rows)]
             return replace(answer, best=cheapest_of([answer.best, *own]))
 
         pairs = zip(goals, answers, strict=True)
         return [answer if answer.is_proven else improved(goal, answer) for goal, answer in pairs]
 
-    def _report(self, best: Found | None, open_cost: float) -> None:
-        if self._on_progress:
-            self._on_progress(self._standing_with(best, open_cost))
+    def take(self, best: Found | None) -> None:
+        """Take a plan that a side question has found for the main one, if it is cheaper."""
+        self._report_main(best, self._standing.open_cost + self._offset)
 
-    def _standing_with(self, best: Found | None, open_cost: float) -> Standing:
-        """Return the standing of the first question, which side questions leave as it was."""
-        if self._standing.is_aside:
-            return self._standing._replace(simulated=self.tally.simulated)
+    def _report_main(self, best: Found | None, open_cost: float) -> None:
+        best = cheapest_of([self._standing.best, best])
         best_cost = best.cost - self._offset if best else None
-        return Standing(self.tally.simulated, best_cost, open_cost - self._offset, False)
+        simulated = self.tally.simulated
+        self._standing = Standing(simulated, best, best_cost, open_cost - self._offset, False)
+        self._tell(self._standing)
+
+    def _report_aside(self, *_: object) -> None:
+        self._tell(self._standing._replace(simulated=self.tally.simulated, is_aside=True))
+
+    def _tell(self, standing: Standing) -> None:
+        """Tell the caller how it stands. The caller may stop the search as Ctrl-C does."""
+        try:
+            if self._on_progress:
+                self._on_progress(standing)
+        except KeyboardInterrupt:
+            self.tally.was_interrupted = True

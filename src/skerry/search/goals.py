@@ -40,16 +40,31 @@ class Goal:
     limits: tuple[Ints, Ints] | None = None  # a lowest and a highest count of each column
     keep: int = 1  # so many of the cheapest designs are wanted
     below: float = math.inf  # only designs that cost less than this are wanted
-
-    def boxes(self, space: Space) -> Boxes:
-        """Return boxes that hold each design which the goal allows."""
-        boxes = self.among if isinstance(self.among, Boxes) else space.boxes(self.among)
-        boxes = boxes.within(*self.limits, space.steps) if self.limits else boxes
-        return boxes[np.asarray(boxes.low[:, self.using].any(axis=1))] if self.using else boxes
+    least_if_used: Ints | None = None  # by column: a design has none of it, or at least so many
+    must_lead: bool = False  # its design is wanted only if it is cheaper than those of all others
 
     def allows(self, space: Space, designs: Ints) -> Flags:
         """Tell whether each design is among those of the goal."""
-        return self.boxes(space).hold(designs)
+        is_allowed = self.wants(space, designs)
+        if is_allowed.any() and not isinstance(self.among, Boxes):
+            is_allowed[is_allowed] = space.holds(designs[is_allowed])
+        return is_allowed
+
+    def wants(self, space: Space, designs: Ints) -> Flags:
+        """Tell the same of designs that are known to be in the space."""
+        if isinstance(self.among, Boxes):
+            each = designs[:, np.newaxis]
+            is_within = (self.among.low <= each) & (each <= self.among.high)
+            is_allowed = np.asarray(np.asarray(is_within.all(axis=2)).any(axis=1))
+        else:
+            is_allowed = space.are_of_mixes(designs, self.among)
+        if self.using:
+            is_allowed &= designs[:, list(self.using)].any(axis=1)
+        if self.limits:
+            is_allowed &= ((self.limits[0] <= designs) & (designs <= self.limits[1])).all(axis=1)
+        if self.least_if_used is not None:
+            is_allowed &= ((designs == 0) | (designs >= self.least_if_used)).all(axis=1)
+        return np.asarray(is_allowed)
 
 
 @dataclass(frozen=True, eq=False)
@@ -67,6 +82,12 @@ class Answer:
     @property
     def is_proven(self) -> bool:
         return self.open_cost == math.inf
+
+    def joined(self, other: "Answer") -> "Answer":
+        """Return what two searches for the same goal show together."""
+        best, open_cost = cheapest_of([self.best, other.best]), max(self.open_cost, other.open_cost)
+        is_proven = best is not None and open_cost >= best.cost
+        return Answer(best, math.inf if is_proven else open_cost, (*self.others, *other.others))
 
 
 def cheapest_of(designs: Sequence[Found | None]) -> Found | None:

@@ -5,15 +5,17 @@ import numpy as np
 from skerry.common.arrays import Floats, Ints
 from skerry.search.boxes import Boxes
 
-_MOST_BYTES = 200e6
+_MOST_BYTES = 120e6
 
 
 class Queue:
-    """A box leaves only after its halves have come, so that Ctrl-C loses none."""
+    """Keeps the open boxes. One leaves only after its halves have come, so Ctrl-C loses none."""
 
-    def __init__(self, columns: int) -> None:
-        corners = [(name, np.int32, (columns,)) for name in ("low", "high")]
-        self._slots = np.empty(0, [*corners, ("goal", np.int32), ("running_cost", float)])
+    def __init__(self, columns: int, most_types: int) -> None:
+        """Make room for boxes of so many columns, of which each uses `most_types` at most."""
+        self._columns, self._width = columns, min(most_types, columns)
+        corners = [(name, np.int32, (self._width,)) for name in ("columns", "low", "high")]
+        self._slots = np.empty(0, [*corners, ("running_cost", float)])
         self._least_costs = np.empty(0)  # infinite in a free slot
         self._goals = np.empty(0, np.int64)
 
@@ -21,9 +23,10 @@ class Queue:
         return int(np.count_nonzero(self._least_costs < np.inf))
 
     def __getitem__(self, slots: Ints) -> Boxes:
-        own = self._slots[slots]
-        low, high, goal = (own[name].astype(np.int64) for name in ("low", "high", "goal"))
-        return Boxes(low, high, goal, own["running_cost"])
+        own, rows = self._slots[slots], np.arange(len(slots))[:, np.newaxis]
+        low, high = np.zeros((2, len(slots), self._columns), np.int64)
+        low[rows, own["columns"]], high[rows, own["columns"]] = own["low"], own["high"]
+        return Boxes(low, high, self._goals[slots], own["running_cost"])
 
     @property
     def least_cost(self) -> float:
@@ -43,13 +46,18 @@ class Queue:
                 np.concatenate([self._least_costs, np.full(more, np.inf)]),
             )
         slots = np.flatnonzero(self._least_costs == np.inf)[: len(boxes)]
-        for name, values in vars(boxes).items():
-            self._slots[name][slots] = values
+        # The columns that a box uses, and as many others as fill its slot.
+        columns = np.argsort(boxes.high == 0, axis=1, kind="stable")[:, : self._width]
+        rows = np.arange(len(boxes))[:, np.newaxis]
+        self._slots["columns"][slots] = columns
+        self._slots["low"][slots] = boxes.low[rows, columns]
+        self._slots["high"][slots] = boxes.high[rows, columns]
+        self._slots["running_cost"][slots] = boxes.running_cost
         self._goals[slots] = boxes.goal
         self._least_costs[slots] = least_costs
 
     def firsts(self, count: int) -> Ints:
-        """The slots of the cheapest. In a full queue, those of the dearest, which end soonest."""
+        """Return the cheapest boxes' slots, or in a full queue the dearest, which end soonest."""
         slots = np.flatnonzero(self._least_costs < np.inf)
         is_full = len(slots) * self._slots.itemsize > _MOST_BYTES
         keys = self._least_costs[slots] * (-1 if is_full else 1)
@@ -62,5 +70,5 @@ class Queue:
         self._least_costs[slots] = np.inf
 
     def keep_below(self, budgets: Floats) -> None:
-        """By goal."""
+        """Drop the boxes that cost no less than their goals' budgets."""
         self._least_costs[self._least_costs >= budgets[self._goals]] = np.inf

@@ -2,13 +2,14 @@
 
 import itertools
 import math
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
+from typing import NamedTuple
 
 import numpy as np
 
-from skerry.common.arrays import Floats, Ints
+from skerry.common.arrays import Flags, Floats, Ints
 from skerry.search.boxes import Boxes
 
 Mix = tuple[str, ...]  # the kinds of source that a design uses
@@ -16,7 +17,8 @@ Mix = tuple[str, ...]  # the kinds of source that a design uses
 MOST_UNITS = 10**9
 
 
-def whole_extras(counts: Ints, per_unit: float) -> Floats:
+def whole_extras(counts: Ints, per_unit: Floats | float) -> Floats:
+    """Return how many of another part these units need, which is bought whole."""
     return np.asarray(np.ceil(counts * per_unit * (1 - 1e-12)))
 
 
@@ -44,14 +46,41 @@ class Choice:
         """The place in a design that this choice and its alternatives compete for."""
         return self.kind, self.group
 
+    @property
+    def may_grow(self) -> bool:
+        """Whether its range could end a step later."""
+        return self.most + self.step <= self.most_units
+
     def up_to(self, count: float) -> "Choice":
         """Return this choice with its range ending at the last step that `count` reaches."""
         steps = max(0, math.floor((min(count, self.most_units) - self.least) / self.step))
         return replace(self, most=self.least + steps * self.step)
 
 
-@dataclass(frozen=True)
+class Picks(NamedTuple):
+    """The ways to fill one place of a design. Each array goes by pick, and by type within it.
+
+    A type that a pick does not have is in the column after the last, with a count of 0.
+    """
+
+    columns: Ints
+    low: Ints
+    high: Ints
+
+    @property
+    def is_filled(self) -> Flags:
+        """Whether each pick has any type."""
+        return np.asarray(self.low.any(axis=1))
+
+    def of(self, rows: Flags | Ints) -> "Picks":
+        """Return these picks alone."""
+        return Picks(self.columns[rows], self.low[rows], self.high[rows])
+
+
+@dataclass(frozen=True, eq=False)
 class Space:
+    """The counts that each column may have. Its size grows in line with the number of columns."""
+
     choices: tuple[Choice, ...]  # in the order of a design's columns
 
     @cached_property
@@ -62,47 +91,109 @@ class Space:
     def unit_costs(self) -> Floats:
         return np.array([choice.unit_cost for choice in self.choices], dtype=float)
 
+    @cached_property
+    def _extras(self) -> tuple[Floats, Floats]:
+        """By column, how much of another part a unit needs, and what one of those costs."""
+        per_unit = np.array([choice.extras_per_unit for choice in self.choices], float)
+        return per_unit, np.array([choice.extra_cost for choice in self.choices], float)
+
+    @cached_property
+    def _least_split_shares(self) -> Floats:
+        return np.array([choice.least_split_share for choice in self.choices])
+
     def halves(self, boxes: Boxes) -> Boxes:
-        least_shares = [choice.least_split_share for choice in self.choices]
-        return boxes.halves(self.unit_costs, self.steps, np.array(least_shares))
+        """Cut each box in two."""
+        return boxes.halves(self.unit_costs, self.steps, self._least_split_shares)
 
     def cost(self, counts: Ints) -> Floats:
         """Return the cost of each design, without what depends on how it runs."""
-        cost = (counts * self.unit_costs).sum(axis=-1)
+        if not self._extras[1].any():
+            return np.asarray((counts * self.unit_costs).sum(axis=-1))
+        rows, columns = np.nonzero(counts)
+        costs = self.cost_of(columns, counts[rows, columns])
+        return np.asarray(np.bincount(rows, costs, len(counts)), float)
+
+    def cost_of(self, columns: Ints, counts: Ints) -> Floats:
+        """Return what so many units of each of these columns cost. A count of 0 may have any."""
+        per_unit, extra_cost, unit_cost = (
+            one.take(columns, mode="clip") for one in (*self._extras, self.unit_costs)
+        )
+        return np.asarray(counts * unit_cost + whole_extras(counts, per_unit) * extra_cost)
+
+    @cached_property
+    def picks(self) -> dict[tuple[str, str], Picks]:
+        """The ways to fill each place, with the empty one first if the place may stay empty."""
+        by_place: dict[tuple[str, str], dict[int, Choice]] = {}
         for column, choice in enumerate(self.choices):
-            if choice.extra_cost:
-                cost += choice.extra_cost * whole_extras(
-                    counts[..., column], choice.extras_per_unit
-                )
-        return np.asarray(cost)
+            by_place.setdefault(choice.place, {})[column] = choice
+        return {place: _picks(own, len(self.choices)) for place, own in by_place.items()}
 
     @property
     def designs(self) -> int:
+        """How many designs there are."""
         total = 1
-        for place in dict.fromkeys(choice.place for choice in self.choices):
-            picks = [*self._unused(place), *self._used(place)]
-            total *= sum(
-                math.prod(((high - low) // self.steps + 1).tolist()) for low, high in picks
-            )
+        for picks in self.picks.values():
+            sizes = (picks.high - picks.low) // self.steps.take(picks.columns, mode="clip") + 1
+            total *= sum(map(math.prod, sizes.tolist()))
         return total
+
+    @cached_property
+    def source_kinds(self) -> list[str]:
+        return list(dict.fromkeys(choice.kind for choice in self.choices if choice.is_source))
 
     @cached_property
     def mixes(self) -> list[Mix]:
         """The mixes that the counts allow, with the one that has no sources."""
-        kinds = list(dict.fromkeys(choice.kind for choice in self.choices if choice.is_source))
-        sizes = range(len(kinds) + 1)
-        mixes = (mix for size in sizes for mix in itertools.combinations(kinds, size))
-        return [mix for mix in mixes if len(self.boxes([mix]))]
+        if not all(len(picks.low) for picks in self.picks.values()):
+            return []
+        may_have, must_have = set[str](), set[str]()
+        for (kind, _), picks in self.picks.items():
+            if kind in self.source_kinds and picks.low.any():
+                may_have.add(kind)
+                must_have.update([kind] if picks.is_filled.all() else [])
+        kinds = [kind for kind in self.source_kinds if kind in may_have]
+        each = (
+            mix for size in range(len(kinds) + 1) for mix in itertools.combinations(kinds, size)
+        )
+        return [mix for mix in each if must_have <= set(mix)]
 
-    def boxes(self, mixes: Iterable[Mix]) -> Boxes:
-        """Return boxes that hold each design of these mixes once, each with one set of types."""
-        tables = [np.zeros((0, 2, len(self.choices)), np.int64), *map(self._corners, mixes)]
-        table = np.concatenate(tables)
-        return Boxes.between(table[:, 0], table[:, 1])
+    def are_of_mixes(self, designs: Ints, mixes: Sequence[Mix]) -> Flags:
+        """Tell whether each design has just the kinds of source of one of these mixes."""
+        bits = np.bitwise_or.reduce(np.where(designs > 0, self._kind_bits, 0), axis=1)
+        known = (mix for mix in mixes if set(mix) <= set(self.source_kinds))
+        return np.isin(bits, [sum(1 << self.source_kinds.index(k) for k in mix) for mix in known])
 
-    def within(self, budget: float) -> "Space":
-        """Return this space with each open range ending where that part alone passes `budget`."""
-        return self.capped([budget * (1 + 1e-9) / (c.unit_cost or math.inf) for c in self.choices])
+    @cached_property
+    def _kind_bits(self) -> Ints:
+        kinds = self.source_kinds
+        return np.array([1 << kinds.index(c.kind) if c.is_source else 0 for c in self.choices])
+
+    def holds(self, designs: Ints) -> Flags:
+        """Tell whether each design fills every place in one of the ways that it may be filled."""
+        is_held, padded = np.ones(len(designs), bool), np.pad(designs, ((0, 0), (0, 1)))
+        for picks in self.picks.values():
+            counts = padded[:, picks.columns]  # by design, pick and type
+            is_within = ((picks.low <= counts) & (counts <= picks.high)).all(axis=2)
+            has_others = np.count_nonzero(counts, axis=2) < self._types_in(picks, padded)
+            is_held &= (is_within & ~has_others).any(axis=1)
+        return is_held & ~designs[:, self._never_used].any(axis=1)
+
+    def _types_in(self, picks: Picks, padded: Ints) -> Ints:
+        return np.asarray(np.count_nonzero(padded[:, np.unique(picks.columns)], 1, keepdims=True))
+
+    @cached_property
+    def _never_used(self) -> Flags:
+        used = np.concatenate([picks.columns.ravel() for picks in self.picks.values()])
+        return ~np.isin(np.arange(len(self.choices)), used)
+
+    def within(self, budget: float, *, at_least: bool = False) -> "Space":
+        """Return this space with each open range ending where that part alone passes `budget`.
+
+        With `at_least`, no range ends sooner than it does now.
+        """
+        affordable = (budget * (1 + 1e-9) / (c.unit_cost or math.inf) for c in self.choices)
+        pairs = zip(affordable, self.choices, strict=True)
+        return self.capped([max(count, choice.most * at_least) for count, choice in pairs])
 
     def capped(self, counts: Sequence[float]) -> "Space":
         """Return this space with each open range ending at its count."""
@@ -115,51 +206,21 @@ class Space:
         most = [MOST_UNITS if choice.is_open else choice.most for choice in self.choices]
         return np.asarray(np.minimum(designs, most))
 
-    def _corners(self, mix: Mix) -> Ints:
-        """Return the boxes of a mix, each as a low and a high row of counts."""
-        if mix not in self._corners_by_mix:
-            table = np.zeros((1, 2, len(self.choices)), np.int64)
-            for kind in self._kinds():
-                table = _combined(table, self._picks(kind, mix))
-            self._corners_by_mix[mix] = table
-        return self._corners_by_mix[mix]
 
-    @cached_property
-    def _corners_by_mix(self) -> dict[Mix, Ints]:
-        return {}
-
-    def _kinds(self) -> list[str]:
-        return list(dict.fromkeys(choice.kind for choice in self.choices))
-
-    def _picks(self, kind: str, mix: Mix) -> Ints:
-        """Return the ways to fill one kind's places, each as a low and a high row of counts."""
-        members = [choice for choice in self.choices if choice.kind == kind]
-        picks = np.zeros((1, 2, len(self.choices)), np.int64)
-        for place in dict.fromkeys(choice.place for choice in members):
-            own = np.array([*self._unused(place), *self._used(place)], np.int64)
-            picks = _combined(picks, own.reshape(-1, *picks.shape[1:]))
-        return picks[picks.any(axis=(1, 2)) == (kind in mix)] if members[0].is_source else picks
-
-    def _unused(self, place: tuple[str, str]) -> Iterator[Ints]:
-        """Yield the empty pick, if a place may stay empty. A rival fixed at 0 does not free it."""
-        members = [choice for choice in self.choices if choice.place == place]
-        if any(
-            one.least == 0 for one in [one for one in members if one.most or one.is_open] or members
-        ):
-            yield np.zeros((2, len(self.choices)), np.int64)
-
-    def _used(self, place: tuple[str, str]) -> Iterator[Ints]:
-        members = {n: choice for n, choice in enumerate(self.choices) if choice.place == place}
-        ranges = {n: range(c.least or c.step, c.most + 1, c.step) for n, c in members.items()}
-        for types in range(1, 1 + max(choice.most_types for choice in members.values())):
-            for columns in itertools.combinations((n for n in ranges if ranges[n]), types):
-                if len({members[n].part or n for n in columns}) == types:
-                    pick = np.zeros((2, len(self.choices)), np.int64)
-                    for column in columns:
-                        pick[:, column] = ranges[column][0], ranges[column][-1]
-                    yield pick
-
-
-def _combined(first: Ints, second: Ints) -> Ints:
-    """Return each pick of the first together with each pick of the second."""
-    return np.asarray(first[:, np.newaxis] + second).reshape(-1, *first.shape[1:])
+def _picks(members: dict[int, Choice], no_column: int) -> Picks:
+    """Return the ways to fill a place with these columns."""
+    ranges = {n: range(c.least or c.step, c.most + 1, c.step) for n, c in members.items()}
+    usable = [column for column, counts in ranges.items() if counts]
+    most_types = max(1, min(max(one.most_types for one in members.values()), len(usable)))
+    # A rival that is fixed at 0 does not let the place stay empty.
+    rivals = [one for one in members.values() if one.most or one.is_open] or members.values()
+    sets: list[tuple[int, ...]] = [()] if any(one.least == 0 for one in rivals) else []
+    for types in range(1, most_types + 1):
+        each = itertools.combinations(usable, types)
+        sets += [one for one in each if len({members[n].part or n for n in one}) == types]
+    rows = [
+        [(n, ranges[n][0], ranges[n][-1]) for n in one]
+        + [(no_column, 0, 0)] * (most_types - len(one))
+        for one in sets
+    ]
+    return Picks(*np.array(rows, np.int64).reshape(len(sets), most_types, 3).transpose(2, 0, 1))

@@ -6,9 +6,13 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
-from skerry.common.arrays import Flags, Floats, Ints
+from skerry.common.arrays import Flags, Floats, Ints, shares
 from skerry.dispatch.system import ROUNDING, System
 from skerry.project.tables.target import LIMITS, limit_of, load_limit
+
+# Rough shares of a design's cost: to serve all of the load, to bring a figure down by a factor of
+# e, and to pass a check. Below the small figure, a factor says little.
+_COST_OF_UNMET, _COST_OF_A_FACTOR, _COST_OF_A_CHECK, _SMALL_FIGURE = 2.0, 0.06, 0.3, 1e-4
 
 
 @dataclass(frozen=True, eq=False)
@@ -20,12 +24,12 @@ class Figures:
     running_cost: Floats
     failed_checks: dict[str, Flags] = field(default_factory=dict)  # by all of its designs
 
-    def with_loads(self, system: System, unmet_kwh: Floats) -> "Figures":
-        """Add each load's LPSP, from what is unmet by box, load and year."""
-        for load, own_kwh in zip(system.loads, unmet_kwh.swapaxes(0, 1), strict=True):
-            name, demand_kwh = load_limit(load.name), system.kwh_by_year(load.power_kw)
-            self.overall[name] = own_kwh.sum(axis=1) / (demand_kwh.sum() or 1.0)
-            self.by_year[name] = own_kwh / np.where(demand_kwh > 0, demand_kwh, 1.0)
+    def with_loads(self, system: System, unmet_kwh: Floats, demand_kwh: Floats) -> "Figures":
+        """Add each named load's LPSP. Both energies go by box, load and year."""
+        for n, load in enumerate(system.named_loads):
+            name, own_kwh, asked_kwh = load_limit(str(load.name)), unmet_kwh[:, n], demand_kwh[:, n]
+            self.overall[name] = shares(own_kwh.sum(axis=1), asked_kwh.sum(axis=1))
+            self.by_year[name] = shares(own_kwh, asked_kwh)
         return self
 
     def worsen(self, rows: Flags, other: "Figures") -> None:
@@ -100,6 +104,23 @@ class Target:
             verdicts[key] = figure <= value + slack if key[:3] == "max" else figure >= value - slack
         return verdicts
 
+    def misses(self, figures: Figures) -> Floats:
+        """Return by how far each design misses, as a rough share of the cost that would mend it.
+
+        It is 0 for one that meets the target. Only the local search goes by this.
+        """
+        total = _COST_OF_UNMET * np.maximum(self.governing(figures) - self.max_lpsp, 0)
+        for key, limit in self._limits.items():
+            figure = self.governing(figures, key)
+            if key[:3] == "max":
+                times_over = (np.maximum(figure, limit) + _SMALL_FIGURE) / (limit + _SMALL_FIGURE)
+                total += _COST_OF_A_FACTOR * np.log(times_over)
+            else:
+                total += np.maximum(1 - figure / limit, 0)
+        for name, has_failed in figures.failed_checks.items():
+            total += _COST_OF_A_CHECK * has_failed * (name in self.checks)
+        return np.where(self.may_be_met(figures), 0.0, total + 1e-6)
+
     def may_be_met(self, figures: Figures) -> Flags:
         """Tell, by box, whether no limit and no check rules it out."""
         passes = [~fails for name, fails in figures.failed_checks.items() if name in self.checks]
@@ -111,6 +132,8 @@ def judged(figures: Figures, goals: Ints, targets: Sequence[Target]) -> tuple[Fl
     may_meet, lpsp = np.zeros(len(goals), bool), np.zeros(len(goals))
     for target in dict.fromkeys(targets):
         rows = np.array([one == target for one in targets])[goals]
+        if not rows.any():
+            continue
         may_meet[rows] = target.may_be_met(figures)[rows]
         lpsp[rows] = target.governing(figures)[rows]
     return may_meet, lpsp

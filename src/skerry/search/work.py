@@ -5,27 +5,46 @@ by it, and not by the clock, so it takes the same path on a slow machine and wit
 """
 
 import math
-from collections.abc import Sequence
-from dataclasses import dataclass
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
+from dataclasses import dataclass, replace
 from functools import cached_property, partial
 
 import numpy as np
 
 from skerry.common.arrays import Flags, Floats, Ints
-from skerry.dispatch.blocks import equal_rows, in_threads
-from skerry.dispatch.kernel.block import LANES
-from skerry.search.bounds.cuts import Cuts
+from skerry.dispatch.plants import features_in
+from skerry.dispatch.threads import in_threads
+from skerry.search.bounds.cuts import Cuts, has_cuts
+from skerry.search.bounds.requirements import failed_checks
 from skerry.search.boxes import Boxes
 from skerry.search.evaluator import Evaluator
 from skerry.search.target import Figures, Target, judged
 
-_BOXES_A_ROUND = 8192  # for a year of hours; fewer for more, so that a round takes under a second
+FEW_BOXES = 64  # a round with fewer is hardly quicker, however costly each box is
+ROUND_EFFORT = 2.5e8  # of one round at most, so that the time limit is seen soon
+_BOXES_A_ROUND = 8192
+_MOST_COUNTS_A_ROUND = 1_500_000  # boxes times columns
 _SCREENED_AT_ONCE = 8192
-_QUICK_STEP, _LIMITED_STEP, _FULL_STEP, _PRICED_STEP = 0.25, 1.0, 4.0, 25.0
-_POOLED_STEP = 20.0
-_HANDLING, _SCREENING = 2000.0, 3000.0  # a box
+# For one design at one step: of unmet energy alone, of all totals, and for each costly feature.
+_QUICK_STEP, _FULL_STEP, _FEATURE_STEP, _PRICED_STEP = 0.25, 0.9, 0.5, 15.0
+_COSTLY = {
+    "AC sources",
+    "grid",
+    "timers",
+    "fleets",
+    "several stores",
+    "shedding",
+    "tanks",
+    "taper",
+    "charging",
+}
+_QUICK_CALL, _FULL_CALL = 1e6, 8e6  # for each call of the evaluator, however few its boxes
+_HANDLING, _HANDLING_A_COLUMN, _SCREENING = 1500.0, 40.0, 1500.0  # for each box
 _FEW_RUNS = 6  # of a box: in its hardest case, and in a few spans
-_LEARNING = 1.2e8  # for the cuts of one round
+_LEARNING = 4e7  # for the cuts of one round
+_MOST_SPAN_STEPS = 1_000_000  # that one box is run through, where cuts can take their place
+_MOST_PLAIN_COLUMNS = 48  # with more, a round is simulated in just the columns that it uses
 
 
 @dataclass
@@ -38,104 +57,134 @@ class Tally:
     ran_out_of_time: bool = False  # some search had to leave a question open for lack of it
 
 
+def with_used_columns(evaluator: Evaluator, counts: Ints) -> tuple[Evaluator, Ints | slice]:
+    """Return an evaluator that is quick for these designs or plans, and the columns that it has."""
+    if counts.shape[-1] <= _MOST_PLAIN_COLUMNS:
+        return evaluator, slice(None)
+    is_used = np.asarray(counts.reshape(-1, counts.shape[-1]).any(axis=0))
+    is_used[evaluator.system.hydrogen_columns] = True
+    is_used[0] |= not is_used.any()
+    columns = np.flatnonzero(is_used)
+    return evaluator.with_columns(columns), columns
+
+
 class Work:
     """Runs the boxes of one stage, and adds the effort to the study's tally."""
 
     def __init__(self, evaluator: Evaluator, tally: Tally) -> None:
-        self.evaluator, self.tally = evaluator, tally
-        self._steps = len(evaluator.system.load_kw)
-        self._runs = 1 + (evaluator.surplus_case is not None)
+        system, life = evaluator.system, evaluator.life
+        self._steps, self._columns = system.steps, system.hydrogen_columns.stop
         spans = len(evaluator.spans) if evaluator.has_running_cost else 0
+        if has_cuts(system) and len(life.stages) == 1 and spans * system.steps >= _MOST_SPAN_STEPS:
+            evaluator = replace(evaluator, runs_each_span=False)
+        self.evaluator, self.tally = evaluator, tally
+        self._runs = 1 + (evaluator.surplus_case is not None)
         if evaluator.bounds_each_year:
             self._runs += len(evaluator.spans)
-        self.screening_effort = _HANDLING + _SCREENING * max(spans / _FEW_RUNS, 1)  # for a box
-        self._learning_runs = min(1 + spans * (not evaluator.life.is_steady), _FEW_RUNS)
+        self._handling = _HANDLING + _HANDLING_A_COLUMN * self._columns
+        self.screening_effort = self._handling + _SCREENING * max(0.7 * spans, 1)  # for a box
+        self._learning_runs = min(1 + spans * (not life.is_steady), _FEW_RUNS)
+        self._full_step = _FULL_STEP + _FEATURE_STEP * len(features_in(system) & _COSTLY)
 
     @property
     def effort(self) -> float:
         return self.tally.effort
 
     @property
-    def boxes_a_round(self) -> int:
-        steps = self._steps * self._runs * (8 if self.evaluator.system.is_pooled else 1)
-        return math.ceil(_BOXES_A_ROUND * min(1, max(8784 / steps, 1 / 32)))
+    def most_boxes(self) -> int:
+        """How many boxes may be handled at once, for the sake of memory."""
+        return max(_MOST_COUNTS_A_ROUND // max(self._columns, 1), FEW_BOXES)
 
     @property
     def screened_a_round(self) -> int:
-        return 2 * _BOXES_A_ROUND
+        return min(2 * _BOXES_A_ROUND, self.most_boxes)
+
+    def boxes_a_round(self, targets: Sequence[Target]) -> int:
+        affordable = max(math.ceil(ROUND_EFFORT / self.box_effort(targets)), FEW_BOXES)
+        return min(affordable, _BOXES_A_ROUND, self.most_boxes)
+
+    def few_boxes(self, targets: Sequence[Target]) -> int:
+        """Return how many boxes take about as long as a round does without any."""
+        return max(int(_QUICK_CALL / self.box_effort(targets)), FEW_BOXES)
 
     @cached_property
     def cuts(self) -> Cuts:
         return Cuts(self.evaluator)
 
-    def run_effort(self, targets: Sequence[Target]) -> float:
-        """Return the effort of taking one design through the weather once."""
-        quick = _LIMITED_STEP if self.evaluator.system.stages.battery_limits else _QUICK_STEP
-        step = _FULL_STEP if self.evaluator.needs_totals(targets) else quick
-        step = _POOLED_STEP if self.evaluator.system.is_pooled else step
-        return step * self._steps
-
     def hardest_effort(self, targets: Sequence[Target]) -> float:
-        """Return the effort of one box in the hardest case alone."""
-        return _HANDLING + self.run_effort(targets)
+        """Return the effort of one box in one run through the weather."""
+        step = self._full_step if self.evaluator.needs_totals(targets) else _QUICK_STEP
+        return float(self._handling + step * self._steps)
 
     def box_effort(self, targets: Sequence[Target]) -> float:
-        return _HANDLING + self.run_effort(targets) * self._runs
+        """Return the effort of bounding one box."""
+        return self.hardest_effort(targets) * self._runs
 
-    def short_box_effort(self, targets: Sequence[Target]) -> float:
-        """Return `box_effort`, but count only a few of the spans of years.
-
-        The local search's allowance goes by this, so that it does not grow with the years.
-        """
-        return _HANDLING + self.run_effort(targets) * min(self._runs, _FEW_RUNS)
-
-    def life_effort(self, plans: Ints, targets: Sequence[Target]) -> float:
-        """Return the effort of simulating each year of the stages that these plans have."""
+    def life_effort(self, targets: Sequence[Target]) -> float:
+        """Return about the effort of all the years of one plan."""
         life = self.evaluator.life
-        if life.is_steady or not len(plans):
-            return 0.0
-        blocks = 0
-        for stage in range(plans.shape[1]):
-            # Plans that are the same up to a stage are run once in it.
-            designs = np.unique(plans[:, : stage + 1], axis=0)[:, -1]
-            sizes = [len(rows) for rows in self.alike(designs)]
-            numbers = life.systems.numbers[life.stages[stage]]
-            for years in np.unique(numbers, return_counts=True)[1].tolist():
-                blocks += sum(math.ceil(size * years / LANES) for size in sizes)
-        return blocks * LANES * self.hardest_effort(targets)
+        rounds = 3 if any(column.fades_with_use for column in life.columns) else 1
+        return self.hardest_effort(targets) * (len(life.edges) - 1) * rounds
 
-    def round_effort(self, targets: Sequence[Target]) -> float:
-        return self.boxes_a_round * self.box_effort(targets)
+    def design_effort(self, targets: Sequence[Target]) -> float:
+        """Return about the effort that `simulate` takes for a single design."""
+        is_whole = len(self.evaluator.life.stages) == 1
+        return self.life_effort(targets) if is_whole else self.box_effort(targets)
 
     def is_screening_quicker(self, targets: Sequence[Target]) -> bool:
-        return self.evaluator.system.has_cuts and self.box_effort(targets) > self.screening_effort
-
-    def alike(self, designs: Ints) -> list[Ints]:
-        """Return the rows of each set of designs that may share blocks."""
-        system = self.evaluator.system
-        return equal_rows(
-            np.column_stack([system.block_keys(designs), system.has_controls(designs)])
-        )
+        """Tell whether there are cuts, and they bound a box for much less than a simulation."""
+        is_quicker = self.box_effort(targets) > 4 * self.screening_effort
+        return has_cuts(self.evaluator.system) and (is_quicker or not self.evaluator.runs_each_span)
 
     def simulate(self, boxes: Boxes, targets: Sequence[Target]) -> Figures:
         """Return the evaluator's figures for these boxes."""
-        figures = self.evaluator.figures(boxes, targets)
-        self.tally.simulated += len(boxes)
-        self.tally.effort += self._lanes(boxes) * self.box_effort(targets)
-        if len(self.evaluator.life.stages) == 1 and not self.evaluator.life.is_steady:
-            lived = boxes.is_single & judged(figures, boxes.goal, targets)[0]
-            self.tally.effort += self.life_effort(boxes.low[lived, np.newaxis], targets)
-        return figures
+        evaluator, columns = self.narrowed(boxes.high)
+        lived = boxes.is_single.sum() * (len(evaluator.life.stages) == 1)
+        self._count(len(boxes), lived + (len(boxes) - lived) * self._runs, targets)
+        with self.counting_years(targets):
+            return evaluator.figures(boxes.with_columns(columns), targets)
 
     def simulate_hardest(self, boxes: Boxes, targets: Sequence[Target]) -> Figures:
         """Return the figures of these boxes in the stage's hardest cases alone."""
-        self.tally.simulated += len(boxes)
-        self.tally.effort += self._lanes(boxes) * self.hardest_effort(targets)
-        return self.evaluator.hardest_figures(boxes, targets)[0]
+        evaluator, columns = self.narrowed(boxes.high)
+        self._count(len(boxes), len(boxes), targets)
+        return evaluator.hardest_figures(boxes.with_columns(columns), targets)[0]
 
-    def _lanes(self, boxes: Boxes) -> int:
-        """Return the lanes that these boxes take, with those that stay empty in their blocks."""
-        return sum(LANES * math.ceil(len(rows) / LANES) for rows in self.alike(boxes.high))
+    def simulate_roughly(self, designs: Boxes, targets: Sequence[Target]) -> Figures:
+        """Return the evaluator's rough figures for these single designs."""
+        evaluator, columns = self.narrowed(designs.high)
+        self._count(len(designs), len(designs) * (2 - evaluator.life.is_steady), targets)
+        return evaluator.rough_figures(designs.with_columns(columns), targets)
+
+    def narrowed(self, counts: Ints) -> tuple[Evaluator, Ints | slice]:
+        """Return `with_used_columns` of the evaluator, and count the effort of making it."""
+        self.tally.effort += _FULL_CALL * (self._columns > _MOST_PLAIN_COLUMNS)
+        return with_used_columns(self.evaluator, counts)
+
+    @contextmanager
+    def counting_years(self, targets: Sequence[Target]) -> Iterator[None]:
+        """Add the effort of the years of plans that are simulated within the `with`."""
+        runs = self.evaluator.life.runs
+        before = runs["years"]
+        yield
+        if years := runs["years"] - before:
+            self.tally.effort += 2 * _FULL_CALL + years * self.hardest_effort(targets)
+
+    def _count(self, boxes: int, runs: float, targets: Sequence[Target]) -> None:
+        call = _FULL_CALL if self.evaluator.needs_totals(targets) else _QUICK_CALL
+        self.tally.simulated += boxes
+        self.tally.effort += call + float(runs) * self.hardest_effort(targets)
+
+    def passes_checks(self, boxes: Boxes, targets: Sequence[Target]) -> Flags:
+        """Tell, without a simulation, whether each box may pass the checks of its target."""
+        passes = np.ones(len(boxes), bool)
+        if not (self.evaluator.requirements and len(boxes)):
+            return passes
+        evaluator, columns = self.narrowed(boxes.high)
+        own = boxes.with_columns(columns)
+        for name, has_failed in failed_checks(evaluator.requirements, own.low, own.high).items():
+            passes &= ~(has_failed & np.array([name in one.checks for one in targets])[boxes.goal])
+        return passes
 
     def screen(self, boxes: Boxes, targets: Sequence[Target]) -> tuple[Flags, Floats]:
         """Tell by the cuts alone whether each box may meet its goal, and its least running cost."""
@@ -150,12 +199,12 @@ class Work:
             slice(row, row + _SCREENED_AT_ONCE) for row in range(0, len(boxes), _SCREENED_AT_ONCE)
         )
         in_threads(partial(screen_part, rows) for rows in parts)
-        self.tally.effort += (len(boxes) + 10 * LANES) * self.screening_effort
+        self.tally.effort += (len(boxes) + 10 * FEW_BOXES) * self.screening_effort
         return may_meet, running_cost
 
     def learn(self, designs: Ints, most: int = 16) -> None:
         """Add cuts at some of these designs, spread through the rows."""
-        each = _PRICED_STEP * self._steps * self._learning_runs + 40 * _SCREENING
+        each = (_PRICED_STEP * self._steps + 2e5) * self._learning_runs
         count = min(max(round(_LEARNING / each), 2), most, len(designs))
         self.cuts.add(designs[np.linspace(0, len(designs) - 1, count).astype(int)])
         self.tally.effort += count * each

@@ -2,6 +2,7 @@
 
 import math
 from dataclasses import dataclass
+from functools import lru_cache
 
 import numpy as np
 
@@ -42,7 +43,7 @@ class Column:
         if not self.fades:
             return np.ones(usage.units.shape)
         lost = np.zeros(usage.units.shape)
-        for first, units, renewals in purchases_of(self.account.lifespan, usage):
+        for first, units, renewals in purchases_of(self.account.lifespan, usage, with_midway=True):
             ages = usage.edges[first:-1] - usage.edges[first]
             used_share = renewals.used_share_midway
             if favours_the_old:
@@ -51,6 +52,7 @@ class Column:
             lost[:, first:] += units[:, np.newaxis] * (1 - self.output_left(ages) * capacity_left)
         return np.asarray(1 - lost / np.maximum(usage.units, 1))
 
+    @lru_cache(4096)  # noqa: B019
     def shares_if_unused(self, project_years: int, bought_in_year: int = 0) -> Floats:
         """Return the share that is left in each year of a unit that only time wears out."""
         edges = np.arange(project_years + 1)

@@ -6,8 +6,9 @@ from functools import partial
 import numpy as np
 
 from skerry.common.arrays import Floats, Ints
-from skerry.dispatch.blocks import in_threads
+from skerry.dispatch.designs import DesignYears
 from skerry.dispatch.system import System
+from skerry.dispatch.threads import in_threads
 
 _MOST_KEPT_VALUES = 20_000_000  # in the series of all the systems that are kept for the next run
 
@@ -16,7 +17,7 @@ class YearSystems:
     """Builds each year's system when it is needed. Years with equal loads share one.
 
     A system has its batteries as new, and most of its sources too. Their ageing is given to each
-    run, so that the years of a life can share the kernel's blocks.
+    run, like the size of its loads, so that the years of a life can share the kernel's blocks.
     """
 
     def __init__(self, numbers: Ints, build: Callable[[int], System], built_in: Floats) -> None:
@@ -29,11 +30,9 @@ class YearSystems:
         self.numbers, self.built_in, self._build = numbers, built_in, build
         self.first = build(0)
         self._kept = {int(numbers[0]): self.first}
-        # A system keeps about five series of its loads, and more for sources that it cannot share.
-        series = 5 + len(self.first.loads)
-        if self.first.ac_sources or (built_in != 1).any():
-            series += 2 * self.first.source_columns.stop
-        self._most_kept = _MOST_KEPT_VALUES // (len(self.first.load_kw) * series)
+        # A system keeps about five series of its loads, and the sources' that it cannot share.
+        series = 5 + int((built_in != 1).any(axis=0).sum())
+        self._most_kept = _MOST_KEPT_VALUES // (self.first.steps * series)
 
     def __getitem__(self, year: int) -> System:
         number = int(self.numbers[year])
@@ -43,6 +42,17 @@ class YearSystems:
         if len(self._kept) < self._most_kept:
             self._kept[number] = system
         return system
+
+    def with_columns(self, columns: Ints) -> "YearSystems":
+        """Return the same years with these columns alone."""
+        return YearSystems(
+            self.numbers, lambda year: self[year].with_columns(columns), self.built_in[:, columns]
+        )
+
+    def of(self, years: Ints) -> DesignYears:
+        """Return the systems of designs that are in these years."""
+        _, firsts, numbers = np.unique(self.numbers[years], return_index=True, return_inverse=True)
+        return DesignYears([self[year] for year in years[firsts].tolist()], numbers)
 
     def grouped(self, years: Ints) -> Iterator[tuple[System, Ints]]:
         """Yield each system that these years have, with the places in `years` that have it."""

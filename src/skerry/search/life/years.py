@@ -3,20 +3,23 @@
 A plan has a row of counts for each stage, and a design is a plan with one stage.
 """
 
+from collections import Counter
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 from itertools import pairwise
 
 import numpy as np
 
-from skerry.common.arrays import Flags, Floats, Ints
+from skerry.common.arrays import Flags, Floats, Ints, distinct_rows
+from skerry.dispatch.designs import Designs
 from skerry.dispatch.health import Health
+from skerry.dispatch.kernel.records import Totals
+from skerry.dispatch.run import UNMET_ALONE, search_totals
 from skerry.dispatch.system import System
 from skerry.finance.cash_flows import Finance
 from skerry.finance.ledger import GRID_ACCOUNT, Usage, cost_of_use, present_cost
-from skerry.search.bounds.simulated import Bounds, full_bounds, quick_bounds
-from skerry.search.boxes import Boxes
+from skerry.search.bounds.record import Bounds, own_figures
 from skerry.search.life.ageing import Column
 from skerry.search.life.systems import YearSystems
 from skerry.search.life.use import battery_cycles, generator_run
@@ -69,6 +72,19 @@ class Life:
     weather_years: float = 1.0  # each of the project's years is run through all of them
     stage_starts: tuple[int, ...] = (0,)
     loads_grow_unevenly: bool = False
+    counts_excess: bool = True  # which only a cap on it needs
+    runs: Counter[str] = field(default_factory=Counter)  # "years" counts those that were simulated
+
+    def with_columns(self, columns: Ints) -> "Life":
+        """Return the life of plans that have these columns alone."""
+        own = [self.columns[column] for column in columns.tolist()]
+        return replace(self, columns=own, systems=self.systems.with_columns(columns))
+
+    def totals(self, *, with_totals: bool) -> Totals:
+        """Return what a run has to add up: all that a search needs, or unmet energy alone."""
+        if not with_totals:
+            return UNMET_ALONE
+        return search_totals(self.systems.first, with_excess=self.counts_excess)
 
     @property
     def stages(self) -> list[range]:
@@ -116,6 +132,13 @@ class Life:
         """Return the counts that are in service, by plan, period and column."""
         stages = np.searchsorted(self.stage_starts, self.edges[:-1], side="right") - 1
         return plans[:, np.minimum(stages, plans.shape[1] - 1)]
+
+    def designs_in(self, years: Years, rows: Ints | slice = slice(None)) -> Designs:
+        """Return some rows of these years as the kernel runs them, each in its own year."""
+        counts, shares = years.rows[rows], years.shares.reshape(years.rows.shape)[rows]
+        own_years = np.tile(self.edges[:-1], len(years.counts))[rows]
+        health, systems = Health(shares, shares), self.systems.of(own_years)
+        return Designs(self.systems.first, counts, counts, health, systems)
 
     def simulate(self, plans: Ints, *, with_totals: bool) -> Years:
         """Run each year of these plans. Without totals, only unmet energy is worked out.
@@ -196,7 +219,7 @@ class Life:
                 fuel=self.per_year(years, run.fuel_l),
             )
         if self.columns[column].account.lifespan.wears:
-            cycles = battery_cycles(system, column, years.rows, years.runs)
+            cycles = battery_cycles(system, column, years.rows, years.runs.throughput_kwh)
             return Usage(self.edges, units, use_per_unit=self.per_year(years, cycles))
         return None
 
@@ -224,25 +247,13 @@ class Life:
     def _run(self, years: Years, is_due: Flags, with_totals: bool) -> None:
         """Run the years that are due, by plan and period, and put the outcome in `years.runs`."""
         due = np.flatnonzero(is_due)
-        all_shares = years.shares.reshape(years.rows.shape)
-
-        def run_in(system: System, places: Ints) -> None:
-            rows = due[places]
-            # Plans that differ only in a later stage have the same early years.
-            _, distinct, copies = np.unique(
-                np.c_[years.rows[rows], all_shares[rows]],
-                axis=0,
-                return_index=True,
-                return_inverse=True,
-            )
-            runs = _run(system, years.rows[rows[distinct]], all_shares[rows[distinct]], with_totals)
-            years.runs.put(rows, runs.of(copies.ravel()))
-
-        self.systems.run_each(self.edges[due % is_due.shape[1]], run_in)
-
-
-def _run(system: System, counts: Ints, shares: Floats, with_totals: bool) -> Bounds:
-    designs, health = Boxes.between(counts, counts), Health(shares, shares)
-    if not with_totals:
-        return quick_bounds(system, designs, health)
-    return full_bounds(system, designs, np.full(len(counts), np.inf), health)
+        systems = self.systems.numbers[self.edges[due % is_due.shape[1]]]
+        # Years are alike where only their battery's age would tell them apart, and it is the same.
+        # Plans that differ only in a later stage have the same early years too.
+        table = np.c_[systems, years.rows[due], years.shares.reshape(years.rows.shape)[due]]
+        distinct, copies = distinct_rows(table)
+        self.runs["years"] += len(distinct)
+        runs = own_figures(
+            self.designs_in(years, due[distinct]), self.totals(with_totals=with_totals)
+        )
+        years.runs.put(due, runs.of(copies))

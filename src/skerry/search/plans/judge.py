@@ -1,6 +1,7 @@
 """Gives whole plans their true figures and costs."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
@@ -45,21 +46,23 @@ def judge(
         for work, designs in zip(works[:-1], by_stage, strict=False):
             figures.worsen(np.ones(len(plans), bool), work.simulate_hardest(designs, targets))
         if (rows := judged(figures, goals, targets)[0]).any():
-            last.evaluator.add_lives(figures, rows, plans[rows], targets)
-            last.tally.effort += last.life_effort(plans[rows], targets)
+            evaluator, columns = last.narrowed(plans[rows])
+            with last.counting_years(targets):
+                evaluator.add_lives(figures, rows, plans[rows][:, :, columns], targets)
     meets, lpsp = judged(figures, goals, targets)
     return Judged(figures, meets, lpsp, parts_cost(spaces, plans) + figures.running_cost)
 
 
 def least_cost_so_far(works: Sequence[Work], spaces: Sequence[Space], starts: Ints) -> Floats:
     """Simulate the first stages of some plans, and return the least that those stages cost."""
-    stages, evaluator = starts.shape[1], works[0].evaluator
+    stages = starts.shape[1]
     cost = parts_cost(spaces[:stages], starts)
-    if evaluator.has_running_cost:
-        years = evaluator.life.simulate(starts, with_totals=True)
-        works[0].tally.effort += works[0].life_effort(starts, [])
-        for work in works[:stages]:
-            cost += work.evaluator.least_cost_of_years(years)
+    if works[0].evaluator.has_running_cost:
+        first, columns = works[0].narrowed(starts)
+        with works[0].counting_years([]):
+            years = first.life.simulate(starts[:, :, columns], with_totals=True)
+        for stage in range(stages):
+            cost += replace(first, stage=stage).least_cost_of_years(years)
     return cost
 
 

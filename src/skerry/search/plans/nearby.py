@@ -5,10 +5,11 @@ from itertools import combinations
 
 import numpy as np
 
-from skerry.common.arrays import Ints
+from skerry.common.arrays import Floats, Ints
 from skerry.search.space import Space
 
 _LONG_STEP = 0.08  # of a part's count
+_MOST_OTHER_TYPES = 12  # of one place: the cheapest at the plan's size
 _FACTORS = (1, 1.15, 1.3, 1.6, 2, 3, 5)  # on the counts, for ever larger plans
 
 
@@ -21,6 +22,29 @@ def nearby_plans(plan: Ints, steps: Ints) -> Ints:
                 nearby.append(_changed(plan, slice(first, end), change))
     plans = np.array(nearby, np.int64).reshape(-1, *plan.shape)
     return np.unique(plans[(plans >= 0).all(axis=(1, 2))], axis=0)
+
+
+def retyped_plans(plan: Ints, spaces: Sequence[Space], typical: Floats) -> Ints:
+    """Return the plan with another type in one place, of about the same size in every stage.
+
+    A size is a count over the `typical` count of its column.
+    """
+    space, retyped = spaces[-1], []
+    for picks in space.picks.values():
+        columns = np.unique(picks.columns[picks.low > 0])
+        sizes = (plan[:, columns] / typical[columns]).sum(axis=1)
+        costs = space.cost_of(columns, np.ceil(sizes[-1] * typical[columns]).astype(np.int64))
+        for column in columns[np.argsort(costs, kind="stable")[:_MOST_OTHER_TYPES]].tolist():
+            for rounded in (np.floor, np.ceil):
+                other = plan.copy()
+                other[:, columns] = 0
+                for stage, choice in enumerate(one.choices[column] for one in spaces):
+                    first = choice.least or choice.step
+                    steps = rounded((sizes[stage] * typical[column] - first) / choice.step)
+                    count = min(first + choice.step * max(int(steps), 0), choice.most)
+                    other[stage, column] = count if sizes[stage] else 0
+                retyped.append(other)
+    return np.array(retyped, np.int64).reshape(-1, *plan.shape)
 
 
 def larger_plans(plan: Ints, spaces: Sequence[Space]) -> Ints:

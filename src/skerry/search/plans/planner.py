@@ -10,7 +10,7 @@ is left could be cheaper.
 """
 
 import math
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from dataclasses import replace
 from typing import NamedTuple
 
@@ -19,21 +19,21 @@ import numpy as np
 from skerry.common.arrays import Ints, firsts
 from skerry.search.allowance import Allowance
 from skerry.search.boxes import Boxes
-from skerry.search.goals import Answer, Found, Goal
+from skerry.search.ceilings import typical_counts
+from skerry.search.goals import Answer, Found, Goal, cheapest_of
 from skerry.search.plans.branches import Branch
 from skerry.search.plans.chains import Chains
 from skerry.search.plans.judge import judge, least_cost_so_far, plans_ending_in
-from skerry.search.plans.nearby import larger_plans, nearby_plans
-from skerry.search.solver import Solver
+from skerry.search.plans.nearby import larger_plans, nearby_plans, retyped_plans
+from skerry.search.solver import Reporter, Solver
 from skerry.search.space import MOST_UNITS, Space
-from skerry.search.tree import Tree
+from skerry.search.work import FEW_BOXES, ROUND_EFFORT
 
 _COST_ROUNDING = 1e-11  # plans this close in cost are ties
 _NEARBY_SHARE, _BOUNDING_SHARE = 0.7, 0.7  # of what is left of the allowance
 _ROOT_SHARE, _BRANCH_SHARE = 0.85, 0.3  # of what is left of that, for one search of every stage
 _MOST_LISTED = 1024  # designs of one stage
 _LONG_PROOF = 3e9  # of effort. Beyond it, only the cheapest plan of the first question is proven.
-_PLANS_A_ROUND = 1024
 
 
 class FirstQuestion(NamedTuple):
@@ -55,15 +55,16 @@ class Planner:
         solvers: Sequence[Solver],
         spaces: Sequence[Space],
         goals: Sequence[Goal],
-        on_round: Callable[["Planner"], None],
+        report: Reporter,
     ) -> None:
         self._solvers, self._spaces, self._goals = solvers, spaces, goals
         self._works = [solver.work for solver in solvers]
-        self._on_round, self._tally = on_round, self._works[0].tally
+        self._reporter, self._tally = report, self._works[0].tally
         self._stage_goals = [_by_stage(goal, spaces) for goal in goals]
         # A stage's search may go past the ceiling of a count that nobody limited.
         self._unlimited = [one.capped([MOST_UNITS] * len(one.choices)) for one in spaces]
         self.best = [goal.known for goal in goals]
+        self._allowance = Allowance(self._tally)
         self._tried: set[tuple[int, bytes]] = set()
         self._last_designs: dict[int, Ints] = {}  # by goal, in case no plan is found in time
         stages, columns = len(spaces), len(spaces[0].choices)
@@ -83,7 +84,7 @@ class Planner:
 
     def answers(self, allowance: Allowance, earlier: FirstQuestion | None) -> list[Answer]:
         """Return the best plan for each goal: after Ctrl-C or the allowance, the best so far."""
-        for_runners_up = allowance.at_most(_LONG_PROOF)
+        self._allowance, for_runners_up = allowance, allowance.at_most(_LONG_PROOF)
         try:
             if earlier and earlier.plan is not None and not allowance.is_over:
                 larger = larger_plans(earlier.plan, self._spaces)
@@ -114,19 +115,28 @@ class Planner:
             if self.best[goal] is None:
                 self._offer({goal: plans_ending_in(self._spaces, design[np.newaxis])})
 
+    @property
+    def _plans_a_round(self) -> int:
+        work, targets = self._works[-1], [goal.target for goal in self._goals]
+        affordable = round(4 * ROUND_EFFORT / work.life_effort(targets))
+        return min(max(affordable, FEW_BOXES // 8), work.most_boxes // len(self._spaces))
+
     def _budget(self, goal: int) -> float:
         best = self.best[goal]
         return best.cost * (1 - _COST_ROUNDING) if best else math.inf
 
     def _try_nearby(self, allowance: Allowance) -> None:
-        """Move each goal's plan by small steps, for as long as its true cost falls."""
-        open_costs = self.open_costs
+        """Move each goal's plan by small steps or to other types, while its true cost falls."""
+        open_costs, steps = self.open_costs, self._spaces[-1].steps
+        typical = typical_counts(self._works[-1].evaluator.system)
         moving = [n for n, best in enumerate(self.best) if best and open_costs[n] < math.inf]
         while moving and not allowance.is_over:
-            before, steps = list(self.best), self._spaces[-1].steps
-            plans = {n: nearby_plans(best.plan, steps) for n in moving if (best := self.best[n])}
-            self._offer(plans)
-            self._on_round(self)
+            before = list(self.best)
+            plans = {n: best.plan for n in moving if (best := self.best[n])}
+            self._offer({n: retyped_plans(one, self._spaces, typical) for n, one in plans.items()})
+            plans = {n: best.plan for n in moving if (best := self.best[n])}
+            self._offer({n: nearby_plans(one, steps) for n, one in plans.items()})
+            self._report()
             moving = [n for n in moving if self.best[n] is not before[n]]
 
     def _branch_and_bound(self, allowance: Allowance) -> None:
@@ -186,13 +196,15 @@ class Planner:
                 chains = chains.cheaper_than(budget - to_come)
             if not len(chains.plans):
                 return rest_cost
-        for first in range(0, len(chains.plans), _PLANS_A_ROUND):
+        each_round = self._plans_a_round
+        for first in range(0, len(chains.plans), each_round):
             if chains.costs[first] >= self._budget(goal):
                 break
-            if allowance.is_over:
+            if allowance.is_over or not self._offer(
+                {goal: chains.plans[first : first + each_round]}
+            ):
                 return min(rest_cost, float(chains.costs[first]))
-            self._offer({goal: chains.plans[first : first + _PLANS_A_ROUND]})
-            self._on_round(self)
+            self._report()
         return rest_cost
 
     def _listed(
@@ -251,8 +263,9 @@ class Planner:
             high = np.minimum(high, goal.limits[1])
         return replace(goal, limits=(branch.low[stage], high))
 
-    def _report(self, _: Tree) -> None:
-        self._on_round(self)
+    def _report(self, *_: object) -> None:
+        """Report on the whole plans. What a single stage has found says nothing of them yet."""
+        self._reporter(cheapest_of(self.best), min(self.open_costs))
 
     def _offer_branches(self, branches: Sequence[Branch]) -> None:
         by_goal: dict[int, list[Ints | None]] = {}
@@ -260,12 +273,18 @@ class Planner:
             by_goal.setdefault(branch.goal, []).append(branch.designs)
         self._offer({goal: np.array(plans) for goal, plans in by_goal.items()})
 
-    def _offer(self, by_goal: dict[int, Ints]) -> None:
-        """Simulate plans for each goal, and keep the cheapest that it allows and that meets it."""
+    def _offer(self, by_goal: dict[int, Ints]) -> bool:
+        """Simulate plans for each goal, and keep the cheapest that it allows and that meets it.
+
+        Return False if there was no time for that.
+        """
+        # What a search has when the clock stops it is luck, which more time might not repeat.
+        if any(self.best) and not self._allowance.has_time:
+            return False
         new = {goal: self._new_and_allowed(goal, plans) for goal, plans in by_goal.items()}
         goals = np.repeat(list(new), [len(plans) for plans in new.values()]).astype(np.int64)
         if not len(goals):
-            return
+            return True
         plans, targets = np.concatenate(list(new.values())), [one.target for one in self._goals]
         _, meets, lpsp, costs = judge(self._works, self._spaces, plans, targets, goals)
         met = np.flatnonzero(meets)
@@ -274,6 +293,7 @@ class Planner:
             if found.beats(self.best[goals[row]]):
                 self.best[goals[row]] = found
         self._tried.update(zip(goals.tolist(), map(np.ndarray.tobytes, plans), strict=True))
+        return True
 
     def _new_and_allowed(self, goal: int, plans: Ints) -> Ints:
         plans = plans[np.array([(goal, one.tobytes()) not in self._tried for one in plans], bool)]
