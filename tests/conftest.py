@@ -1,3 +1,4 @@
+import logging
 import os
 import shutil
 import threading
@@ -31,6 +32,15 @@ def shared():
     if not os.environ.get("SKERRY_TEST_DATA"):
         pytest.skip("SKERRY_TEST_DATA does not name the folder of real files")
     return Path(os.environ["SKERRY_TEST_DATA"])
+
+
+@pytest.fixture(autouse=True)
+def no_failed_side_question(caplog):
+    """Fail a test in which `size` kept its answer only by catching an error."""
+    caplog.set_level(logging.DEBUG, "skerry")
+    yield
+    records = caplog.get_records("call")
+    assert [one.exc_info for one in records if one.exc_info and one.name == "skerry"] == []
 
 
 @pytest.fixture

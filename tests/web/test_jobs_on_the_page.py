@@ -97,8 +97,11 @@ def shown_counts(answer):
     return {row[0]: int(row[-2]) for row in rows}
 
 
-@pytest.mark.parametrize("job", ["clinic", "telecom"])
-def test_a_job_is_built_from_an_empty_page(page, tmp_path, job):
+# The telecom site has too little room for the modules that would be cheapest.
+@pytest.mark.parametrize(
+    ("job", "verdict"), [("clinic", "Optimal"), ("telecom", "Within the limits")]
+)
+def test_a_job_is_built_from_an_empty_page(page, tmp_path, job, verdict):
     wanted = tomllib.loads(skerry.init(tmp_path / "example", job).read_text(encoding="utf-8"))
     start(page, "nothing")
     page.get_by_label("Project name").fill(wanted["name"])
@@ -113,7 +116,7 @@ def test_a_job_is_built_from_an_empty_page(page, tmp_path, job):
             page.locator(f'[data-key^="{name}."]').first.wait_for()
             enter(page, (name, key), value)
     answer = size(page)
-    expect(answer).to_contain_text("Optimal")
+    expect(answer).to_contain_text(verdict)
     best = run("size", saved(page, tmp_path / "saved"))["best"]
     assert shown_counts(answer) == {name: n for name, n in best["counts"].items() if n}
     built = skerry.load_project(tmp_path / "saved")

@@ -95,6 +95,9 @@ def _proof(result: DesignStudy, design: Design) -> Headline:
     label = "The cheapest up front?" if is_up_front else "The cheapest?"
     if result.status == "optimal":
         among = f"of all designs with {target_text(result)}"
+        among += f", {result.scope}" if result.scope else ""
+        if isinstance(result, SizeResult) and result.advice:
+            return Headline(label, "Within the limits", f"{among}. One beyond them costs less.")
         if placeholder_note(design):
             return Headline(label, "Yes*", f"at placeholder prices, {among}")
         return Headline(label, "Proven", among)

@@ -105,14 +105,28 @@ def _of_size(result: SizeResult) -> Summary:
             f"Not proven optimal: this is the best design found in {search.simulated:,} "
             f"simulations. Another may cost up to {gap_text(result.gap or 0)} less {cost}."
         )
-        return Summary(verdict, "doubtful", sections)
-    verdict = (
-        f"Optimal: of {search.designs:,} designs, none that meets the target costs less {cost}. "
-        f"The proof took {search.simulated:,} simulations."
-    )
+        return Summary(" ".join([verdict, *result.advice]), "doubtful", sections)
+    return Summary(_claim(result, cost), "good", sections)
+
+
+def _claim(result: SizeResult, cost: str) -> str:
+    """Return what has been proven, with its scope in the same sentence.
+
+    Where a design beyond that scope is known to be cheaper, the design is not called optimal.
+    """
+    assert result.best is not None
+    search, subject = result.search, "Optimal"
+    if result.advice:
+        subject = "The cheapest within the project's limits"
+    subject += f", {result.scope}" if result.scope else ""
     if result.best.stages:
-        verdict = f"Optimal: no plan in these stages that meets the target costs less {cost}."
-    return Summary(verdict, "good", sections)
+        proof = f"no plan in these stages that meets the target costs less {cost}."
+    else:
+        proof = (
+            f"of {search.designs:,} designs, none that meets the target costs less {cost}. "
+            f"The proof took {search.simulated:,} simulations."
+        )
+    return " ".join([f"{subject}: {proof}", *result.advice])
 
 
 def _mixes(result: SizeResult) -> Section:
@@ -217,9 +231,10 @@ def _of_sensitivity(result: SensitivityResult) -> Summary:
         return Summary(
             "As the project stands, no design was found that meets the target.", "bad", sections
         )
+    scope = f", {result.scope}," if result.scope else ""
     verdict = (
         f"As the project stands, the {'best' if result.status == 'optimal' else 'best found'} "
-        f"design is {counts_text(result.base.counts)}, at "
+        f"design{scope} is {counts_text(result.base.counts)}, at "
         f"{money(result.base.npc)} {result.currency}."
     )
     return Summary(verdict, "good" if result.status == "optimal" else "doubtful", sections)

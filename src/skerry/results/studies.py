@@ -186,6 +186,7 @@ class SizeResult(DesignStudy):
     stress: tuple[Stress, ...] = ()
     pv_kwh_after: dict[str, float] = field(default_factory=dict)
     built_at_once: AtOnce | None = None
+    scope: str = ""  # what the search was not free to choose, in words
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -240,6 +241,8 @@ class SensitivityResult(DesignStudy):
             returns = row.pop("finance") or {}
             rows.append(row | counts | design | returns)
         return pd.DataFrame(rows)
+
+    scope: str = ""  # as in a `SizeResult`
 
 
 @dataclass(frozen=True)

@@ -9,24 +9,23 @@ from skerry.search.exact import Standing
 
 Progress = Callable[[str], None]
 
-COMPILING = (
-    "Compiling the simulation kernel. This takes a few seconds, once for each kind of system."
-)
+COMPILING = "Compiling the simulation kernel. This is done once for each kind of system."
 
 
 def silent(message: str) -> None:
-    """The progress of a caller who wants none."""
+    """Take the progress of a caller who wants none."""
 
 
-def prepare_kernel(system: System, progress: Progress, *, with_totals: bool) -> None:
-    load_kernel(system, lambda: progress(COMPILING), with_totals=with_totals)
+def prepare_kernel(system: System, progress: Progress) -> None:
+    """Load the kernel, and say so if it has to be compiled."""
+    load_kernel(system, lambda: progress(COMPILING))
 
 
-def searching(now: Standing, currency: str) -> str:
+def searching(now: Standing, currency: str, design: str) -> str:
+    """Return the line that says how a search stands. `design` has the best design in words."""
     task = "Comparing other designs" if now.is_aside else "Searching"
     text = f"{task}: {now.simulated:,} simulations"
     if now.best_cost is None:
         return text
-    is_open = now.open_cost < now.best_cost
-    proof = f"gap {gap_text(1 - now.open_cost / now.best_cost)}" if is_open else "proven"
-    return f"{text}; best {now.best_cost:,.0f} {currency}, {proof}"
+    proof = f"gap {gap_text(min(now.gap, 1))}" if now.gap else "proven"
+    return f"{text}; best {now.best_cost:,.0f} {currency}, {proof}: {design}"

@@ -22,9 +22,9 @@ from skerry.studies.batch.parcels import Parcel
 from skerry.studies.progress import Progress, silent
 from skerry.studies.simulate.context import study_fields
 from skerry.studies.simulate.evaluation import evaluate
-from skerry.studies.size.points import points_of
+from skerry.studies.size.main_question import MainQuestion
 from skerry.studies.size.preparing import Sizing, prepared_sizing
-from skerry.studies.size.verdicts import verdict
+from skerry.studies.size.verdicts import note_fewer_inverters, scope_of, verdict
 
 USUAL_KEYS = ("economics.discount_rate", "scale.prices", "economics.project_years")
 USUAL_FACTORS = (0.6, 0.8, 1.0, 1.2, 1.4, 1.6, 1.8, 2.0, 2.2, 2.4)
@@ -47,6 +47,7 @@ class Trial:
     key: str
     factor: float | None
     values: dict[Location, float]  # more than one where the key is that of a whole kind
+    tries_fewer_inverters: bool = False  # than their default count
 
 
 class _Cheapest(NamedTuple):
@@ -79,7 +80,13 @@ def sensitivity(
     report, notes = progress or silent, Notes()
     trials = list(_trials(project, vary, factors))
     sizing = prepared_sizing(project, notes, report, time_limit_s)
-    model, base = sizing.model, _cheapest(sizing, wants_design=True)
+    model, question = sizing.model, MainQuestion(sizing, [sizing.mixes])
+    base = _cheapest(sizing, question, wants_design=True)
+    # A point carries no warnings of its design, so it departs from the default count of inverters
+    # only where the base does, and is warned of.
+    if question.has_fewer:
+        note_fewer_inverters(question, notes)
+        trials = [replace(trial, tries_fewer_inverters=True) for trial in trials]
     outcomes = _sized_here(project, trials, model.outputs, time_limit_s)
     if scheduler:
         parcel = Parcel.of(project, with_files=True)
@@ -95,6 +102,7 @@ def sensitivity(
         notes.warn("The study was interrupted, so some points are missing.")
     return SensitivityResult(
         status=base.status,
+        scope=scope_of(model, tries_fewer_inverters=question.has_fewer),
         base=base.design,
         varied=tuple(
             Varied(key, _base_values(project, key)[0][1], _with_changes(points))
@@ -145,7 +153,8 @@ def _sized(
     except InputError as error:
         return point, [f"{subject} is left out: {error.problems[0].fault}."], False
     wants_design = bool(changed.grid or changed.finance)
-    status, gap, brief, design = _cheapest(sizing, wants_design=wants_design)
+    question = MainQuestion(sizing, [sizing.mixes], may_try_fewer=trial.tries_fewer_inverters)
+    status, gap, brief, design = _cheapest(sizing, question, wants_design=wants_design)
     point = replace(point, status=status, design=brief)
     if design:
         returns = {key: getattr(design.finance, key) for key in MAIN_RETURNS if design.finance}
@@ -154,13 +163,13 @@ def _sized(
     return point, [doubt] * bool(gap), sizing.search.was_interrupted
 
 
-def _cheapest(sizing: Sizing, *, wants_design: bool) -> _Cheapest:
+def _cheapest(sizing: Sizing, question: MainQuestion, *, wants_design: bool) -> _Cheapest:
     """Find the cheapest design in brief, and work all of it out only if that is wanted."""
     model = sizing.model
-    answer = sizing.search.cheapest(sizing.spaces, model.target)
+    (answer,) = question.pursue()
     design = evaluate(model, answer.best.plan) if answer.best and wants_design else None
     status, gap = verdict([answer], sizing.cost_offset)
-    return _Cheapest(status, gap, points_of(model, [answer])[0], design)
+    return _Cheapest(status, gap, sizing.briefs.of([answer])[0], design)
 
 
 def _sized_here(

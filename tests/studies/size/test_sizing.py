@@ -8,7 +8,6 @@ import pandas as pd
 import pytest
 
 import skerry
-from skerry.dispatch.kernel.block import LANES
 from tests.builders import (
     LOSSLESS,
     changed,
@@ -117,8 +116,8 @@ def test_a_limit_that_costs_money_is_named_though_the_optimum_is_not_on_it():
     project = day_and_night(wind=part("wind", rated_kw=1, output=NIGHT_WIND, price=2000))
     result = size(changed(project, "battery", count={"max": 11}))
     assert result.best.counts == {"pv": 1, "wind": 1, "battery": 0}
-    (warning,) = own_warnings(result)
-    assert 'cost 700 USD. To save that, raise count.max of "battery" to 12.' in warning
+    (advice,) = result.advice
+    assert 'cost 700 USD. To save that, raise count.max of "battery" to 12.' in advice
 
 
 def test_a_load_a_hair_above_the_inverter_is_settled_without_enumerating():
@@ -128,7 +127,7 @@ def test_a_load_a_hair_above_the_inverter_is_settled_without_enumerating():
     )
     result = size(project)
     assert result.status == "infeasible"
-    assert result.search.simulated <= 2 * LANES  # the first round alone
+    assert result.search.simulated < 1000  # the first round alone, of a billion designs
 
 
 def test_the_closest_design_keeps_to_a_sensible_size():
@@ -210,7 +209,7 @@ def test_progress_is_reported():
     skerry.size(skerry.load_project(day_and_night()), progress=messages.append)
     assert messages[0] == "Reading the data"
     assert messages[1].startswith("Searching: ")
-    assert messages[-1].endswith("simulations; best 1,400 USD, proven")
+    assert messages[-1].endswith("simulations; best 1,400 USD, proven: 2 × pv and 12 × battery")
 
 
 def test_the_household_optimum_has_no_cheaper_neighbour(household):

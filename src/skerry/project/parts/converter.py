@@ -73,8 +73,9 @@ class Converter(Part):
 class Inverter(Converter):
     """Optional: without one, the load is served without loss or limit.
 
-    Its `count` defaults to the fewest that carry the peak load, and `size` says what more would
-    save. With `count = { min = 1 }` it chooses. With a limit on its input, such as `max_pv_kw`,
+    Its `count` defaults to the fewest that carry the peak load. Beside a generator, `size` takes
+    fewer if that is the cheapest of all, and it says what more would save. With
+    `count = { min = 1 }` it chooses freely. With a limit on its input, such as `max_pv_kw`,
     it is a hybrid: modules connect to it, and the search chooses its count.
     """
 

@@ -76,6 +76,8 @@ class SearchLimits(Table):
 
     time_limit_s: Number = Field(default=60, gt=0, le=1e7)
     """After this long, it returns the best design found, and how far off that may be."""
+    gap: Number = Field(default=0, ge=0, lt=1)
+    """It stops once no design can be cheaper by more than this share of the best one's cost."""
 
 
 _Numbers = Annotated[tuple[Number, ...], BeforeValidator(one_or_more)]

@@ -106,9 +106,9 @@ class _Run:
                 self.take(n, "", error)
                 continue
             # Once here, and not in each process at the same time.
-            if not with_files and (system := without_data(project)).stages not in loaded:
-                prepare_kernel(system, self._report, with_totals=True)
-                loaded.add(system.stages)
+            if not with_files and (system := without_data(project)).features not in loaded:
+                prepare_kernel(system, self._report)
+                loaded.add(system.features)
             yield (n, inputs), partial(_sized, parcel, time_limit_s)
 
     def take(self, n: int, inputs: str, outcome: Document | BaseException) -> None:

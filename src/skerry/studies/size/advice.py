@@ -10,19 +10,21 @@ from skerry.model.build import Model
 from skerry.model.electrics.checks import findings_of
 from skerry.model.kinds import KINDS
 from skerry.project.tables.target import LIMITS, limit_of
-from skerry.search.ceilings import count_ceilings, gains_from_more, is_sized_by_sources
+from skerry.search.ceilings import count_ceilings, gains_from_more
 from skerry.search.goals import Found, Goal, cheapest_of
 from skerry.search.space import Space
-from skerry.studies.simulate.bill import unit_counts
+from skerry.studies.simulate.bill import counts_in_words
+from skerry.studies.size.main_question import default_inverters
 from skerry.studies.size.preparing import Sizing
 
 _DEAR_CAP = 0.25  # of the cost without it
 
 
-def note_limits(sizing: Sizing, best: Found, notes: Notes, *, is_optimal: bool) -> None:
-    """Say which limits the design sits on, and what they and the default count of inverters cost.
+def note_limits(sizing: Sizing, best: Found, notes: Notes, *, is_optimal: bool) -> list[str]:
+    """Warn of the limits that the design sits on, and return what a design beyond them would save.
 
-    With whole units, a limit can cost money though the design is not exactly on it.
+    The default count of inverters is such a limit too. With whole units, a limit can cost money
+    though the design is not exactly on it.
     """
     model, space = sizing.model, sizing.space
 
@@ -39,11 +41,11 @@ def note_limits(sizing: Sizing, best: Found, notes: Notes, *, is_optimal: bool) 
         amount = f"{doubt}{saving:,.0f} {model.project.economics.currency}"
         return f"{subject} {amount}. To save that, {change}", False
 
-    defaults = _default_inverters(model)
+    defaults, advice = _inverters_that_may_gain(model), []
     if defaults:
-        saving, is_best = freed(defaults, "More inverters than carry the peak load would save")
+        saving, is_best = freed(defaults, "Another count of inverters than the default would save")
         if saving:
-            notes.warn(saving)
+            advice.append(saving)
             defaults = []
         else:
             none = (
@@ -52,10 +54,11 @@ def note_limits(sizing: Sizing, best: Found, notes: Notes, *, is_optimal: bool) 
             notes.assume(f"More inverters than carry the peak load {none}.")
     warnings, ranged = _limits_met(model, space, best, "optimum" if is_optimal else "design")
     saving, is_best = freed(ranged + defaults, "The limits cost") if ranged else ("", False)
-    if warnings and is_best and defaults == _default_inverters(model):
+    if warnings and is_best and defaults == _inverters_that_may_gain(model):
         warnings[-1] += f" No design beyond the limits is cheaper{_in_steps(model)}."
-    notes.warnings += [*warnings, *filter(None, [saving])]
+    notes.warnings += warnings
     _note_dear_caps(sizing, best, notes)
+    return [*advice, saving] if saving else advice
 
 
 def advice_if_infeasible(sizing: Sizing) -> tuple[list[str], Found | None]:
@@ -64,7 +67,7 @@ def advice_if_infeasible(sizing: Sizing) -> tuple[list[str], Found | None]:
     Also return the cheapest design that misses only limits other than those on LPSP and counts.
     """
     model, priced = sizing.model, [_with_token_costs(space) for space in sizing.spaces]
-    defaults = _default_inverters(model)
+    defaults = _inverters_that_may_gain(model)
     names = dict.fromkeys(p.name for n, p in enumerate(model.parts) if p.count or n in defaults)
     limited = [[n for n, part in enumerate(model.parts) if part.name == name] for name in names]
     met = _eased(sizing, sizing.spaces)
@@ -74,6 +77,9 @@ def advice_if_infeasible(sizing: Sizing) -> tuple[list[str], Found | None]:
     for attempts in (limited, together):
         ways = []
         for n, columns in enumerate(attempts):
+            if sizing.search.is_stopped:
+                is_proven = False
+                break
             lifted, share = lifted_spaces(model, priced, columns), 1 / (len(attempts) - n + 1)
             (answer,) = sizing.search.aside(lifted, [Goal(model.target, lifted[-1].mixes)], share)
             is_proven = answer.is_proven
@@ -119,14 +125,12 @@ def _with_token_costs(space: Space) -> Space:
     return Space(tuple(replace(c, unit_cost=c.unit_cost or token_cost) for c in space.choices))
 
 
-def _default_inverters(model: Model) -> list[int]:
+def _inverters_that_may_gain(model: Model) -> list[int]:
     """Return the columns of the inverters that have no count, where more could do better."""
     system = model.system
-    units = enumerate(system.inverters, system.inverter_columns.start)
-    fixed = [(n, unit) for n, unit in units if unit.rated_kw and not model.parts[n].count]
-    return [
-        n for n, one in fixed if gains_from_more(system, one) > is_sized_by_sources(system, one)
-    ]
+    units = dict(enumerate(system.inverters, system.inverter_columns.start))
+    defaults = default_inverters(model)
+    return [n for n in defaults if units[n].rated_kw and gains_from_more(system, units[n])]
 
 
 def _in_steps(model: Model) -> str:
@@ -145,8 +149,8 @@ def _limits_met(model: Model, space: Space, best: Found, name: str) -> tuple[lis
             ranged.append(n)
         needed_anyway = 1 if part.kind == "inverter" else 0
         sits = f"The {name} sits on a limit: {count:,} of {quoted(part.name)} is the"
-        most = max(one.most for one in space.choices if one.part == choice.part)
-        if count and limits.max is not None and count == most < choice.most_units:
+        own = (one.most for one in space.choices if one.part == choice.part)
+        if count and limits.max is not None and count == max(own) < choice.most_units:
             warnings.append(f"{sits} most that its count.max allows.")
         elif count == choice.least and count > needed_anyway:
             warnings.append(f"{sits} fewest that its count.min allows.")
@@ -164,7 +168,7 @@ def _note_dear_caps(sizing: Sizing, best: Found, notes: Notes) -> None:
             notes.warn(
                 f"target.{key} adds {best.cost - freer.cost:,.0f} "
                 f"{model.project.economics.currency} to the cost. Without it, the design is "
-                f"{_bill(model, freer)}."
+                f"{counts_in_words(model, freer.counts)}."
             )
 
 
@@ -189,7 +193,8 @@ def _easing(model: Model, keys: list[str], found: Found) -> str:
     words = [f"Ease {listed(limits)}."] * bool(limits)
     words += [f"The check {one.check} stands in the way: {one.detail}" for one in failed]
     subject = "them" if len(limits) + len(failed) > 1 else "it"
-    return f"{' '.join(words)} Without {subject}, the design is {_bill(model, found)}."
+    design = counts_in_words(model, found.counts)
+    return f"{' '.join(words)} Without {subject}, the design is {design}."
 
 
 def _change(sizing: Sizing, found: Found, columns: list[int]) -> str:
@@ -199,8 +204,8 @@ def _change(sizing: Sizing, found: Found, columns: list[int]) -> str:
         part, choice, name = model.parts[n], space.choices[n], quoted(model.parts[n].name)
         counts = found.plan[:, n].tolist()
         is_fixed = part.count is not None and part.count.fixed is not None
-        rivals = [m for m, c in enumerate(space.choices) if c.place == choice.place and m != n]
-        gives_way = not counts[-1] and found.counts[rivals].any()
+        used = (space.choices[m] for m in np.flatnonzero(found.counts))
+        gives_way = not counts[-1] and any(one.place == choice.place for one in used)
         if part.additions:
             if counts != [one.choices[n].most for one in sizing.spaces] and not gives_way:
                 additions = np.diff(counts).tolist()
@@ -216,9 +221,8 @@ def _change(sizing: Sizing, found: Found, columns: list[int]) -> str:
                 f"lower {'count' if is_fixed else 'count.min'} of {name} to {counts[0]:,}"
             )
     changes = list(dict.fromkeys(changes))
-    return f"{listed(changes)}. The design is then {_bill(model, found)}." if changes else ""
-
-
-def _bill(model: Model, found: Found) -> str:
-    counts = unit_counts(model, found.counts)
-    return listed([f"{count:,} × {name}" for name, count in counts.items() if count])
+    return (
+        f"{listed(changes)}. The design is then {counts_in_words(model, found.counts)}."
+        if changes
+        else ""
+    )

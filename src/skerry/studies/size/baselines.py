@@ -18,7 +18,6 @@ from skerry.search.goals import Answer, Goal
 from skerry.search.space import Choice, Space
 from skerry.studies.simulate.evaluation import evaluate
 from skerry.studies.size.advice import lifted_spaces
-from skerry.studies.size.points import points_of
 from skerry.studies.size.preparing import Sizing
 
 _USUAL_AUTONOMY_DAYS = (1.0, 2.0, 3.0)
@@ -50,7 +49,7 @@ def generator_only(sizing: Sizing, best: Design) -> Baseline | None:
     if not model.system.generators or model.system.grid:
         return None
     kinds = ["generator"]
-    if np.any(model.system.dc_load_kw):
+    if model.system.dc_load_kwh:
         kinds += ["inverter", "rectifier"]
 
     def if_needed(choice: Choice) -> Choice:
@@ -87,13 +86,13 @@ def cheapest_at_once(sizing: Sizing) -> Answer:
     whole = sizing.model.built_at_once()
     spaces = design_spaces(whole, Notes())
     search = sizing.search.beside(whole.evaluators)
-    (answer,) = search.aside(spaces, [Goal(whole.target, spaces[0].mixes)])
+    (answer,) = search.aside(spaces, [Goal(whole.target, spaces[0].mixes)], 1.0)
     if answer.best is None:
         return answer
     return replace(answer, best=replace(answer.best, plan=np.repeat(answer.best.plan, stages, 0)))
 
 
-def built_at_once(model: Model, answer: Answer, best: Design) -> AtOnce | None:
+def built_at_once(sizing: Sizing, answer: Answer, best: Design) -> AtOnce | None:
     """Compare the best plan with the answer of `cheapest_at_once`."""
-    (point,) = points_of(model, [answer])
+    (point,) = sizing.briefs.of([answer])
     return AtOnce(point, point.npc - best.npc) if point else None

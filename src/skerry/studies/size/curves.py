@@ -15,7 +15,7 @@ from skerry.search.goals import Answer, Goal
 from skerry.search.space import Space
 from skerry.search.target import Target
 from skerry.studies.simulate.reliability import share
-from skerry.studies.size.points import points_of
+from skerry.studies.size.points import Briefs
 from skerry.studies.size.preparing import Sizing
 from skerry.studies.size.questions import Findings
 
@@ -33,9 +33,13 @@ def curves_around(sizing: Sizing, findings: Findings, best: Answer) -> Curves:
         ()
         if pv is None or has_generator or model.system.grid
         else tuple(_equal_reliability(sizing, counts, pv)),
-        tuple(_against_lpsp(model, findings.by_lpsp | {model.target.max_lpsp: best})),
+        tuple(_against_lpsp(sizing.briefs, findings.by_lpsp | {model.target.max_lpsp: best})),
         () if pv is None else tuple(_against_pv_size(model, space, counts, pv)),
-        tuple(_against_co2(model, [best, *findings.by_fuel_cap.values()]) if has_generator else ()),
+        tuple(
+            _against_co2(sizing.briefs, [best, *findings.by_fuel_cap.values()])
+            if has_generator
+            else ()
+        ),
     )
 
 
@@ -79,15 +83,15 @@ def _equal_reliability(sizing: Sizing, counts: Ints, pv: int) -> Iterator[EqualR
                 box = Boxes.between(low[np.newaxis], high[np.newaxis])
                 goals.append(Goal(target, box))
                 owners.append((column, target.max_lpsp))
-    points = points_of(model, sizing.search.aside(sizing.spaces, goals, 1.0))
+    points = sizing.briefs.of(sizing.search.aside(sizing.spaces, goals, 1.0))
     for owner in dict.fromkeys(owners):
         if own := tuple(p for p, of in zip(points, owners, strict=True) if p and of == owner):
             yield EqualReliability(model.parts[owner[0]].name, model.parts[pv].name, owner[1], own)
 
 
-def _against_lpsp(model: Model, answers: dict[float, Answer]) -> Iterator[TargetPoint]:
+def _against_lpsp(briefs: Briefs, answers: dict[float, Answer]) -> Iterator[TargetPoint]:
     levels = sorted(answers)
-    points = points_of(model, [answers[max_lpsp] for max_lpsp in levels])
+    points = briefs.of([answers[max_lpsp] for max_lpsp in levels])
     for max_lpsp, point in zip(levels, points, strict=True):
         if point is not None:
             yield TargetPoint(max_lpsp, point)
@@ -105,9 +109,9 @@ def _against_pv_size(model: Model, space: Space, counts: Ints, pv: int) -> Itera
         yield PvPoint(count, count * model.options[pv].size, renewable, excess)
 
 
-def _against_co2(model: Model, answers: Sequence[Answer]) -> list[Point]:
+def _against_co2(briefs: Briefs, answers: Sequence[Answer]) -> list[Point]:
     """Return the designs of which no other that was found is both cheaper and cleaner."""
-    points = filter(None, points_of(model, answers))
+    points = filter(None, briefs.of(answers))
     front: list[Point] = []
     for point in sorted(points, key=lambda one: (one.npc, one.fuel_co2_kg_per_year)):
         if not front or point.fuel_co2_kg_per_year < front[-1].fuel_co2_kg_per_year:

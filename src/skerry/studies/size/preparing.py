@@ -1,16 +1,23 @@
 """A project that is ready to be searched."""
 
-from dataclasses import dataclass, replace
+import math
+from collections.abc import Callable
+from dataclasses import dataclass
 
 from skerry.common.errors import Notes, refusal
 from skerry.model.build import Model, build_model
 from skerry.model.choices import check_costs, design_spaces
 from skerry.model.defaults import note_alternatives
+from skerry.model.options import check_number_of_parts
 from skerry.model.outputs import Outputs
 from skerry.project.schema import Project
-from skerry.search.exact import Search
+from skerry.results.studies import Point
+from skerry.search.exact import Search, Standing
+from skerry.search.goals import Answer, Found
 from skerry.search.space import Mix, Space
 from skerry.studies.progress import Progress, prepare_kernel, searching
+from skerry.studies.simulate.bill import counts_in_words
+from skerry.studies.size.points import Briefs
 
 
 @dataclass(frozen=True, eq=False)
@@ -20,6 +27,7 @@ class Sizing:
     model: Model
     spaces: list[Space]  # by stage
     search: Search
+    briefs: Briefs
 
     @property
     def space(self) -> Space:
@@ -42,20 +50,43 @@ def prepared_sizing(
     report: Progress,
     time_limit_s: float | None,
     outputs: Outputs | None = None,
+    on_design: Callable[[Point], None] | None = None,
 ) -> Sizing:
     """Check the project, read its data and load the kernel, and then start the time limit."""
     check_time_limit(time_limit_s)
+    check_number_of_parts(project)
     check_costs(project, notes)
     report("Reading the data")
     model = build_model(project, notes, outputs)
     spaces = design_spaces(model, notes)
     note_alternatives(project, notes)
-    costing = replace(model.evaluators[-1], counts_running_cost=True)
-    prepare_kernel(model.system, report, with_totals=costing.needs_totals([model.target]))
-    limit_s = time_limit_s or project.search.time_limit_s
-    currency = project.economics.currency
-    search = Search(model.evaluators, limit_s, lambda now: report(searching(now, currency)))
-    return Sizing(model, spaces, search)
+    prepare_kernel(model.system, report)
+    limit_s, briefs = time_limit_s or project.search.time_limit_s, Briefs(model)
+    herald = _Herald(briefs, report, on_design)
+    search = Search(model.evaluators, limit_s, herald.announce, project.search.gap)
+    return Sizing(model, spaces, search, briefs)
+
+
+class _Herald:
+    """Tells the caller how the search stands, and hands out each better design as it is found."""
+
+    def __init__(
+        self, briefs: Briefs, report: Progress, on_design: Callable[[Point], None] | None
+    ) -> None:
+        self._briefs, self._report, self._on_design = briefs, report, on_design
+        self._best: Found | None = None
+        self._words, self._is_proven = "", False
+
+    def announce(self, now: Standing) -> None:
+        model, is_proven = self._briefs.model, now.gap == 0
+        if now.best and (now.best is not self._best or is_proven > self._is_proven):
+            self._best, self._is_proven = now.best, is_proven
+            self._words = counts_in_words(model, now.best.counts)
+            if self._on_design:
+                (point,) = self._briefs.of([Answer(now.best, math.inf if is_proven else 0.0)])
+                assert point is not None
+                self._on_design(point)
+        self._report(searching(now, model.project.economics.currency, self._words))
 
 
 def check_time_limit(time_limit_s: float | None) -> None:

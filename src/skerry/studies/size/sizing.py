@@ -1,7 +1,10 @@
-"""Finds the cheapest design."""
+"""Finds the cheapest design, and then what stands beside it."""
 
+import logging
 import math
 import time
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 from dataclasses import replace
 from functools import cache
 
@@ -9,7 +12,7 @@ from skerry.common.errors import Notes
 from skerry.model.build import require_design
 from skerry.model.plausibility import check_years
 from skerry.project.schema import Project
-from skerry.results.studies import SizeResult
+from skerry.results.studies import Point, SizeResult
 from skerry.search.ceilings import CEILINGS_NOTE
 from skerry.search.closest import closest
 from skerry.search.goals import Answer, Found
@@ -22,12 +25,19 @@ from skerry.studies.simulate.stress import stress_table
 from skerry.studies.size import baselines
 from skerry.studies.size.advice import advice_if_infeasible, note_limits
 from skerry.studies.size.curves import curves_around
-from skerry.studies.size.points import type_points
+from skerry.studies.size.main_question import MainQuestion
 from skerry.studies.size.preparing import Sizing, prepared_sizing
 from skerry.studies.size.questions import Findings, mix_goals, with_side_questions
-from skerry.studies.size.verdicts import note_unproven, search_summary, verdict
+from skerry.studies.size.verdicts import (
+    note_fewer_inverters,
+    note_unproven,
+    scope_of,
+    search_summary,
+    verdict,
+)
 
-_FIRST_SHARE = 0.85  # of the time limit; the rest is for the side questions
+_MAIN_SHARE = 0.95  # of the time limit; the rest is for comparisons that cannot change the answer
+_EFFORT_BEFORE_A_PAUSE = 1.5e10  # after which a proof lets the side questions go first, once
 
 
 def size(
@@ -36,41 +46,33 @@ def size(
     progress: Progress | None = None,
     time_limit_s: float | None = None,
     curves: bool = True,
+    on_design: Callable[[Point], None] | None = None,
 ) -> SizeResult:
     """Find the cheapest design that meets the project's target, and those of each mix and type.
 
     If none does, the result's status is "infeasible". If `time_limit_s`, which goes before the
     project's, or Ctrl-C ends the search, it is "best_found". `progress` is called with a line of
-    text as the work goes on. Raises InputError with every problem found in the project's data.
+    text as the work goes on. `on_design` is called with each better design as it is found, in
+    brief, and again when that is proven. Raises InputError with every problem in the data.
     """
     require_design(project)
     notes = Notes()
-    sizing = prepared_sizing(project, notes, progress or silent, time_limit_s)
-    model, spaces, search = sizing.model, sizing.spaces, sizing.search
-    started, goals = time.perf_counter(), mix_goals(sizing)
-    answers = search.answers(spaces, list(goals.values()), _FIRST_SHARE)
-    near = None
-    if verdict(answers)[0] == "undecided":  # the most reliable design may well meet the target
-        near = closest(search, spaces, model.target)
-        answers = search.pooled(spaces, list(goals.values()), answers, near)
-    first_tally, seconds = replace(search.tally), time.perf_counter() - started
-    at_once = baselines.cheapest_at_once(sizing)
-    if at_once.best:
-        answers = search.pooled(spaces, list(goals.values()), answers, at_once.best)
-
-    findings = Findings(dict(zip(goals, answers, strict=True)))
-    design_of = cache(lambda found: evaluate(model, found.plan))
-    has_curves = curves and not search.is_stopped
-    if findings.best:
-        first = design_of(findings.best)
-        findings = with_side_questions(findings, sizing, first, curves=has_curves)
+    sizing = prepared_sizing(project, notes, progress or silent, time_limit_s, on_design=on_design)
+    model, search = sizing.model, sizing.search
+    searched = _Searched(sizing, notes, has_curves=curves)
+    findings = searched.findings
     status, gap = verdict(list(findings.by_mix.values()), sizing.cost_offset)
-    summary = search_summary(sizing, findings, first_tally.simulated, seconds)
-    note_unproven(first_tally, status, gap, summary, notes)
+    space = searched.question.spaces[-1] if searched.question.has_fewer else sizing.space
+    summary = search_summary(model, space, findings, searched.tally.simulated, searched.seconds)
+    is_within_gap = project.search.gap > 0 and search.is_within_gap
+    note_unproven(searched.tally, status, gap, summary, notes, is_within_gap=is_within_gap)
+    note_fewer_inverters(searched.question, notes)
 
+    design_of = cache(lambda found: evaluate(model, found.plan))
     result = SizeResult(
         status=status,
         gap=gap,
+        scope=scope_of(model, tries_fewer_inverters=searched.question.tries_fewer),
         objective=project.economics.objective,
         best=design_of(findings.best) if findings.best else None,
         closest=None,
@@ -79,41 +81,112 @@ def size(
         search=summary,
         **study_fields(model, notes),
     )
-    if findings.best:
-        best = Answer(findings.best, math.inf if status == "optimal" else 0.0)
-        result = _with_comparisons(result, sizing, findings, at_once, notes)
-        if has_curves:
-            result = replace(result, curves=curves_around(sizing, findings, best))
-        if curves and search.is_stopped:
-            notes.warn("The search stopped early, so the curves may lack points, or their proofs.")
+    if (found := findings.best) is None:
+        result = _with_advice(result, sizing, searched.near, notes)
+    else:
+        best = design_of(found)
+        warn_of(model, found.counts, best, notes)
         bests = filter(None, (answer.best for answer in findings.by_mix.values()))
         ranked = sorted(bests, key=lambda one: (one.cost, one.lpsp))
-        by_type = tuple(type_points(model, findings.by_type))
-        result = replace(result, by_mix=tuple(map(design_of, ranked)), by_type=by_type)
-    else:
-        result = _with_advice(result, sizing, near, notes)
+        answer = Answer(found, math.inf if status == "optimal" else 0.0)
+        median = findings.by_year_share.get(0.5)
+        comparisons: dict[str, Callable[[], object]] = {
+            "advice": lambda: tuple(note_limits(sizing, found, notes, is_optimal=answer.is_proven)),
+            "generator_only": lambda: baselines.generator_only(sizing, best),
+            "curves": lambda: curves_around(sizing, findings, answer) if has_curves else None,
+            "stress": lambda: stress_table(model, found.counts),
+            "pv_kwh_after": lambda: pv_kwh_after(model, found.counts),
+            "autonomy_rule": lambda: baselines.autonomy_rules(model, found.counts),
+            "median_year": lambda: baselines.median_year(model, median, best),
+            "built_at_once": lambda: baselines.built_at_once(sizing, searched.at_once, best),
+            "by_mix": lambda: tuple(map(design_of, ranked)),
+            "by_type": lambda: tuple(sizing.briefs.by_type(findings.by_type)),
+        }
+        has_curves = curves and searched.has_side_answers
+        for key, work_out in comparisons.items():
+            with _keeping_the_answer(sizing, notes, key):
+                result = replace(result, **{key: work_out()})  # type: ignore[arg-type]
+        if curves and (search.is_stopped or search.tally.ran_out_of_time):
+            notes.warn("The search stopped early, so the curves may lack points, or their proofs.")
     check_years(project, model.years, notes)
     return replace(result, warnings=tuple(notes.warnings), assumptions=tuple(notes.assumptions))
 
 
-def _with_comparisons(
-    result: SizeResult, sizing: Sizing, findings: Findings, at_once: Answer, notes: Notes
-) -> SizeResult:
-    """Return the result with what stands beside its best design, and add the warnings about it."""
-    model, best, found = sizing.model, result.best, findings.best
-    assert best is not None
-    assert found is not None
-    warn_of(model, found.counts, best, notes)
-    note_limits(sizing, found, notes, is_optimal=result.status == "optimal")
-    return replace(
-        result,
-        stress=stress_table(model, found.counts),
-        pv_kwh_after=pv_kwh_after(model, found.counts),
-        autonomy_rule=baselines.autonomy_rules(model, found.counts),
-        generator_only=baselines.generator_only(sizing, best),
-        median_year=baselines.median_year(model, findings.by_year_share.get(0.5), best),
-        built_at_once=baselines.built_at_once(model, at_once, best),
-    )
+class _Searched:
+    """Asks the main question, and the side questions that could come on a better answer to it.
+
+    Those are asked when it is settled, and in one pause of a long proof. They are not asked just
+    because time is running out, since a short limit could then give a cheaper design than a long.
+    """
+
+    def __init__(self, sizing: Sizing, notes: Notes, *, has_curves: bool) -> None:
+        self._sizing, self._notes, self._has_curves = sizing, notes, has_curves
+        search, self._goals = sizing.search, mix_goals(sizing)
+        self.question = MainQuestion(sizing, [[mix] for mix in self._goals])
+        self.findings = Findings(dict.fromkeys(self._goals, Answer(None, 0.0)))
+        self.at_once, self.seconds = Answer(None, 0.0), 0.0
+        self.has_side_answers = False  # whether there was time to search for any
+        self.near: Found | None = None  # the design that comes closest, if none was found
+        self.tally = replace(search.tally)  # of the main question alone
+
+        self._pursue(_EFFORT_BEFORE_A_PAUSE)
+        if not (search.is_within_gap or self.tally.ran_out_of_time or search.was_interrupted):
+            self._ask_side_questions(may_search=True)
+        if not search.is_stopped:
+            self._pursue(math.inf)
+        if verdict(list(self.findings.by_mix.values()))[0] == "undecided":
+            # The most reliable design may well meet the target.
+            self.near = closest(search, sizing.spaces, sizing.model.target)
+            self._offer(self.near)
+        self._ask_side_questions(may_search=search.is_within_gap or not self.tally.ran_out_of_time)
+
+    def _pursue(self, most_effort: float) -> None:
+        """Go on with the main question."""
+        search, started = self._sizing.search, time.perf_counter()
+        simulated = search.tally.simulated - self.tally.simulated  # by side questions
+        answers = self.question.pursue(_MAIN_SHARE, most_effort)
+        pairs = zip(self.findings.by_mix.items(), answers, strict=True)
+        by_mix = {
+            mix: answer.joined(replace(earlier, others=())) for (mix, earlier), answer in pairs
+        }
+        self.findings = replace(self.findings, by_mix=by_mix)
+        self.tally = replace(search.tally, simulated=search.tally.simulated - simulated)
+        self.seconds += time.perf_counter() - started
+
+    def _offer(self, found: Found) -> None:
+        """Give a plan to each mix that it serves better."""
+        sizing, answers = self._sizing, list(self.findings.by_mix.values())
+        answers = sizing.search.pooled(sizing.spaces, list(self._goals.values()), answers, found)
+        self.findings = replace(self.findings, by_mix=dict(zip(self._goals, answers, strict=True)))
+
+    def _ask_side_questions(self, *, may_search: bool) -> None:
+        sizing = self._sizing
+        self.has_side_answers |= may_search and not sizing.search.is_stopped
+        if may_search and not self.at_once.is_proven:
+            with _keeping_the_answer(sizing, self._notes, "built_at_once"):
+                self.at_once = self.at_once.joined(baselines.cheapest_at_once(sizing))
+                if self.at_once.best:
+                    self._offer(self.at_once.best)
+        if self.findings.best:
+            with _keeping_the_answer(sizing, self._notes, "by_type and the curves"):
+                self.findings = with_side_questions(
+                    self.findings, sizing, curves=self._has_curves, may_search=may_search
+                )
+                sizing.search.take(self.findings.best)
+
+
+@contextmanager
+def _keeping_the_answer(sizing: Sizing, notes: Notes, subject: str) -> Iterator[None]:
+    """Let the statements of the `with` fail, or be interrupted, without losing the main answer."""
+    try:
+        yield
+    except KeyboardInterrupt:
+        sizing.search.tally.was_interrupted = True
+        notes.warn(f"The work was interrupted, so the result may lack {subject}.")
+    except Exception as error:
+        logging.getLogger("skerry").debug("%s failed", subject, exc_info=True)
+        cause = " ".join(f"{type(error).__name__}: {error}".split())
+        notes.warn(f"The result lacks {subject}, which could not be worked out. {cause}")
 
 
 def _with_advice(

@@ -2,11 +2,14 @@
 
 from collections.abc import Sequence
 
-from skerry.common.errors import Notes, listed
+from skerry.common.errors import Notes, listed, quoted
+from skerry.model.build import Model
+from skerry.project.schema import parts_of
 from skerry.results.studies import CountRange, SearchSummary, Status, gap_text
 from skerry.search.goals import Answer
+from skerry.search.space import Space
 from skerry.search.work import Tally
-from skerry.studies.size.preparing import Sizing
+from skerry.studies.size.main_question import MainQuestion, default_inverters
 from skerry.studies.size.questions import Findings
 
 
@@ -21,12 +24,47 @@ def verdict(answers: Sequence[Answer], cost_offset: float = 0.0) -> tuple[Status
     return "best_found", (min(costs) - open_cost) / max(abs(min(costs) - cost_offset), 1e-300)
 
 
+def scope_of(model: Model, *, tries_fewer_inverters: bool) -> str:
+    """Return what the search was not free to choose, as words that can follow "optimal"."""
+    parts = parts_of(model.project)
+    fixed = [quoted(one.name) for one in parts if one.count and one.count.fixed is not None]
+    words = []
+    if fixed:
+        words.append(f"the count{'s' * (len(fixed) > 1)} of {listed(fixed, most=3)} fixed")
+    if default_inverters(model):
+        at_most = "no more than " if tries_fewer_inverters else ""
+        words.append(f"{at_most}the default count of inverters")
+    return f"with {', and '.join(words)}" if words else ""
+
+
+def note_fewer_inverters(question: MainQuestion, notes: Notes) -> None:
+    """Say that fewer inverters than the default were tried, and warn if the design has fewer."""
+    if question.tries_fewer:
+        notes.assume(
+            "Beside a generator, fewer inverters than the default count are tried too. Such a "
+            "design is taken only if it is the cheapest of all."
+        )
+    if question.has_fewer:
+        notes.warn(
+            "The inverters alone do not carry the peak load, so the generator has to start for it "
+            "and run beside them. Check that they can, or give the inverter a count."
+        )
+
+
 def note_unproven(
-    tally: Tally, status: Status, gap: float | None, summary: SearchSummary, notes: Notes
+    tally: Tally,
+    status: Status,
+    gap: float | None,
+    summary: SearchSummary,
+    notes: Notes,
+    *,
+    is_within_gap: bool,
 ) -> None:
     """Warn of what the first search left open, and say why it ended."""
     cause = "reached its limit on plans in stages"
-    if tally.was_interrupted:
+    if is_within_gap and (gap or not tally.ran_out_of_time):
+        cause = "came within search.gap"
+    elif tally.was_interrupted:
         cause = "was interrupted"
     elif tally.ran_out_of_time:
         cause = "reached its time limit"
@@ -40,12 +78,12 @@ def note_unproven(
 
 
 def search_summary(
-    sizing: Sizing, findings: Findings, simulated: int, seconds: float
+    model: Model, space: Space, findings: Findings, simulated: int, seconds: float
 ) -> SearchSummary:
     """Return how far the search went, and which mixes and types it has ruled out or left open."""
     answers, types = findings.by_mix, findings.by_type.items()
     costs = [answer.best.cost for answer in answers.values() if answer.best]
-    covered = sizing.space.within(max(costs)) if costs else sizing.space
+    covered = space.within(max(costs)) if costs else space
     mixes = [(mix, answer) for mix, answer in answers.items() if mix or answer.best]
     return SearchSummary(
         designs=covered.designs,
@@ -53,7 +91,7 @@ def search_summary(
         seconds=seconds,
         ranges={
             part.name: CountRange(choice.least, choice.most, choice.step)
-            for part, choice in zip(sizing.model.parts, covered.choices, strict=True)
+            for part, choice in zip(model.parts, covered.choices, strict=True)
         },
         infeasible_mixes=tuple(mix for mix, one in mixes if one.is_proven and not one.best),
         unproven_mixes=tuple(mix for mix, one in mixes if not one.is_proven),
