@@ -17,6 +17,7 @@ NAMES = (
     "search",
     "generator",
     "catalogue",
+    "long_list",
     "growth",
     "hydrogen",
     "reading",

@@ -1,37 +1,41 @@
 """A supplier's catalogue: how soon the design is good, and how much is proven in a minute."""
 
-import json
-import subprocess
-import sys
 from collections.abc import Iterator
+from typing import NamedTuple
 
 from benchmarks.support import ouessant
 from benchmarks.support.measure import Finding
+from benchmarks.support.search_trace import traced
 
-# The best NPC that is known, the seconds to come near it, and the gap.
+
+class Case(NamedTuple):
+    known_npc: float  # the best that is known
+    near: float  # the share above that which has to be reached
+    most_seconds: float
+    most_gap: float
+
+
 CASES = {
-    "one-year": (170_309, 5, 0.03),
-    "ten-years": (188_492, 30, 0.15),
-    "ten-years-no-generator": (689_587, 30, 0.15),
-    "ten-years-one-type-each": (194_980, 30, 0.15),
+    "one-year": Case(167_193, 0.002, 5, 0.03),
+    "shedding": Case(206_863, 0.005, 10, 0.15),
+    "pump": Case(180_066, 0.005, 10, 0.15),
+    "ac-coupled": Case(179_926, 0.005, 10, 0.15),
+    "weak-grid": Case(159_848, 0.005, 10, 0.15),
+    "ten-years": Case(185_008, 0.002, 30, 0.15),
+    "ten-years-no-generator": Case(689_587, 0.002, 30, 0.15),
+    "ten-years-one-type-each": Case(194_980, 0.002, 30, 0.15),
 }
-NEAR, MOST_MB = 1.002, 1000
+MOST_MB = 1000
 
 
 def run() -> Iterator[Finding]:
-    for name, (known_npc, most_seconds, most_gap) in CASES.items():
-        path = ouessant.folder().with_name("catalogue") / f"{name}.toml"
-        script = [sys.executable, "-m", "benchmarks.support.search_trace", path]
-        traced = json.loads(subprocess.check_output(script))
-        seconds = min((s for s, npc in traced["bests"] if npc <= known_npc * NEAR), default=None)
-        near = "never" if seconds is None else f"after {seconds:.1f} s"
+    for name, case in CASES.items():
+        trace = traced(ouessant.folder().with_name("catalogue") / f"{name}.toml")
+        seconds = trace.seconds_to(case.known_npc * (1 + case.near))
         yield Finding(
-            f"{name}: within 0.2% of {known_npc:,} {near} (target {most_seconds}), of which "
-            f"{traced['reading_s']:.1f} s to read; {traced['npc']:,.0f} with a gap of "
-            f"{traced['gap']:.1%} (target {most_gap:.0%}); {traced['seconds']:.0f} s in all, "
-            f"{traced['peak_mb']:.0f} MB",
-            seconds is not None
-            and seconds <= most_seconds
-            and traced["gap"] <= most_gap
-            and traced["peak_mb"] < MOST_MB,
+            f"{name}: within {case.near:.1%} of {case.known_npc:,} after {seconds:.1f} s (target "
+            f"{case.most_seconds}), of which {trace.reading_s:.1f} s to read; {trace.npc:,.0f} "
+            f"with a gap of {trace.gap:.1%} (target {case.most_gap:.0%}); "
+            f"{trace.seconds:.0f} s in all, {trace.peak_mb:.0f} MB",
+            seconds <= case.most_seconds and trace.gap <= case.most_gap and trace.peak_mb < MOST_MB,
         )

@@ -13,7 +13,6 @@ from benchmarks.support import ouessant
 from benchmarks.support.measure import Finding, ratio_finding, seconds_for
 from skerry.common.arrays import Floats, Ints
 from skerry.common.errors import Notes
-from skerry.dispatch.kernel import block
 from skerry.dispatch.run import least_unmet_kwh, totals
 from skerry.model.build import build_model
 
@@ -49,7 +48,7 @@ def run() -> Iterator[Finding]:
     peer_charging = partial(peer_fuelled, cycle_charges=True)
     pairs = (run_fuelled, peer_fuelled, 0.1), (run_charging, peer_charging, 0.15)
     for ours, peer, tolerance in pairs:
-        generated_kwh = ours()[block.GENERATED, :HELIONYX_DESIGNS].sum()
+        generated_kwh = ours().generator_kwh[:HELIONYX_DESIGNS].sum()
         np.testing.assert_allclose(generated_kwh, peer()[:, helionyx.A_GEN].sum(), tolerance)
 
     run_cyclic = partial(least_unmet_kwh, cyclic, designs, designs)
