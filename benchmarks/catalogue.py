@@ -20,10 +20,10 @@ CASES = {
     "shedding": Case(206_863, 0.005, 10, 0.15),
     "pump": Case(180_066, 0.005, 10, 0.15),
     "ac-coupled": Case(179_926, 0.005, 10, 0.15),
-    "weak-grid": Case(159_848, 0.005, 10, 0.15),
+    "weak-grid": Case(159_655, 0.005, 10, 0.15),
     "ten-years": Case(185_008, 0.002, 30, 0.15),
     "ten-years-no-generator": Case(689_587, 0.002, 30, 0.15),
-    "ten-years-one-type-each": Case(194_980, 0.002, 30, 0.15),
+    "ten-years-one-type-each": Case(191_168, 0.002, 30, 0.15),
 }
 MOST_MB = 1000
 

@@ -6,6 +6,7 @@ It builds each case in the terms of whichever source it finds, so that a release
 import sys
 from dataclasses import replace
 from functools import partial
+from importlib.util import find_spec
 from typing import Any
 
 import numpy as np
@@ -18,7 +19,7 @@ from skerry.dispatch.run import least_unmet_kwh, totals
 DESIGNS, GENERAL_DESIGNS = 30_000, 4000
 PLAIN_CASES = "fixed start", "cyclic start", "with a generator", "cycle charging", "a load switch"
 GENERAL_CASES = "a pump and shedding", "a pump, shedding and cycle charging"
-IS_A_RELEASE = not hasattr(units, "Demand")
+IS_A_RELEASE = find_spec("skerry.dispatch.period") is None
 PUMP = {"rated_kw": 400.0, "storage_kwh": 2000.0}
 
 
