@@ -62,20 +62,10 @@ def firsts(groups: Ints, count: int, *keys: Floats) -> Ints:
     return order[ranks < count]
 
 
-def equal_rows(table: Ints | Floats) -> list[Ints]:
-    """Return the row numbers of each set of equal rows."""
-    if not len(table):
-        return []
-    table = table[:, (table != table[0]).any(axis=0)]
-    if not table.size:
-        return [np.arange(len(table))]
-    order = np.lexsort(table.T)
-    is_new = (table[order[1:]] != table[order[:-1]]).any(axis=1)
-    return np.split(order, np.flatnonzero(is_new) + 1)
-
-
 def distinct_rows(table: Ints | Floats) -> tuple[Ints, Ints]:
     """Return the first of each set of equal rows, and for each row its set's place among those."""
+    if not table.shape[1]:  # rows without any fields are all equal
+        return np.arange(min(len(table), 1)), np.zeros(len(table), np.int64)
     # As strings of bytes, rows sort far sooner than they do field by field.
     as_bytes = np.ascontiguousarray(table).view(f"V{table.shape[1] * table.itemsize}").ravel()
     _, first_rows, places = np.unique(as_bytes, return_index=True, return_inverse=True)

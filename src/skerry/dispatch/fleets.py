@@ -9,7 +9,7 @@ from itertools import combinations, product
 
 import numpy as np
 
-from skerry.common.arrays import Floats, Ints, equal_rows
+from skerry.common.arrays import Floats, Ints, distinct_rows
 from skerry.dispatch.kernel import generator as band
 from skerry.dispatch.kernel.records import Fleet, Table
 from skerry.dispatch.system import System
@@ -21,12 +21,13 @@ _ROUNDING = 1e-12
 def fleet_of(system: System, designs: Ints) -> Fleet:
     """Return the bands of all these designs in one table, and where each design's own start."""
     counts, groups = designs[:, system.generator_columns], system.features.generator_groups
-    tables, first_band, size = [], np.zeros(len(designs)), 0
-    for rows in equal_rows(counts):
-        used = zip(system.generators, counts[rows[0]].tolist(), strict=True)
+    first_rows, table_numbers = distinct_rows(counts)
+    tables = []
+    for own_counts in counts[first_rows].tolist():
+        used = zip(system.generators, own_counts, strict=True)
         tables.append(_bands(tuple(pair for pair in used if pair[1]), groups).ravel())
-        first_band[rows], size = size, size + len(tables[-1])
-    return Fleet(Table(np.concatenate(tables)), first_band, groups)
+    starts = np.cumsum([0, *map(len, tables)], dtype=float)
+    return Fleet(Table(np.concatenate(tables)), starts[table_numbers], groups)
 
 
 @lru_cache(4096)

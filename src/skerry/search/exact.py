@@ -17,7 +17,7 @@ from skerry.search.plans.attempt import PlanAttempt
 from skerry.search.plans.judge import Judged, judge
 from skerry.search.plans.planner import FirstQuestion
 from skerry.search.solver import Attempt, DesignAttempt, Reporter, Solver
-from skerry.search.space import MOST_UNITS, Space
+from skerry.search.space import Space
 from skerry.search.target import Target
 from skerry.search.work import Tally, Work
 
@@ -195,7 +195,7 @@ class Search:
         plans = np.array(list({plan.tobytes(): plan for plan in found}.values()))
         anything = [Target(1.0), *(goal.target for goal in goals)]
         figures, _, _, costs = self.judged(spaces, plans, anything)
-        unlimited = spaces[-1].capped([MOST_UNITS] * len(spaces[-1].choices))
+        unlimited = spaces[-1].unlimited()
         is_held = unlimited.holds(plans[:, -1])
 
         def improved(goal: Goal, answer: Answer) -> Answer:

@@ -93,3 +93,11 @@ class Answer:
 def cheapest_of(designs: Sequence[Found | None]) -> Found | None:
     """Return the cheapest, and of equals the most reliable."""
     return min(filter(None, designs), key=lambda one: (one.cost, one.lpsp), default=None)
+
+
+def cheapest_few(designs: Sequence[Found], count: int) -> list[Found]:
+    """Return so many of the cheapest distinct designs, in order. Of equals, the earlier stays."""
+    distinct: dict[bytes, Found] = {}
+    for one in sorted(designs, key=lambda one: (one.cost, one.lpsp)):
+        distinct.setdefault(one.plan.tobytes(), one)
+    return list(distinct.values())[:count]

@@ -10,7 +10,7 @@ import numpy as np
 from skerry.common.arrays import Ints
 from skerry.search.allowance import Allowance
 from skerry.search.boxes import Boxes
-from skerry.search.goals import Answer, Found, Goal, cheapest_of
+from skerry.search.goals import Answer, Found, Goal, cheapest_few, cheapest_of
 from skerry.search.space import MOST_UNITS, Space
 from skerry.search.tree import Tree
 from skerry.search.work import Work
@@ -93,10 +93,7 @@ class DesignAttempt:
                 answers[n] = replace(answers[n], open_cost=open_cost)
             return answers
         for n, outer in zip(self._owners, self._outer.answers(), strict=True):
-            each = {one.plan.tobytes(): one for one in (*answers[n].ranked, *outer.ranked)}
-            ranked = sorted(each.values(), key=lambda one: (one.cost, one.lpsp))[
-                : self._goals[n].keep
-            ]
+            ranked = cheapest_few([*answers[n].ranked, *outer.ranked], self._goals[n].keep)
             open_cost = min(answers[n].open_cost, outer.open_cost)
             answers[n] = replace(answers[n], best=ranked[0], ranked=ranked, open_cost=open_cost)
         return answers

@@ -195,6 +195,10 @@ class Space:
         pairs = zip(affordable, self.choices, strict=True)
         return self.capped([max(count, choice.most * at_least) for count, choice in pairs])
 
+    def unlimited(self) -> "Space":
+        """Return this space with each open range as long as any count may be."""
+        return self.capped([MOST_UNITS] * len(self.choices))
+
     def capped(self, counts: Sequence[float]) -> "Space":
         """Return this space with each open range ending at its count."""
         pairs = zip(self.choices, counts, strict=True)

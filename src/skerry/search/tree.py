@@ -12,7 +12,7 @@ import numpy as np
 
 from skerry.common.arrays import Flags, Floats, Ints, firsts
 from skerry.search.boxes import Boxes
-from skerry.search.goals import Answer, Found, Goal, cheapest_of
+from skerry.search.goals import Answer, Found, Goal, cheapest_few, cheapest_of
 from skerry.search.guesses.local import LocalSearch
 from skerry.search.queue import Queue
 from skerry.search.rests import Rests
@@ -281,11 +281,7 @@ class Tree:
 
     def _rank(self, goal: int, designs: list[Found]) -> None:
         """Keep as many of the cheapest as the goal wants. Of equals, the earlier one stays."""
-        in_order = sorted([*self._ranked[goal], *designs], key=lambda one: (one.cost, one.lpsp))
-        distinct: dict[bytes, Found] = {}
-        for one in in_order:
-            distinct.setdefault(one.plan.tobytes(), one)
-        self._ranked[goal] = list(distinct.values())[: self._goals[goal].keep]
+        self._ranked[goal] = cheapest_few([*self._ranked[goal], *designs], self._goals[goal].keep)
         self._budgets = self._present_budgets()
 
     def _put(self, boxes: Boxes) -> None:

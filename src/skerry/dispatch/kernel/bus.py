@@ -60,6 +60,10 @@ class Bus(Variables):
         """Return what the DC bus lacks before the stores. It is negative in a surplus."""
         return self.demand_kw() - self.supply_kw
 
+    def loads_lack_kw(self) -> Value:
+        """Return what the loads alone lack at the DC bus, leaving out any standby draw."""
+        return excess_of(self.inverter_draw_kw + self.dc_load_kw, self.supply_kw)
+
     def surplus_kw(self) -> Value:
         """Return what the DC bus has to spare before the stores. It is negative in a deficit."""
         return self.supply_kw - self.demand_kw()

@@ -14,7 +14,6 @@ from skerry.dispatch.kernel.features import features_of
 from skerry.dispatch.kernel.lanes import (
     Value,
     Variables,
-    excess_of,
     first_of,
     highest,
     in_no_lane,
@@ -59,7 +58,7 @@ def quick_step(plant: Plant, state: Variables, totals: Totals) -> None:
 
     def discharge() -> None:
         deficit_kw = maximum(lacking_kw, 0.0)
-        totals.deficit_kwh.add(excess_of(bus.inverter_draw_kw + bus.dc_load_kw, bus.supply_kw))
+        totals.deficit_kwh.add(bus.loads_lack_kw())
         carry(deficit_kw - lacking_kw, deficit_kw)
 
     def with_a_deficit() -> None:

@@ -20,7 +20,7 @@ def step(plant: Plant, state: Variables, totals: Totals) -> None:
         import_kw = _import_kw(plant.grid, plant.sources.ac_kw, pool, bus)
     if plant.has_ac_side:
         bus.feed(plant.sources.ac_kw + import_kw)
-    totals.deficit_kwh.add(excess_of(bus.inverter_draw_kw + bus.dc_load_kw, bus.supply_kw))
+    totals.deficit_kwh.add(bus.loads_lack_kw())
     is_running = 0.0
     if plant.generator:
         is_running = run_generator(plant.generator, plant, state, pool, bus, totals)

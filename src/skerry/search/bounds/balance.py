@@ -15,6 +15,7 @@ from skerry.search.bounds.lemma import (
     Evidence,
     Lemma,
     best_efficiency,
+    chargers_efficiency,
     has_curve,
     has_one_inverter_count,
 )
@@ -78,7 +79,7 @@ def take_lacking(evidence: Evidence, lacking_kwh: Floats) -> None:
     system, rating_kw = designs.system, designs.generator_kw
     generator_kwh = np.maximum(lacking_kwh - evidence.most_unmet_kwh, 0) * (rating_kw > 0)
     if all(load.is_dc for load in system.demand.loads):
-        generator_kwh /= designs.inverter.of_type(lambda unit: unit.charger[1], 1.0)
+        generator_kwh /= chargers_efficiency(designs)
     evidence.bounds.raise_to(
         unmet_kwh=lacking_kwh - rating_kw * system.year_hours.sum(),
         generator_kwh=generator_kwh,

@@ -4,7 +4,14 @@ import numpy as np
 
 from skerry.common.arrays import Floats
 from skerry.dispatch.designs import Designs
-from skerry.search.bounds.lemma import MARGIN, PLAIN, Evidence, Lemma, best_efficiency
+from skerry.search.bounds.lemma import (
+    MARGIN,
+    PLAIN,
+    Evidence,
+    Lemma,
+    best_efficiency,
+    chargers_efficiency,
+)
 
 _LIMITS_AND_CONTROLS = {
     "taper", "cold", "efficiency curves", "load switch", "charging", "timers", "fleets",
@@ -65,7 +72,7 @@ def _bound_excess(evidence: Evidence) -> None:
     bank_kwh = system.capacity_kwh(designs.high) * (1 + leak * system.steps)
     taken_kwh = (bus_kwh + bank_kwh) / round_trip_of(designs) / MARGIN
     has_ac_power = (designs.generator_kw > 0) | system.has_ac_side
-    taken_kwh /= np.where(has_ac_power, inverter.of_type(lambda unit: unit.charger[1], 1.0), 1.0)
+    taken_kwh /= np.where(has_ac_power, chargers_efficiency(designs), 1.0)
     generated_kwh = designs.source_kwh()
     evidence.bounds.excess_share[:] = 1 - taken_kwh / np.maximum(generated_kwh, taken_kwh)
 

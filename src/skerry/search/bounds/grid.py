@@ -18,6 +18,7 @@ from skerry.search.bounds.lemma import (
     Evidence,
     Lemma,
     best_efficiency,
+    chargers_efficiency,
     has_curve,
     has_one_inverter_count,
 )
@@ -93,8 +94,7 @@ def _run_with_slow_refill(evidence: Evidence) -> None:
     wanted = Totals(unmet_kwh=True, import_kwh=True)
     found = run(system, setup._replace(plant=plant, levels=(level,)), wanted)
 
-    chargers_efficiency = designs.inverter.of_type(lambda unit: unit.charger[1], 1.0)
-    intake_efficiency = round_trip_of(designs) * chargers_efficiency
+    intake_efficiency = round_trip_of(designs) * chargers_efficiency(designs)
     # Each kWh that is generated or goes unmet spares the bank, and so this many kWh of imports.
     spared_per_kwh = 1 / (intake_efficiency * best_efficiency(designs))
     lacking_kwh = found.unmet_kwh.sum(axis=1) * share_of_lacking(designs)
@@ -104,7 +104,8 @@ def _run_with_slow_refill(evidence: Evidence) -> None:
     refill_kwh = np.maximum(import_kwh - bounds.import_kwh / MARGIN, 0)
     # A larger bank can take the DC sources' power while the grid carries the AC load. That spares
     # both the inverters' loss and the chargers', which the slow run has to pay.
-    share = np.where(pick.least == pick.most, 1.0, chargers_efficiency * best_efficiency(designs))
+    both_efficiencies = chargers_efficiency(designs) * best_efficiency(designs)
+    share = np.where(pick.least == pick.most, 1.0, both_efficiencies)
     least_price = system.grid.import_price[system.grid.import_limit_kw > 0].min(initial=np.inf)
     if np.isfinite(least_price):
         bounds.refill_cost[:] = least_price * share * refill_kwh

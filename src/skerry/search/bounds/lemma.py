@@ -109,3 +109,8 @@ def best_efficiency(designs: Designs) -> Floats:
     if all(load.is_dc for load in designs.system.demand.loads):
         return np.ones(len(designs))
     return designs.inverter.of_type(lambda unit: unit.best_efficiency, 1.0)
+
+
+def chargers_efficiency(designs: Designs) -> Floats:
+    """Return the efficiency with which each box charges from the AC side, or 1 with no charger."""
+    return designs.inverter.of_type(lambda unit: unit.charger[1], 1.0)

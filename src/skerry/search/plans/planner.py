@@ -26,7 +26,7 @@ from skerry.search.plans.chains import Chains
 from skerry.search.plans.judge import judge, least_cost_so_far, plans_ending_in
 from skerry.search.plans.nearby import larger_plans, nearby_plans, retyped_plans
 from skerry.search.solver import Reporter, Solver
-from skerry.search.space import MOST_UNITS, Space
+from skerry.search.space import Space
 from skerry.search.work import FEW_BOXES, ROUND_EFFORT
 
 _COST_ROUNDING = 1e-11  # plans this close in cost are ties
@@ -62,7 +62,7 @@ class Planner:
         self._reporter, self._tally = report, self._works[0].tally
         self._stage_goals = [_by_stage(goal, spaces) for goal in goals]
         # A stage's search may go past the ceiling of a count that nobody limited.
-        self._unlimited = [one.capped([MOST_UNITS] * len(one.choices)) for one in spaces]
+        self._unlimited = [one.unlimited() for one in spaces]
         self.best = [goal.known for goal in goals]
         self._allowance = Allowance(self._tally)
         self._tried: set[tuple[int, bytes]] = set()
