@@ -157,7 +157,7 @@ def served_together(loads: Sequence[LoadUnit]) -> list[list[int]]:
 
 def loads_of(designs: Designs) -> tuple[tuple[Load, ...], tuple[Level, ...]]:
     """Return the loads, each with the size of its design's year, and the levels of their tanks."""
-    units, ones = designs.system.demand.loads, np.ones(len(designs))
+    units = designs.system.demand.loads
     factors = designs.by_year(lambda year: [load.factor for load in year.demand.loads])
     loads, levels = [], []
     for numbers in served_together(units):
@@ -168,10 +168,15 @@ def loads_of(designs: Designs) -> tuple[tuple[Load, ...], tuple[Level, ...]]:
             load = load._replace(shed_below_kw=_shed_below_kw(designs, unit))
         if unit.can_wait:
             tank = _tank_of(designs, numbers[0])
-            load, start_kw = load._replace(tank=tank), np.where(tank.full_kw > 0, CYCLIC, 0.0)
-            levels.append(
-                Level(start_kw, tank.full_kw, lowest_kw=0 * ones, retention=ones, is_last=ones < 0)
+            load = load._replace(tank=tank)
+            level = Level(
+                start_kw=np.where(tank.full_kw > 0, CYCLIC, 0.0),
+                full_kw=tank.full_kw,
+                lowest_kw=np.zeros(len(designs)),
+                retention=np.ones(len(designs)),
+                is_last=np.zeros(len(designs), bool),
             )
+            levels.append(level)
         loads.append(load)
     return tuple(loads), tuple(levels)
 

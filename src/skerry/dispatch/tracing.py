@@ -166,6 +166,8 @@ def load_kernel(system: System, before_compiling: Callable[[], None]) -> None:
         def on_end(self, _: object) -> None:
             """Numba asks for it."""
 
+    # One step of a design with no parts needs the same loop. Hydrogen has to keep its columns,
+    # since they decide whether the loop has that store.
     nothing = system.with_columns(np.arange(system.hydrogen_columns.stop)[system.hydrogen_columns])
     with event.install_listener("numba:compile", Announcer()):
         trace(nothing.between(0, 1), np.zeros(len(system.hydrogen), np.int64))

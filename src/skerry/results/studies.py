@@ -227,6 +227,7 @@ class SensitivityResult(DesignStudy):
     status: Status
     base: Design | None
     varied: tuple[Varied, ...]
+    scope: str = ""  # as in a `SizeResult`
 
     @property
     def table(self) -> pd.DataFrame:
@@ -241,8 +242,6 @@ class SensitivityResult(DesignStudy):
             returns = row.pop("finance") or {}
             rows.append(row | counts | design | returns)
         return pd.DataFrame(rows)
-
-    scope: str = ""  # as in a `SizeResult`
 
 
 @dataclass(frozen=True)

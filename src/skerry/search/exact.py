@@ -44,9 +44,9 @@ class Standing(NamedTuple):
             return math.inf
         if self.open_cost >= self.best_cost:
             return 0.0
-        return (
-            (self.best_cost - self.open_cost) / abs(self.best_cost) if self.best_cost else math.inf
-        )
+        if self.best_cost == 0:
+            return math.inf
+        return (self.best_cost - self.open_cost) / abs(self.best_cost)
 
 
 class Search:
@@ -66,10 +66,8 @@ class Search:
         self.tally, self._gap, self._on_progress = Tally(), gap, on_progress
         self._limit_s = time_limit_s
         self._allowance = Allowance(self.tally, time.monotonic() + time_limit_s)
-        self._offset, self._standing = (
-            evaluators[0].cost_offset,
-            Standing(0, None, None, 0.0, False),
-        )
+        self._offset = evaluators[0].cost_offset
+        self._standing = Standing(0, best=None, best_cost=None, open_cost=0.0, is_aside=False)
         self._main_effort, self._first = 0.0, FirstQuestion(None, 0.0)
         self._work_for(evaluators)
 

@@ -51,7 +51,7 @@ class Goal:
         return is_allowed
 
     def wants(self, space: Space, designs: Ints) -> Flags:
-        """Tell the same of designs that are known to be in the space."""
+        """Tell whether each design is among those of the goal, given that it is in the space."""
         if isinstance(self.among, Boxes):
             each = designs[:, np.newaxis]
             is_within = (self.among.low <= each) & (each <= self.among.high)

@@ -48,7 +48,11 @@ class Family:
         return np.ascontiguousarray(rows[:, :-1])
 
     def has(self, designs: Ints) -> Flags:
-        """Tell whether designs made of its picks also have what no one place has to have."""
+        """Tell whether designs that are made of its picks meet the conditions that span places.
+
+        A kind of source, or a column that the goal asks for, may be in any of several places. So
+        the picks of one place cannot make sure that a design has it.
+        """
         is_among = np.ones(len(designs), bool)
         if any(self._places_of(kind) > 1 for kind in self._mix):
             is_among &= self._space.are_of_mixes(designs, [self._mix])

@@ -82,7 +82,7 @@ class Tree:
 
     @property
     def _open_costs(self) -> Floats:
-        """The same, by goal."""
+        """The least that an open box may cost, by goal."""
         return np.minimum(self._queue.least_costs(len(self._goals)), self._roots.least_costs())
 
     def answers(self) -> list[Answer]:
@@ -169,10 +169,8 @@ class Tree:
                 if one:
                     design = Boxes.between(one.counts[np.newaxis], one.counts[np.newaxis], n)
                     self._local.keep(design, np.array([one.cost]), np.array([one.lpsp]))
-        open_goals, simulated = (
-            np.flatnonzero(self._open_costs < np.inf),
-            self._work.tally.simulated,
-        )
+        open_goals = np.flatnonzero(self._open_costs < np.inf)
+        simulated = self._work.tally.simulated
         self._simulated(self._local.likely_designs(open_goals.tolist(), self._hint))
         self._idle_rounds = 0 if self._work.tally.simulated > simulated else self._idle_rounds + 1
 
@@ -195,7 +193,8 @@ class Tree:
             is_single, work.design_effort(self._targets), work.box_effort(self._targets)
         )
         efforts = np.cumsum(efforts * is_run)
-        # Too few to be worth a round wait for more. Past a round's worth, all else waits too.
+        # If only a few boxes are due for simulation, they stay in the queue until more are. If more
+        # are due than one round may simulate, the round ends there and the later boxes stay.
         has_enough = is_run.sum() >= len(boxes) / 2 or efforts[-1] >= ROUND_EFFORT
         is_within = (efforts <= ROUND_EFFORT) | (np.cumsum(is_run) <= FEW_BOXES // 8)
         is_taken = is_within if has_enough else ~is_run
@@ -310,7 +309,10 @@ class Tree:
         return boxes[single] + self._space.halves(boxes[~single])
 
     def _filling_a_round(self, boxes: Boxes) -> Boxes:
-        """Halve a few boxes unseen, since a round takes about as long with one as with many."""
+        """Halve a few boxes without simulating them, until there are enough to fill a round.
+
+        A round takes about as long with one box as with that many.
+        """
         few = self._work.few_boxes(self._targets)
         while 0 < len(boxes) <= few and not boxes.is_single.all():
             boxes = self._affordable(self._halves(boxes))

@@ -157,7 +157,10 @@ class Work:
         return evaluator.rough_figures(designs.with_columns(columns), targets)
 
     def narrowed(self, counts: Ints) -> tuple[Evaluator, Ints | slice]:
-        """Return `with_used_columns` of the evaluator, and count the effort of making it."""
+        """Return an evaluator for just the columns that these counts use, and those columns.
+
+        Making it takes effort, which is added to the tally.
+        """
         self.tally.effort += _FULL_CALL * (self._columns > _MOST_PLAIN_COLUMNS)
         return with_used_columns(self.evaluator, counts)
 

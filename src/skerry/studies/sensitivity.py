@@ -82,8 +82,8 @@ def sensitivity(
     sizing = prepared_sizing(project, notes, report, time_limit_s)
     model, question = sizing.model, MainQuestion(sizing, [sizing.mixes])
     base = _cheapest(sizing, question, wants_design=True)
-    # A point carries no warnings of its design, so it departs from the default count of inverters
-    # only where the base does, and is warned of.
+    # Fewer inverters than the default need a warning, and a point has none of its own. So the
+    # points may have fewer only if the base has, whose warning then covers them all.
     if question.has_fewer:
         note_fewer_inverters(question, notes)
         trials = [replace(trial, tries_fewer_inverters=True) for trial in trials]

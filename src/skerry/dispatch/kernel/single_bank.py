@@ -1,4 +1,4 @@
-"""Two fast paths for a plant with one bank and plain loads. Tests hold them equal to `step.py`.
+"""Two fast paths for a plant with one bank, no shedding and no tank. Each equals `step.py`.
 
 Designs go to blocks in order of their size. So in most steps all of a block has a surplus, or all
 of it is carried by its banks, and then nothing happens but that the banks charge or discharge.

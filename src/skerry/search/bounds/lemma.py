@@ -68,19 +68,23 @@ def always(_: object) -> bool:
 
 
 class Lemma(NamedTuple):
-    """One bound. It is used for a box only if it knows all of the project's features, and holds."""
+    """One bound, with the conditions under which it is true.
+
+    It is used for a box only if all of the project's features are in `knows`, and `holds` is true
+    of that box. `tighten` then raises the box's bounds.
+    """
 
     name: str  # its heading in docs/proof.md
     knows: frozenset[str]  # features, as `dispatch/kernel/features.py` names them
     tighten: Callable[[Evidence], None]
     holds: Callable[[Designs], Flags | bool] = always
-    helps: Callable[[Evidence], Flags | bool] = always  # where it does not, its run is spared
+    helps: Callable[[Evidence], Flags | bool] = always  # boxes where it would not are skipped
 
     def knows_all_of(self, system: System) -> bool:
         return features_in(system) <= self.knows
 
     def apply(self, evidence: Evidence) -> None:
-        """Tighten the bounds of each box for which it holds, unless that is ruled out already."""
+        """Tighten the bounds of each box for which it holds, and which is not ruled out yet."""
         if not self.knows_all_of(evidence.designs.system):
             return
         rows = evidence.bounds.unmet_kwh <= evidence.most_unmet_kwh

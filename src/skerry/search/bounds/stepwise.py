@@ -25,8 +25,8 @@ def _is_orderly(designs: Designs) -> Flags:
     if not (system.has_ac_side or system.has_tanks):
         has_fixed_link |= designs.generator_kw == 0
     # Under a curve, a load that waits changes the efficiency that the others meet.
-    is_swayed = has_curve(designs) & system.has_tanks
-    return has_fixed_link & ~has_controls(designs) & ~is_swayed
+    draws_depend = has_curve(designs) & system.has_tanks
+    return has_fixed_link & ~has_controls(designs) & ~draws_depend
 
 
 def _run_the_best_of_each(evidence: Evidence) -> None:

@@ -66,6 +66,7 @@ class LocalSearch:
         self._costs = np.full((len(targets), len(space.choices)), np.inf)  # of the elites
         self._plain: dict[int, Ints] = {}
         self._tries: Counter[tuple[int, bytes]] = Counter()
+        self._tries_by_goal: Counter[int] = Counter()
         self._seen: set[int] = set()
         self._random = np.random.default_rng(1)
         self._hashing = self._random.integers(2**62, size=len(space.choices) + 1)
@@ -154,11 +155,14 @@ class LocalSearch:
         if self._misses[goal]:
             nearest = min(self._misses[goal].values(), key=lambda one: one.miss)
             # A goal that nothing can meet must not take the rounds of the others.
-            tries = self._tries[goal, b""]
+            tries = self._tries_by_goal[goal]
             yield Parent(goal, nearest.counts, _LEAST_DOUBT * (1 + tries), is_far=True)
 
     def _chosen(self, parents: list[Parent]) -> list[Parent]:
-        """Return the parents of this round: those with least doubt, for as often as they failed."""
+        """Return the parents of this round.
+
+        Those that trail the best design least go first. Each try of a parent moves it further back.
+        """
         keys = [(one.goal, one.counts.tobytes()) for one in parents]
         doubts, chosen = np.array([one.doubt for one in parents]), []
         tries = np.array([self._tries[key] for key in keys])
@@ -166,7 +170,8 @@ class LocalSearch:
             number = int((doubts * (1 + tries) ** 2).argmin())
             chosen.append(parents[number])
             tries[number] += 1
-            self._tries.update([keys[number], (parents[number].goal, b"")])
+            self._tries[keys[number]] += 1
+            self._tries_by_goal[parents[number].goal] += 1
         return chosen
 
     def _brood(self, parent: Parent, trials: int) -> Boxes:

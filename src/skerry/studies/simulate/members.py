@@ -20,10 +20,8 @@ class Served(NamedTuple):
 
 def by_load(model: Model, steps: Trace) -> dict[str, Served]:
     """Return how each load is served in the hardest year. A name that repeats gets a number."""
-    growth, apart = (
-        model.stages[-1].age.load_factors,
-        [one.name for one in model.system.named_loads],
-    )
+    growth = model.stages[-1].age.load_factors
+    apart = [one.name for one in model.system.named_loads]
     scale = model.project.scale.load
     loads_kw = [growth[n] * (one.power_kw * scale) for n, one in enumerate(model.demands)]
     pairs, short = list(zip(model.project.load, loads_kw, strict=True)), {}
@@ -65,11 +63,10 @@ def member_flows(
     columns: dict[str, Floats] = {}
     for name, load in loads.items() if len(loads) > 1 else ():
         columns |= {f"served_{name}_kw": load.drawn_kw, f"unmet_{name}_kw": load.unmet_kw}
-    for name, (group, _) in (
-        _banks(model, counts).items() if model.system.features.bank_groups > 1 else ()
-    ):
-        columns[f"into_{name}_kw"] = steps.banks_kw[:, group]
-        columns[f"stored_{name}_kwh"] = steps.banks_kwh[:, group]
+    if model.system.features.bank_groups > 1:
+        for name, (group, _) in _banks(model, counts).items():
+            columns[f"into_{name}_kw"] = steps.banks_kw[:, group]
+            columns[f"stored_{name}_kwh"] = steps.banks_kwh[:, group]
     if model.system.hydrogen:
         columns["electrolyser_kw"] = np.maximum(steps.hydrogen_kw, 0)
         columns["fuel_cell_kw"] = np.maximum(-steps.hydrogen_kw, 0)

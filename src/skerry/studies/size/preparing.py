@@ -62,12 +62,12 @@ def prepared_sizing(
     note_alternatives(project, notes)
     prepare_kernel(model.system, report)
     limit_s, briefs = time_limit_s or project.search.time_limit_s, Briefs(model)
-    herald = _Herald(briefs, report, on_design)
-    search = Search(model.evaluators, limit_s, herald.announce, project.search.gap)
+    announcer = _Announcer(briefs, report, on_design)
+    search = Search(model.evaluators, limit_s, announcer.announce, project.search.gap)
     return Sizing(model, spaces, search, briefs)
 
 
-class _Herald:
+class _Announcer:
     """Tells the caller how the search stands, and hands out each better design as it is found."""
 
     def __init__(

@@ -59,7 +59,7 @@ def size(
     notes = Notes()
     sizing = prepared_sizing(project, notes, progress or silent, time_limit_s, on_design=on_design)
     model, search = sizing.model, sizing.search
-    searched = _Searched(sizing, notes, has_curves=curves)
+    searched = _Questioning(sizing, notes, has_curves=curves)
     findings = searched.findings
     status, gap = verdict(list(findings.by_mix.values()), sizing.cost_offset)
     space = searched.question.spaces[-1] if searched.question.has_fewer else sizing.space
@@ -90,6 +90,7 @@ def size(
         ranked = sorted(bests, key=lambda one: (one.cost, one.lpsp))
         answer = Answer(found, math.inf if status == "optimal" else 0.0)
         median = findings.by_year_share.get(0.5)
+        has_curves = curves and searched.has_side_answers
         comparisons: dict[str, Callable[[], object]] = {
             "advice": lambda: tuple(note_limits(sizing, found, notes, is_optimal=answer.is_proven)),
             "generator_only": lambda: baselines.generator_only(sizing, best),
@@ -102,7 +103,6 @@ def size(
             "by_mix": lambda: tuple(map(design_of, ranked)),
             "by_type": lambda: tuple(sizing.briefs.by_type(findings.by_type)),
         }
-        has_curves = curves and searched.has_side_answers
         for key, work_out in comparisons.items():
             with _keeping_the_answer(sizing, notes, key):
                 result = replace(result, **{key: work_out()})  # type: ignore[arg-type]
@@ -112,7 +112,7 @@ def size(
     return replace(result, warnings=tuple(notes.warnings), assumptions=tuple(notes.assumptions))
 
 
-class _Searched:
+class _Questioning:
     """Asks the main question, and the side questions that could come on a better answer to it.
 
     Those are asked when it is settled, and in one pause of a long proof. They are not asked just
