@@ -10,7 +10,8 @@ from skerry.common.errors import Notes
 from skerry.common.periods import DAY_MINUTES
 from skerry.dispatch import units
 from skerry.physics.load import table_load_kw
-from skerry.project.tables.grid import Grid, RandomOutages
+from skerry.project.tables.grid import Grid
+from skerry.project.tables.outages import RandomOutages
 
 
 class Clock(NamedTuple):

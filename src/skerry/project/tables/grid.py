@@ -7,8 +7,8 @@ from pydantic import Field, StrictBool, TypeAdapter, model_validator
 
 from skerry.common.periods import DAY_MINUTES, parse_hours, time_text
 from skerry.project.entry import Entry
-from skerry.project.fields import AnyCase, Number, ReadBy, Table, Whole
-from skerry.project.tables.data import SeriesFile
+from skerry.project.fields import AnyCase, Number, ReadBy, Table
+from skerry.project.tables.outages import Outages
 
 _Price = Annotated[Number, Field(ge=0, le=1e15, allow_inf_nan=False)]
 _PRICE: TypeAdapter[float] = TypeAdapter(_Price)
@@ -32,25 +32,7 @@ def _tariff(value: Any) -> float | tuple[float, ...]:
     return (_PRICES if isinstance(value, list | tuple) else _PRICE).validate_python(value)
 
 
-class RandomOutages(Table):
-    """A value of `outages`: cuts that come at any time, and last for random times."""
-
-    hours_per_day: Number = Field(gt=0, lt=24)
-    """For how long the grid is off, on average."""
-    mean_hours: Number = Field(gt=0, le=8760)
-    """The mean length of one cut."""
-    seed: Whole = Field(default=0, ge=0)
-    """The same seed gives the same cuts."""
-
-
-def _outages(value: Any) -> Any:
-    if not isinstance(value, dict):
-        return parse_hours(value)
-    return (SeriesFile if "file" in value else RandomOutages).model_validate(value)
-
-
 _Tariff = Annotated[float | tuple[_Price, ...], ReadBy(_tariff)]
-_Outages = Annotated[tuple[tuple[int, int], ...] | RandomOutages | SeriesFile, ReadBy(_outages)]
 
 
 class Grid(Table):
@@ -65,7 +47,7 @@ class Grid(Table):
     """Likewise, of what is sold. Without it, nothing is exported."""
     max_export_kw: Number | None = Field(default=None, ge=0, le=1e9)
     """Default: `max_import_kw`."""
-    outages: _Outages | None = None
+    outages: Outages | None = None
     """Periods of each day such as `"18-02"`, statistics, or a `file` and a `column` that is 1 while
     the grid is off and 0 while it is on."""
     extension_cost_per_km: Number | None = Field(default=None, gt=0, le=1e15)
