@@ -5,6 +5,7 @@ Each parser raises ValueError(fault, remedy).
 
 import math
 import re
+from collections.abc import Iterable
 from itertools import product
 from typing import Any
 
@@ -48,6 +49,15 @@ def parse_hours(value: Any) -> tuple[tuple[int, int], ...]:
         windows += [(first, end)] if first < end else [(first, DAY_MINUTES), (0, end)]
     # A period that ends at midnight has no part in the next day.
     return tuple([(first, end) for first, end in windows if first < end] or windows)
+
+
+def overlap_of(
+    periods: Iterable[tuple[int, int]], others: Iterable[tuple[int, int]]
+) -> tuple[int, int] | None:
+    """Return the first stretch of the day that lies in both sets of periods, if there is one."""
+    pairs = product(periods, others)
+    shared = ((max(one[0], other[0]), min(one[1], other[1])) for one, other in pairs)
+    return min(((first, end) for first, end in shared if first < end), default=None)
 
 
 def period_from(start: str, hours: object) -> str:

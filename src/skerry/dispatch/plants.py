@@ -1,6 +1,5 @@
 """From rows of counts to the records that the kernel steps with."""
 
-import math
 from collections.abc import Callable, Sequence
 from typing import NamedTuple
 from weakref import WeakKeyDictionary
@@ -9,14 +8,12 @@ import numpy as np
 
 from skerry.common.arrays import Flags, Floats, Ints
 from skerry.dispatch.designs import Designs, DesignYears
-from skerry.dispatch.fleets import fleet_of
+from skerry.dispatch.generators import generator_of
 from skerry.dispatch.kernel.features import features_of
 from skerry.dispatch.kernel.records import (
     NEVER,
-    Charging,
     Curve,
     CurvePiece,
-    Generator,
     Grid,
     Inverter,
     Load,
@@ -26,12 +23,11 @@ from skerry.dispatch.kernel.records import (
     Sources,
     Stores,
     Tank,
-    Timers,
 )
 from skerry.dispatch.packing import Packing
 from skerry.dispatch.stores import CYCLIC, Level, bank_of, hydrogen_store_of, reserve_at_kw
 from skerry.dispatch.system import System
-from skerry.dispatch.units import GeneratorUnit, InverterUnit, LoadUnit, SourceUnit
+from skerry.dispatch.units import InverterUnit, LoadUnit, SourceUnit
 
 _FEATURES: WeakKeyDictionary[System, frozenset[str]] = WeakKeyDictionary()
 _SeriesOf = Callable[[SourceUnit], Floats | None]
@@ -58,7 +54,7 @@ def setup_of(designs: Designs) -> Setup:
         stores=stores,
         inverter=inverter_of(designs),
         rounding_kw=designs.by_year(lambda year: year.least_shortfall_kw),
-        generator=_generator_of(designs) if designs.generators else None,
+        generator=generator_of(designs) if designs.generators else None,
         grid=grid_of(designs),
     )
     if system.features.has_load_switch:
@@ -235,57 +231,6 @@ def _padded_curve(unit: InverterUnit | None, points: int) -> Floats:
         return np.array([[0.0] * points, [np.nan] * points])
     table = np.array([unit.curve.loads, unit.curve.values], float)
     return table.take(np.arange(points), axis=1, mode="clip")
-
-
-def _generator_of(designs: Designs) -> Generator:
-    """Return each design's generators as one. Groups take the highest of their settings."""
-    system, features, picks = designs.system, designs.system.features, designs.generators
-
-    def highest(setting: Callable[[GeneratorUnit], float | None], if_none: float) -> Floats:
-        return np.asarray(np.max([pick.of_type(setting, if_none) for pick in picks], axis=0))
-
-    rated_kw = sum(pick.of_type(lambda unit: unit.rated_kw) * pick.most for pick in picks)
-    generator = Generator(rated_kw)
-    if features.has_quiet_hours or system.grid:
-        generator = generator._replace(is_quiet=_quiet_steps(designs))
-    if features.has_charging:
-        charging = Charging(
-            least_output_kw=highest(lambda unit: unit.min_load, 0.0) * rated_kw,
-            setpoint_kw=reserve_at_kw(designs, highest(lambda unit: unit.charge_to_soc, NEVER)),
-            takeover_kw=highest(_takeover_kw, NEVER),
-        )
-        generator = generator._replace(charging=charging)
-    if features.has_timers:
-        starting_kw = reserve_at_kw(designs, highest(lambda unit: unit.start_soc, NEVER))
-        least_hours = highest(lambda unit: unit.min_run_hours, 0.0)
-        timers = Timers(
-            starting_kw=np.where(starting_kw > 0, starting_kw, NEVER),
-            least_steps=np.ceil(least_hours / system.step_hours - 1e-9),
-        )
-        generator = generator._replace(timers=timers)
-    if features.has_fleets:
-        generator = generator._replace(fleet=fleet_of(system, designs.high))
-    return generator
-
-
-def _takeover_kw(unit: GeneratorUnit) -> float:
-    """Return the most that a generator offers the banks when it runs for the inverters' sake."""
-    if unit.charge_to_soc is not None:
-        return math.inf
-    return 0.0 if unit.min_load else NEVER
-
-
-def _quiet_steps(designs: Designs) -> Mixture:
-    """Return a value that is above 0 in the quiet hours of any group, and while a grid is up."""
-    series, weights = [], []
-    if grid := designs.system.grid:
-        series, weights = [grid.import_limit_kw], [np.ones(len(designs))]
-    for pick in designs.generators:
-        for number, unit in enumerate(pick.units, 1):
-            if unit.quiet_steps is not None:
-                series.append(unit.quiet_steps)
-                weights.append((pick.numbers == number).astype(float))
-    return Mixture(series, np.reshape(weights, (len(series), len(designs))))
 
 
 def grid_of(designs: Designs) -> Grid | None:

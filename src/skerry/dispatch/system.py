@@ -41,6 +41,7 @@ class Features(NamedTuple):
     has_charging: bool  # some generator may give more than is lacking
     has_timers: bool
     has_quiet_hours: bool
+    has_forced_runs: bool
     has_fleets: bool  # some design's generators may run apart from each other
 
 
@@ -147,6 +148,7 @@ class System:
             has_charging=has_fleets or any(unit.may_charge for unit in engines),
             has_timers=any(unit.has_timers for unit in engines),
             has_quiet_hours=any(unit.is_quiet is not None for unit in engines),
+            has_forced_runs=any(unit.has_forced_runs for unit in engines),
             has_fleets=has_fleets,
         )
 
@@ -240,10 +242,7 @@ class System:
             batteries=tuple(
                 replace(one, climate=climate_in(one.climate)) for one in self.batteries
             ),
-            generators=tuple(
-                one if one.is_quiet is None else replace(one, is_quiet=one.is_quiet[steps])
-                for one in self.generators
-            ),
+            generators=tuple(one.between(steps) for one in self.generators),
             grid=self.grid and Grid(*(values[steps] for values in vars(self.grid).values())),
             whole_features=self.features,
         )

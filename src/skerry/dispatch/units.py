@@ -158,8 +158,8 @@ class InverterUnit:
 
 @dataclass(frozen=True, eq=False)
 class GeneratorUnit:
-    rated_kw: float
-    min_load: float = 0.0
+    rated_kw: float  # the most that its controller asks of it
+    min_load: float = 0.0  # as a share of that
     charge_to_soc: float | None = None  # None for load following
     start_soc: float | None = None
     min_run_hours: float = 0.0
@@ -168,6 +168,16 @@ class GeneratorUnit:
     group: int = 0
     fuel_l_per_kwh: float = 0.0
     idle_fuel_l_per_hour: float = 0.0
+    is_timed: Flags | None = None  # by step: whether a timer runs it
+    start_above_kw: float | None = None
+
+    def between(self, steps: slice) -> "GeneratorUnit":
+        """Return the unit with its hours in these steps alone."""
+        return replace(
+            self,
+            is_quiet=None if self.is_quiet is None else self.is_quiet[steps],
+            is_timed=None if self.is_timed is None else self.is_timed[steps],
+        )
 
     def fuel_l(self, kwh: Floats | float, unit_hours: Floats | float) -> Floats:
         """Return the litres that units of this type burn to give `kwh` in these running hours."""
@@ -178,9 +188,21 @@ class GeneratorUnit:
         """`is_quiet`, as the numbers that the kernel reads."""
         return None if self.is_quiet is None else self.is_quiet.astype(float)
 
+    @cached_property
+    def timed_steps(self) -> Floats | None:
+        """`is_timed`, as the numbers that the kernel reads."""
+        return None if self.is_timed is None else self.is_timed.astype(float)
+
+    @property
+    def has_forced_runs(self) -> bool:
+        """Whether the clock or the load may start it, whatever the battery holds."""
+        return self.is_timed is not None or self.start_above_kw is not None
+
     @property
     def has_timers(self) -> bool:
-        return self.start_soc is not None or bool(self.min_run_hours) or self.is_quiet is not None
+        """Whether anything but a shortfall and its strategy decides when it runs."""
+        has_hours = bool(self.min_run_hours) or self.is_quiet is not None
+        return self.start_soc is not None or has_hours or self.has_forced_runs
 
     @property
     def may_charge(self) -> bool:

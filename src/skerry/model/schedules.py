@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from skerry.common.arrays import Floats, Ints
+from skerry.common.arrays import Flags, Floats, Ints
 from skerry.common.errors import Notes
 from skerry.common.periods import DAY_MINUTES
 from skerry.dispatch import units
@@ -25,10 +25,24 @@ class Clock(NamedTuple):
 
     def shares(self, periods: Sequence[tuple[int, int]]) -> Floats:
         """Of each step, that lies within these minutes of the day."""
-        day = np.zeros(DAY_MINUTES)
-        for first, end in periods:
-            day[first:end] = 1
-        return self.means(day)
+        return self.means(_by_minute(periods))
+
+    @property
+    def minutes(self) -> Ints:
+        """The minute of the day at the middle of each step."""
+        return (self.starts_s + self.step_s // 2) // 60 % DAY_MINUTES
+
+    def is_within(self, periods: Sequence[tuple[int, int]]) -> Flags:
+        """Tell whether the middle of each step lies within these minutes of the day."""
+        return np.asarray(_by_minute(periods)[self.minutes] > 0)
+
+
+def _by_minute(periods: Sequence[tuple[int, int]]) -> Floats:
+    """Return 1 for each minute of the day that lies in these periods, and 0 for the others."""
+    day = np.zeros(DAY_MINUTES)
+    for first, end in periods:
+        day[first:end] = 1
+    return day
 
 
 def connection_of(

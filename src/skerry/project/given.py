@@ -83,7 +83,7 @@ def _as_written(key: str, value: Any) -> Any:
     if not isinstance(value, list) or not value:
         return value
     has_pairs = all(isinstance(item, list) and len(item) == 2 for item in value)
-    if key in ("hours", "quiet_hours", "outages") and has_pairs:
+    if (key.endswith("hours") or key == "outages") and has_pairs:
         return ", ".join(period_text(first, end) for first, end in value)
     if key == "where" and has_pairs:
         return dict(value)

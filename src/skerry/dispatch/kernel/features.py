@@ -39,6 +39,8 @@ _FIELDS = {
         Generator.charging Charging.least_output_kw Charging.setpoint_kw Charging.takeover_kw
     """,
     "timers": "Generator.timers Timers.starting_kw Timers.least_steps Generator.is_quiet",
+    "forced runs": "Timers.is_timed Timers.starting_load_kw",
+    "grid forming": "Generator.forms_grid",
     "fleets": "Generator.fleet Fleet.bands Fleet.first_band Fleet.groups",
     "grid": """
         Plant.grid Grid.import_limit_kw Grid.export_limit_kw Grid.import_price Grid.export_price

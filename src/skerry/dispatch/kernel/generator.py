@@ -8,13 +8,16 @@ from skerry.dispatch.kernel.lanes import (
     Value,
     Variables,
     in_any_lane,
+    is_constant,
     looping,
     maximum,
     minimum,
     negated,
+    total_of,
     when,
     where,
 )
+from skerry.dispatch.kernel.loads import Draws
 from skerry.dispatch.kernel.records import Charging, Fleet, Generator, Plant, Totals
 from skerry.dispatch.kernel.stores import Pool
 
@@ -25,9 +28,11 @@ GROUP_FIELDS = 3
 
 
 def run_generator(
-    generator: Generator, plant: Plant, state: Variables, pool: Pool, bus: Bus, totals: Totals
+    plant: Plant, state: Variables, pool: Pool, draws: Draws, bus: Bus, totals: Totals
 ) -> Value:
     """Run the generator if it is needed, and feed the bus. Return 1 where it runs, or else 0."""
+    generator = plant.generator
+    assert generator is not None
     lacking_kw, rounding_kw = bus.lacking_kw(), plant.rounding_kw
     stores_give_kw, is_low = pool.gives_kw, False
     if generator.timers:
@@ -38,7 +43,8 @@ def run_generator(
     asked_kw = lacking_kw - stores_give_kw
     is_overloaded = bus.overload_kw > rounding_kw
     is_needed = (asked_kw > rounding_kw) | is_overloaded | is_low
-    is_in_use = is_needed
+    is_forced, is_forming = _is_forced(generator, draws), _has_to_form_the_grid(generator, plant)
+    is_in_use = is_needed | is_forced | is_forming
     if generator.charging:
         is_in_use |= state.is_charging > 0.0
     if generator.timers:
@@ -47,7 +53,7 @@ def run_generator(
 
     outcome = Variables(is_running=0.0)
     with when(in_any_lane(is_in_use)):
-        is_held = _is_held(generator, state)
+        is_held = _is_held(generator, state) | (is_forced & is_in_use)
         least_output_kw = 0.0
         if charging := generator.charging:
             least_output_kw = charging.least_output_kw
@@ -60,7 +66,7 @@ def run_generator(
             taking_over_kw = lacking_kw + minimum(pool.takes_kw, takeover_kw)
             asked_kw = where(is_overloaded | is_held, maximum(asked_kw, taking_over_kw), asked_kw)
         wanted_kw = bus.needed_on_ac_side_kw(asked_kw)
-        is_running = ((wanted_kw > rounding_kw) & is_in_use) | is_held
+        is_running = (((wanted_kw > rounding_kw) | is_forming) & is_in_use) | is_held
         if fleet := generator.fleet:
             band = _band_for(fleet, wanted_kw)
             least_output_kw = fleet.bands.gathered(band, BAND_LEAST)
@@ -89,6 +95,27 @@ def _is_held(generator: Generator, state: Variables) -> Truth:
     if generator.timers is None:
         return False
     return (state.run_steps > 0.0) & (state.run_steps < generator.timers.least_steps)
+
+
+def _is_forced(generator: Generator, draws: Draws) -> Truth:
+    """Tell whether its timer or a heavy load runs the generator. Neither does while it is quiet."""
+    if (timers := generator.timers) is None:
+        return False
+    is_due = timers.is_timed > 0.0
+    if not is_constant(timers.starting_load_kw, math.inf):
+        load_kw = draws.needed_kw(is_dc=True) + draws.needed_kw(is_dc=False)
+        is_due |= load_kw > timers.starting_load_kw
+    return is_due & negated(generator.is_quiet > 0.0)
+
+
+def _has_to_form_the_grid(generator: Generator, plant: Plant) -> Truth:
+    """Tell whether there is a load, and only the generator can form a grid for the AC sources."""
+    if is_constant(generator.forms_grid, 0):
+        return False
+    is_alone = generator.forms_grid > 0.0
+    if plant.grid:
+        is_alone &= plant.grid.import_limit_kw <= 0.0
+    return is_alone & (total_of(load.demand_kw for load in plant.loads) > 0.0)
 
 
 def _goes_on_charging(

@@ -15,7 +15,7 @@ from skerry.dispatch.kernel.lanes import (
     when,
     where,
 )
-from skerry.dispatch.kernel.records import NEVER, Load, Plant, Totals, tank_name
+from skerry.dispatch.kernel.records import Load, Plant, Totals, tank_name
 from skerry.dispatch.kernel.stores import Pool
 
 
@@ -42,6 +42,12 @@ class Draws:
             self.dc_kw += power_kw
         else:
             self.ac_kw += power_kw
+
+    def needed_kw(self, *, is_dc: bool) -> Value:
+        """Return what one side's loads draw, leaving out the surplus that goes into their tanks."""
+        pairs = zip(self._plant.loads, self.each, strict=True)
+        own = (draw for load, draw in pairs if load.is_dc == is_dc)
+        return total_of(minimum(draw.needed_kw, draw.drawn_kw) for draw in own)
 
     def spare_kw(self, *, is_dc: bool, more_dc_kw: Value = 0.0, more_ac_kw: Value = 0.0) -> Value:
         """Return what the loads so far leave for one side, of the sources and of this much more."""
@@ -120,10 +126,10 @@ def _above_level_kw(load: Load, plant: Plant, state: Variables, pool: Pool, draw
     # To rise to the level takes more than the reserve gains.
     above_kw = minimum(above_kw, above_kw * (1 / pool.round_trip))
     if generator := plant.generator:
-        # Shedding starts no generator. One counts if it is charging, or would start in time.
+        # Shedding starts no generator. One counts if it runs anyway, or would start in time.
         is_helping = state.is_charging > 0.0 if generator.charging else False
-        starting_kw = generator.timers.starting_kw if generator.timers else NEVER
-        is_helping |= level_kw <= starting_kw
+        if timers := generator.timers:
+            is_helping |= (level_kw <= timers.starting_kw) | (timers.is_timed > 0.0)
         help_kw += where(is_helping & (generator.is_quiet <= 0.0), generator.rated_kw, 0.0)
     most_kw = draws.spare_kw(is_dc=load.is_dc, more_dc_kw=above_kw, more_ac_kw=help_kw)
     is_in_reach = above_kw + pool.banks_take_kw >= -plant.rounding_kw

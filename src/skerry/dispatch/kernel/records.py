@@ -134,6 +134,8 @@ class Charging(NamedTuple):
 class Timers(NamedTuple):
     starting_kw: Value  # the reserve below which the generator starts
     least_steps: Value  # of a run
+    is_timed: Value = 0.0  # above 0 in the hours in which a timer runs it
+    starting_load_kw: Value = math.inf  # it runs while the loads need more than this
 
 
 class Fleet(NamedTuple):
@@ -152,6 +154,7 @@ class Generator(NamedTuple):
     charging: Charging | None = None
     timers: Timers | None = None
     fleet: Fleet | None = None
+    forms_grid: Value = 0.0  # above 0 where no battery forms one for the sources on the AC side
 
 
 class Grid(NamedTuple):

@@ -23,7 +23,7 @@ def step(plant: Plant, state: Variables, totals: Totals) -> None:
     totals.deficit_kwh.add(bus.loads_lack_kw())
     is_running = 0.0
     if plant.generator:
-        is_running = run_generator(plant.generator, plant, state, pool, bus, totals)
+        is_running = run_generator(plant, state, pool, draws, bus, totals)
 
     net_demand_kw = bus.lacking_kw()  # which is below 0 where the bus has power to spare
     asked_kw = maximum(net_demand_kw, 0.0)

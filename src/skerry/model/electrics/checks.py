@@ -116,13 +116,19 @@ def _generator_rules(columns: _Columns, ac: Peaks, dc: Peaks) -> Iterator[Rule]:
     cases = [(columns.batteries, (ac, dc))] + [(columns.inverters, (ac,))] * bool(columns.inverters)
     for helpers, peaks in cases if columns.generators else ():
         need_kw, cause = sum(one.running_kw for one in peaks), ac.running_cause or dc.running_cause
-        sizes = columns.sizes(columns.generators)
+        units = zip(columns.generators, columns.system.generators, strict=True)
+        asked_kw = {n: unit.rated_kw for n, unit in units}  # which max_load may lower
         peak = Requirement(
-            "generator_peak", need_kw, sizes, if_each=[columns.generators], unless=helpers
+            "generator_peak", need_kw, asked_kw, if_each=[columns.generators], unless=helpers
         )
         yield Rule(peak, _carrying("The generator alone carries", cause), _peak_key(*peaks))
         if columns.has_ac:
-            surge = replace(peak, check="generator_surge", need=ac.surge_kw)
+            surge = replace(
+                peak,
+                check="generator_surge",
+                need=ac.surge_kw,
+                gives=columns.sizes(columns.generators),
+            )
             yield Rule(
                 surge, _carrying("The generator alone carries", ac.surge_cause), _surge_key(ac)
             )
@@ -136,15 +142,23 @@ def _ac_side_rules(columns: _Columns, ac: Peaks) -> Iterator[Rule]:
         yield Rule(peak, _carrying("The grid alone carries", ac.running_cause), _peak_key(ac))
     if not system.ac_sources or (grid and grid.import_limit_kw.all()):
         return
-    # Without the grid, they run only on one that the inverters form from a battery.
-    sizes, has_some = columns.sizes(system.ac_sources), [system.ac_sources]
+    # Without the grid, they run only on one that inverters form from a battery, or a generator.
+    sizes, sources = columns.sizes(system.ac_sources), system.ac_sources
+    batteries, generators = columns.batteries, columns.generators
     if forming := {n: u.rated_kw for n, u in zip(columns.inverters, system.inverters, strict=True)}:
         words = "The inverters have ", " kW, and the sources on the AC side ", " kW."
-        yield Rule(Requirement("ac_coupling", 0, forming, sizes, has_some), words)
-    lacking = Requirement("ac_coupling", 1, if_each=has_some, unless=columns.batteries)
+        yield Rule(Requirement("ac_coupling", 0, forming, sizes, [sources, batteries]), words)
+    lacking = Requirement("ac_coupling", 1, if_each=[sources], unless=[*batteries, *generators])
     yield Rule(
         lacking, ("Without a battery, nothing forms a grid for the sources on the AC side.",)
     )
+    if generators:
+        running = Requirement("ac_coupling", if_each=[sources, generators], unless=batteries)
+        text = (
+            "A generator runs whenever there is load, to form a grid for the sources on the AC "
+            "side. They need a controller that holds them back to keep its minimum load."
+        )
+        yield Rule(running, (text,))
 
 
 def _hydrogen_rules(columns: _Columns) -> Iterator[Rule]:

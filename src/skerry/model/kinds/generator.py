@@ -15,7 +15,10 @@ from skerry.project.schema import Project, location_of, origin_of
 from skerry.search.space import Choice
 
 _MOST_STAGED = {1: 64, 2: 16, 3: 8}  # by the number of groups, since each combination is weighed
-_CONTROLS = ("strategy", "charge_to_soc", "start_soc", "min_run_hours", "quiet_hours")
+_CONTROLS = (
+    "strategy", "charge_to_soc", "start_soc", "min_run_hours", "quiet_hours", "run_hours",
+    "start_above_kw",
+)  # fmt: skip
 
 
 class GeneratorKind(Kind[Generator]):
@@ -73,8 +76,13 @@ class GeneratorKind(Kind[Generator]):
         if any(getattr(one, key) != getattr(part, key) for one in others for key in _CONTROLS):
             notes.warn(
                 f"{quoted(part.name)} differs from another group in how it is run. Together, they "
-                "cycle charge if either does, with the highest levels, the longest run and all the "
-                "quiet hours."
+                "cycle charge if either does, with the highest levels, the longest run, the lowest "
+                "start_above_kw, and all the quiet hours and run_hours."
+            )
+        is_forced = part.run_hours or part.start_above_kw is not None
+        if is_forced and project.grid and project.grid.max_import_kw:
+            notes.assume(
+                f"The clock and the load start {quoted(part.name)} only while the grid is off."
             )
 
     def settings(self, part: Generator, project: Project) -> list[Settings]:
@@ -92,12 +100,8 @@ class GeneratorKind(Kind[Generator]):
     def narrowed(self, choice: Choice, part: Generator, system: System, notes: Notes) -> Choice:
         if not choice.is_open or choice.unit_cost > 1e-9 * part.price:
             return choice
-        most = max(
-            choice.least,
-            math.ceil(
-                2 * max(system.load_kw.max(), system.peak_kw, system.surge_kw) / part.rated_kw
-            ),
-        )
+        peak_kw = max(system.load_kw.max(), system.peak_kw, system.surge_kw)
+        most = max(choice.least, math.ceil(2 * peak_kw / (part.rated_kw * part.max_load)))
         notes.assume(f"{quoted(part.name)} costs nothing to keep, so it is limited to {most:,}.")
         return replace(choice, is_open=False).up_to(most)
 
@@ -106,16 +110,25 @@ class GeneratorKind(Kind[Generator]):
             float(settings[key]) if key in settings else None
             for key in ("charge_to_soc", "start_soc")
         )
+        # What its controller never asks for is no part of its rating in dispatch.
         return GeneratorUnit(
-            part.rated_kw, part.min_load, stop, start, part.min_run_hours, is_staged=part.staged,
-            fuel_l_per_kwh=part.fuel_l_per_kwh, idle_fuel_l_per_hour=part.idle_fuel_l_per_hour,
-        )  # fmt: skip
+            rated_kw=part.rated_kw * part.max_load,
+            min_load=part.min_load / part.max_load,
+            charge_to_soc=stop,
+            start_soc=start,
+            min_run_hours=part.min_run_hours,
+            is_staged=part.staged,
+            fuel_l_per_kwh=part.fuel_l_per_kwh,
+            idle_fuel_l_per_hour=part.idle_fuel_l_per_hour,
+            start_above_kw=part.start_above_kw,
+        )
 
     def placed(self, unit: GeneratorUnit, part: Generator, around: Surroundings) -> GeneratorUnit:
         is_quiet = around.clock.shares(part.quiet_hours) > 1e-9 if part.quiet_hours else None
         return replace(
             unit,
             is_quiet=is_quiet,
+            is_timed=around.clock.is_within(part.run_hours) if part.run_hours else None,
             group=groups_of(around.project.generator).index(part.group_name),
         )
 

@@ -5,6 +5,7 @@ from typing import Annotated, Literal, Self
 
 from pydantic import BeforeValidator, Field, StrictBool, model_validator
 
+from skerry.common.periods import overlap_of, period_text
 from skerry.project.entry import Entry
 from skerry.project.fields import AnyCase, Fraction, Hours, Levels, Name, Number, one_or_more
 from skerry.project.parts.part import Part
@@ -30,12 +31,18 @@ class Generator(Part):
     """Once started, it runs for at least this long."""
     quiet_hours: Hours | None = None
     """Such as `"22-07"`. In them it runs only to keep the load on."""
+    run_hours: Hours | None = None
+    """Such as `"18-22"`. A timer runs it in them, whatever the battery holds."""
+    start_above_kw: Number | None = Field(default=None, ge=0, le=1e9)
+    """It runs whenever the load is above this, whatever the battery holds."""
     staged: StrictBool = False
     """Whether only as many units run as are needed. Otherwise they run together, as one machine."""
     group: Name | None = None
     """Generators in different groups work together. Those in one, or in none, are alternatives."""
     min_load: Fraction = Field(default=0, ge=0, le=1)
     """The least share of its rating at which it runs."""
+    max_load: Fraction = Field(default=1, ge=0.01, le=1)
+    """The most that its controller asks of it, as a share of its rating."""
     fuel_l_per_kwh: Number = Field(ge=0, le=100)
     """The slope of its fuel curve."""
     idle_fuel_l_per_hour: Number = Field(default=0, ge=0, le=1e9)
@@ -69,6 +76,20 @@ class Generator(Part):
         if "cycle_charging" in self.strategy and start >= stop:
             fault = f"start_soc, {start:g}, is not below charge_to_soc, {stop:g}"
             raise ValueError(fault, "Let it start at a lower charge than it stops at")
+        return self
+
+    @model_validator(mode="after")
+    def _has_a_range_of_loads(self) -> Self:
+        if self.min_load > self.max_load:
+            fault = f"min_load, {self.min_load:g}, is above max_load, {self.max_load:g}"
+            raise ValueError(fault, "Lower the first, or raise the second")
+        return self
+
+    @model_validator(mode="after")
+    def _is_not_timed_to_run_while_quiet(self) -> Self:
+        if both := overlap_of(self.run_hours or (), self.quiet_hours or ()):
+            fault = f"run_hours and quiet_hours both have {period_text(*both)}"
+            raise ValueError(fault, "Take that time out of one of them")
         return self
 
     def idle_keys(self) -> list[str]:

@@ -10,6 +10,7 @@ from skerry.dispatch.kernel.records import Generator, Totals
 from skerry.dispatch.run import run
 from skerry.search.bounds.bare import bare_setup
 from skerry.search.bounds.lemma import (
+    FURTHER_RUNS,
     MARGIN,
     PLAIN,
     Evidence,
@@ -22,7 +23,7 @@ from skerry.search.bounds.lemma import (
 from skerry.search.bounds.overload import duration_curve, hours_above
 
 _LIMITS = {"taper", "cold", "efficiency curves"}
-_CONTROLS = {"load switch", "charging", "timers", "fleets"}
+_CONTROLS = FURTHER_RUNS | {"load switch", "charging", "timers", "fleets"}
 _AC_SIDE = {"AC sources", "grid"}
 _POOLS = {"several stores", "tanks", "shedding"}
 
@@ -145,7 +146,7 @@ def _count_light_loads(evidence: Evidence) -> None:
 
 LIGHT_LOADS = Lemma(
     "Light loads",
-    knows=(PLAIN - {"DC loads"}) | _LIMITS | {"charging", "timers"},
+    knows=(PLAIN - {"DC loads"}) | _LIMITS | FURTHER_RUNS | {"charging", "timers"},
     tighten=_count_light_loads,
     holds=lambda designs: (
         has_one_inverter_count(designs) & ~has_curve(designs) & (designs.generator_units[0] > 0)

@@ -5,6 +5,7 @@ import numpy as np
 from skerry.common.arrays import Floats
 from skerry.dispatch.designs import Designs
 from skerry.search.bounds.lemma import (
+    FURTHER_RUNS,
     MARGIN,
     PLAIN,
     Evidence,
@@ -13,7 +14,7 @@ from skerry.search.bounds.lemma import (
     chargers_efficiency,
 )
 
-_LIMITS_AND_CONTROLS = {
+_LIMITS_AND_CONTROLS = FURTHER_RUNS | {
     "taper", "cold", "efficiency curves", "load switch", "charging", "timers", "fleets",
 }  # fmt: skip
 

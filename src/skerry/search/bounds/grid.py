@@ -13,6 +13,7 @@ from skerry.search.bounds.balance import share_of_lacking
 from skerry.search.bounds.bare import bare_setup
 from skerry.search.bounds.battery import round_trip_of, started_kwh
 from skerry.search.bounds.lemma import (
+    FURTHER_RUNS,
     MARGIN,
     PLAIN,
     Evidence,
@@ -23,7 +24,7 @@ from skerry.search.bounds.lemma import (
     has_one_inverter_count,
 )
 
-_KNOWN = PLAIN | {
+_KNOWN = PLAIN | FURTHER_RUNS | {
     "grid", "AC sources", "taper", "cold", "efficiency curves", "charging", "timers", "fleets",
     "shedding",
 }  # fmt: skip

@@ -6,7 +6,7 @@ import numpy as np
 
 from skerry.common.arrays import Floats
 from skerry.dispatch.system import System
-from skerry.search.bounds.lemma import MARGIN, PLAIN, Evidence, Lemma
+from skerry.search.bounds.lemma import FURTHER_RUNS, MARGIN, PLAIN, Evidence, Lemma
 
 _CURVES: WeakKeyDictionary[System, tuple[Floats, Floats]] = WeakKeyDictionary()
 
@@ -47,7 +47,7 @@ def _limit_unmet(evidence: Evidence) -> None:
     np.minimum(evidence.most_unmet_kwh, beyond_kwh, out=evidence.most_unmet_kwh)
 
 
-_KNOWN = PLAIN | {
+_KNOWN = PLAIN | FURTHER_RUNS | {
     "taper", "cold", "efficiency curves", "charging", "timers", "fleets", "grid", "several stores",
 }  # fmt: skip
 GENERATOR_FIRST = Lemma(

@@ -4,7 +4,7 @@ from skerry.common.arrays import Floats
 from skerry.dispatch.designs import Designs
 from skerry.dispatch.kernel.records import Totals
 from skerry.dispatch.run import UNMET_ALONE
-from skerry.search.bounds import balance, battery, grid, overload, stepwise
+from skerry.search.bounds import balance, battery, forced, grid, overload, stepwise
 from skerry.search.bounds.lemma import Evidence
 from skerry.search.bounds.record import Bounds, own_figures
 
@@ -16,6 +16,7 @@ LEMMAS = (
     balance.BALANCE,
     balance.BALANCE_WITH_TANKS,
     balance.LIGHT_LOADS,
+    forced.FORCED_HOURS,
     stepwise.FLAT_OUT,
     battery.THROUGHPUT,
     battery.EXCESS,

@@ -9,6 +9,7 @@ from skerry.dispatch.plants import has_controls, setup_of
 from skerry.dispatch.run import UNMET_ALONE, run
 from skerry.dispatch.stores import CYCLIC
 from skerry.search.bounds.lemma import (
+    FURTHER_RUNS,
     PLAIN,
     Evidence,
     Lemma,
@@ -57,6 +58,7 @@ def _run_the_best_of_each(evidence: Evidence) -> None:
 BEST_OF_EACH = Lemma(
     "The best of each corner",
     knows=PLAIN
+    | FURTHER_RUNS
     | {"taper", "cold", "efficiency curves", "AC sources", "grid", "several stores", "tanks"}
     | {"load switch", "charging", "timers", "fleets"},  # in other designs than the box's
     tighten=_run_the_best_of_each,
@@ -113,6 +115,7 @@ def _may_fall_short(evidence: Evidence) -> Flags:
 FLAT_OUT = Lemma(
     "A generator flat out",
     knows=PLAIN
+    | FURTHER_RUNS
     | {"taper", "cold", "efficiency curves", "AC sources", "grid", "charging", "timers", "fleets"},
     tighten=_run_flat_out,
     holds=lambda designs: has_one_inverter_count(designs) & has_controls(designs),

@@ -55,7 +55,7 @@ def cost_per_hour(plant: Plant, sums: Sums, peak_load_kw: float, notes: Notes) -
         usage = Usage(np.array([0, finance.project_years]), units, use_per_unit=cycles)
         if part.kind == "generator":
             unit = KINDS[part.kind].unit(part, {})
-            fuel_l = units * unit.fuel_l(per_kw * unit.rated_kw, hours)
+            fuel_l = units * unit.fuel_l(per_kw * KINDS[part.kind].size(part), hours)
             usage = Usage(usage.edges, units, hours, unit_hours=units * hours, fuel=fuel_l)
         npc += float(present_cost(account_of(project, part), usage, finance)[0])
     notes.assumptions += defaults_of("economics", project.economics, ["objective"])
