@@ -1,7 +1,7 @@
 """Which of a design's generators run, for whatever is asked of them.
 
 The choice depends on that power alone, so it is worked out once, as bands of power. Within a band
-the same units run, and one group at most follows the load.
+the same units run.
 """
 
 from functools import lru_cache
@@ -44,12 +44,11 @@ def _bands(used: tuple[tuple[GeneratorUnit, int], ...], groups: int) -> Floats:
     table[:, band.BAND_END] = np.r_[ends_kw[:-1] * (1 + _ROUNDING), np.inf]
     table[:, band.BAND_LEAST] = fleet.kinks_kw[picks, 0]
     for n, unit in enumerate(fleet.units):
-        first_kw, last_kw = fleet.kinks_kw[picks, n], fleet.kinks_kw[picks, n + 1]
-        follows = (first_kw < middles_kw) & (middles_kw < last_kw)
-        above_kw = np.where(follows, -first_kw, (middles_kw > last_kw) * (last_kw - first_kw))
         at = band.FIRST_GROUP + band.GROUP_FIELDS * unit.group
-        table[:, at + band.UNITS], table[:, at + band.SHARE] = fleet.running[picks, n], follows
-        table[:, at + band.OFFSET] = fleet.least_kw[picks, n] + above_kw
+        table[:, at + band.UNITS] = fleet.running[picks, n]
+        table[:, at + band.LEAST] = fleet.least_kw[picks, n]
+        table[:, at + band.FOLLOWS_FROM] = fleet.kinks_kw[picks, n]
+        table[:, at + band.RANGE] = fleet.kinks_kw[picks, n + 1] - fleet.kinks_kw[picks, n]
     return np.asarray(table[np.r_[(table[:-1, 1:] != table[1:, 1:]).any(axis=1), True]])
 
 

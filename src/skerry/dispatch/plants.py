@@ -1,6 +1,7 @@
 """From rows of counts to the records that the kernel steps with."""
 
 from collections.abc import Callable, Sequence
+from dataclasses import replace
 from typing import NamedTuple
 from weakref import WeakKeyDictionary
 
@@ -9,6 +10,7 @@ import numpy as np
 from skerry.common.arrays import Flags, Floats, Ints
 from skerry.dispatch.designs import Designs, DesignYears
 from skerry.dispatch.generators import generator_of
+from skerry.dispatch.health import Health
 from skerry.dispatch.kernel.features import features_of
 from skerry.dispatch.kernel.records import (
     NEVER,
@@ -18,6 +20,7 @@ from skerry.dispatch.kernel.records import (
     Inverter,
     Load,
     Mixture,
+    OperatingReserve,
     Plant,
     Series,
     Sources,
@@ -57,6 +60,8 @@ def setup_of(designs: Designs) -> Setup:
         generator=generator_of(designs) if designs.generators else None,
         grid=grid_of(designs),
     )
+    if system.has_operating_reserve:
+        plant = plant._replace(operating_reserve=_operating_reserve_of(designs))
     if system.features.has_load_switch:
         soc = designs.banks[0].of_type(lambda unit: unit.reconnect_soc, NEVER)
         plant = plant._replace(reconnect_kw=reserve_at_kw(designs, soc))
@@ -113,6 +118,17 @@ def sources_of(designs: Designs) -> Sources:
         standby_kw = mixed(designs.low, least, lambda unit: unit.profile.standby_kw)
         sources = sources._replace(standby_kw=standby_kw)
     return sources
+
+
+def _operating_reserve_of(designs: Designs) -> OperatingReserve:
+    """Return the raised load, and the output of the sources that is sure to stay."""
+    system, firm_shares = designs.system, np.ones(designs.high.shape)
+    firm_shares[:, system.source_columns] -= [unit.reserve_share for unit in system.sources]
+    if designs.health:
+        firm_shares *= designs.health.most
+    firm = sources_of(replace(designs, health=Health(firm_shares, firm_shares)))
+    load_factor = np.full(len(designs), system.load_with_reserve)
+    return OperatingReserve(load_factor, firm.dc_kw, firm.ac_kw)
 
 
 def _by_year(designs: Designs, column: int) -> list[tuple[SourceUnit, Flags | bool]]:

@@ -42,6 +42,7 @@ def search_totals(system: System, *, with_excess: bool = True) -> Totals:
     is_named = [loads[numbers[0]].name is not None for numbers in served_together(loads)]
     return Totals(
         unmet_kwh=True,
+        shortage_kwh=system.has_operating_reserve,
         short_hours=True,
         longest_outage_hours=True,
         generator_kwh=has_generators,

@@ -98,6 +98,7 @@ class System:
     peak_kw: float = 0.0  # of the AC load within a step, as far as it is known
     surge_kw: float = 0.0  # likewise, as a motor starts
     grid: Grid | None = None
+    load_reserve_share: float | None = None  # of the load; None without an operating reserve
     orders: tuple[tuple[int, ...], ...] = ()  # of the banks' groups, in charge and in discharge
     whole_features: Features | None = None  # if it has only some of a project's columns
 
@@ -177,6 +178,15 @@ class System:
     def has_ac_side(self) -> bool:
         """Whether sources or a grid feed the AC side."""
         return self.features.has_ac_sources or self.grid is not None
+
+    @property
+    def has_operating_reserve(self) -> bool:
+        return self.load_reserve_share is not None
+
+    @property
+    def load_with_reserve(self) -> float:
+        """The factor on the load that the plant has to be ready for."""
+        return 1 + (self.load_reserve_share or 0.0)
 
     @property
     def has_one_store(self) -> bool:

@@ -32,6 +32,7 @@ class Trace:
     discharge_kw: Floats
     excess_kw: Floats
     unmet_kw: Floats
+    shortage_kw: Floats  # of capacity: the unmet load, and any operating reserve that is lacking
     stored_kwh: Floats  # at the end of each step
     start_kwh: float
     drawn_kw: Floats  # by all the loads, which differs from what is served where some can wait
@@ -92,6 +93,7 @@ def trace(system: System, counts: Ints, start_kw: Floats | None = None) -> Trace
         discharge_kw=np.maximum(-stores_kw[:banks], 0).sum(axis=0),
         excess_kw=flows.excess_kwh,
         unmet_kw=unmet_kw,
+        shortage_kw=np.maximum(flows.shortage_kwh, unmet_kw),
         stored_kwh=banks_kwh[1:].sum(axis=1),
         start_kwh=float(banks_kwh[0].sum()),
         drawn_kw=sum((own.drawn_kwh for own in flows.loads), nothing_kw),
@@ -125,6 +127,7 @@ def _every_flow(plant: Plant) -> Totals:
     fleet = plant.generator and plant.generator.fleet
     return Totals(
         unmet_kwh=True,
+        shortage_kwh=True,
         generator_kwh=True,
         running_hours=True,
         import_kwh=True,

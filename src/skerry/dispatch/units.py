@@ -52,6 +52,7 @@ class SourceUnit:
     profile: Profile
     factor: float = 1.0
     is_ac: bool = False
+    reserve_share: float = 0.0  # of its output, for which an operating reserve is held
 
     @property
     def output_kw(self) -> Floats:

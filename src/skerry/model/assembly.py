@@ -20,6 +20,7 @@ from skerry.model.schedules import Clock, connection_of
 from skerry.project.parts.part import groups_of
 from skerry.project.schema import Project
 from skerry.project.tables.loads import OWN_KEYS, Load
+from skerry.project.tables.target import OperatingReserve
 from skerry.readers.time.timeline import HOUR_S
 
 
@@ -40,9 +41,10 @@ class Assembly:
         self._sources = [option for option in options if option in units_kw]
         self._units_kw, self._loads = units_kw, _load_units(loads_kw, around.project)
         profiles = {id(unit_kw): Profile.of(unit_kw) for unit_kw in units_kw.values()}
+        reserve = around.project.operating_reserve
         units: dict[str, Any] = {
             "sources": tuple(
-                _source_unit(one, profiles[id(units_kw[one])]) for one in self._sources
+                _source_unit(one, profiles[id(units_kw[one])], reserve) for one in self._sources
             )
         }
         for option in options:
@@ -54,6 +56,7 @@ class Assembly:
             demand=Demand(tuple(unit for unit, _ in self._loads)),
             year_edges=year_edges,
             grid=around.grid,
+            load_reserve_share=reserve.load if reserve else None,
             orders=_orders(around.project),
             **units,
         )
@@ -82,14 +85,16 @@ class Assembly:
         return grown_system.aged(shares)
 
 
-def _source_unit(option: Option, output: Profile) -> SourceUnit:
+def _source_unit(option: Option, output: Profile, reserve: OperatingReserve | None) -> SourceUnit:
     """Return one unit of a source at the bus, given its output before any controller."""
     is_ac = getattr(option.part, "bus", "") == "ac"
+    # The reserve has a key for each kind of source whose output may fall away within a step.
+    unit = SourceUnit(output, is_ac=is_ac, reserve_share=getattr(reserve, option.part.kind, 0.0))
     if option.controller is None:
-        return SourceUnit(output, is_ac=is_ac)
+        return unit
     if option.passes_a_share_on_evenly and not output.sums_kw[1]:
-        return SourceUnit(output, efficiency_of(option.controller).best, is_ac)
-    return SourceUnit(Profile(partial(at_the_bus_kw, option, output.make_kw())), is_ac=is_ac)
+        return replace(unit, factor=efficiency_of(option.controller).best)
+    return replace(unit, profile=Profile(partial(at_the_bus_kw, option, output.make_kw())))
 
 
 def _load_units(

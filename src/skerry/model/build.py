@@ -28,7 +28,7 @@ from skerry.model.pricing import fixed_cost, stage_years
 from skerry.model.schedules import Clock, connection_of
 from skerry.project.parts.part import Part
 from skerry.project.schema import Project, origin_of
-from skerry.project.tables.target import LIMITS, load_limit
+from skerry.project.tables.target import LIMITS, load_limit, most_lpsp
 from skerry.readers.time.timeline import Years
 from skerry.search.bounds.requirements import Requirement
 from skerry.search.evaluator import Evaluator
@@ -89,12 +89,12 @@ class Model:
     @cached_property
     def target(self) -> Target:
         wanted = self.project.target
-        limits = wanted.model_dump(include=set(LIMITS), exclude_none=True)
+        limits = wanted.model_dump(include=LIMITS.keys() - {"max_lpsp"}, exclude_none=True)
         limits |= self.load_limits
         share = {"every_year": 1.0, "whole_period": None}.get(str(wanted.holds_in), wanted.holds_in)
         assert not isinstance(share, str)
         checks = dict.fromkeys(one.check for stage in self.stages for one in stage.requirements)
-        return Target(limits.pop("max_lpsp"), share, list(checks), **limits)
+        return Target(most_lpsp(wanted), share, list(checks), **limits)
 
     @property
     def load_limits(self) -> dict[str, float]:

@@ -8,13 +8,19 @@ from skerry.model.kinds import KINDS
 from skerry.project.fields import Table
 from skerry.project.parts.part import Part
 from skerry.project.schema import Project, origin_of, parts_of
+from skerry.project.tables.target import stated_keys
 
 
 def project_assumptions(project: Project) -> Iterator[str]:
     yield from origin_of(project).all_notes.assumptions
-    yield from defaults_of("target", project.target, ["holds_in", "autonomy_basis"])
+    unused = ["holds_in", "autonomy_basis"]
+    if "max_lpsp" not in stated_keys(project.target):
+        unused.append("max_lpsp")
+    yield from defaults_of("target", project.target, unused)
+    if project.target.max_capacity_shortage is not None and project.operating_reserve is None:
+        yield "There is no [operating_reserve], so the capacity shortage is the unmet demand."
     yield from defaults_of("economics", project.economics, [])
-    for name in ("grid", "electrolyser", "finance"):
+    for name in ("operating_reserve", "grid", "electrolyser", "finance"):
         if (table := getattr(project, name)) is not None:
             yield from defaults_of(name, table, ["is_placeholder"])
     for part in parts_of(project):

@@ -61,6 +61,13 @@ def check_values(project: Project, notes: Notes) -> None:
         notes.warn(f"finance.grant is {project.finance.grant:g}. It is an amount, and no share.")
     if project.target.max_lpsp > 0.3:
         notes.warn(as_if_percent("max_lpsp", project.target.max_lpsp))
+    if (shortage := project.target.max_capacity_shortage or 0) > 0.3:
+        notes.warn(as_if_percent("max_capacity_shortage", shortage))
+    if project.operating_reserve and project.target.max_capacity_shortage is None:
+        notes.warn(
+            "Nothing limits how much of the operating reserve may be lacking, so no design is "
+            "ruled out for it. Set target.max_capacity_shortage."
+        )
     for part in parts_of(project):
         KINDS[part.kind].warn_of_doubts(part, project, notes)
 

@@ -24,7 +24,7 @@ from skerry.project.tables.log import LogFile
 from skerry.project.tables.money import Economics, Financing, OtherCost
 from skerry.project.tables.offer import PriceList, Proposal
 from skerry.project.tables.site import Site, WeatherFile
-from skerry.project.tables.target import Target
+from skerry.project.tables.target import OperatingReserve, Target
 from skerry.project.tables.tide import Tide
 
 FORMAT = 1
@@ -51,6 +51,7 @@ class Tables(Table):
     log: LogFile | None = None
     load: tuple[Load, ...] = ()
     target: Target = Target()
+    operating_reserve: OperatingReserve | None = None
     economics: Economics = Economics()
     cost: tuple[OtherCost, ...] = ()
     finance: Financing | None = None

@@ -128,9 +128,16 @@ def _hardest_year_note(design: Design) -> str:
     return f"Where no year is named, this is for the hardest year{of_stage}."
 
 
+def _beside_target(study: DesignStudy, key: str) -> str:
+    return f"; the target is {percent(study.target[key])}" if key in study.target else ""
+
+
 def _reliability(study: DesignStudy, design: Design) -> Iterator[Fact]:
     max_lpsp, worst_year = study.max_lpsp, design.worst_year
-    yield "Unmet demand (LPSP)", f"{unmet_text(study, design)}; the target is {percent(max_lpsp)}"
+    yield "Unmet demand (LPSP)", unmet_text(study, design) + _beside_target(study, "max_lpsp")
+    if "max_capacity_shortage" in study.target or "capacity_shortage_kw" in design.flows:
+        shortage = percent(design.capacity_shortage, study.target.get("max_capacity_shortage"))
+        yield "Capacity shortage", shortage + _beside_target(study, "max_capacity_shortage")
     if len(design.years) > 1 and worst_year is not None:
         yield "By year", ", ".join(f"{y.year} {percent(y.lpsp, max_lpsp)}" for y in design.years)
         if worst_year.outage_start:

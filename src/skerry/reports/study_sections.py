@@ -60,6 +60,8 @@ def summary_of(result: Study) -> Summary:
 def _of_simulation(result: SimulationResult) -> Summary:
     design = result.design
     verdict = f"This design meets the target of {percent(result.max_lpsp)} unmet demand."
+    if "max_lpsp" not in result.target:
+        verdict = f"This design meets the target of {target_text(result)}."
     if design.missed_targets == ("max_lpsp",):
         verdict = verdict.replace("meets", "misses")
     elif design.missed_targets:

@@ -85,6 +85,7 @@ GLOSSARY = {
     "NPC": "net present cost: all costs over the project's life, discounted to today",
     "LCOE": "levelised cost of energy: the NPC as a cost for each kWh served",
     "LPSP": "loss of power supply probability: the share of the demand that goes unmet",
+    "Capacity shortage": "unmet demand and lacking operating reserve, as a share of the demand",
     "kWp": "the power of PV modules in standard sunlight",
     "Duty cycle": "the share of its hours of use for which an appliance runs",
     "Hardest year": "that with the most load, and the parts at their most aged",

@@ -112,6 +112,7 @@ class Year:
     lpsp: float
     shortfall_time_share: float
     longest_outage_hours: float
+    capacity_shortage: float = 0.0
 
 
 @dataclass(frozen=True)
@@ -216,6 +217,7 @@ class Design:
     _ledger: Ledger | None = field(default=None, repr=False, compare=False, metadata=NOT_IN_JSON)
     lcoe_real: float | None = None
     first_year: AverageYear | None = None  # where the project's years differ
+    capacity_shortage: float = 0.0  # which is the LPSP, where there is no operating reserve
 
     @property
     def failed_checks(self) -> tuple[Check, ...]:

@@ -30,14 +30,20 @@ def sensible_counts(system: System) -> list[int]:
     return _counts(system, times_demand=20, storage_days=30)
 
 
+def peak_ac_kw(system: System) -> float:
+    """Return the greatest AC load: that of a step with its operating reserve, or of a moment."""
+    return max(float(system.demand.ac_kw.max()) * system.load_with_reserve, system.peak_kw)
+
+
 def fewest_inverters(system: System, unit: InverterUnit) -> int:
     """The fewest that carry the peak AC load, and start its surge."""
     # A peak of 0.1 + 0.2 kW must not call for a second inverter of 0.3 kW.
-    peak_kw = max(float(system.demand.ac_kw.max()), system.peak_kw)
+    peak_kw = peak_ac_kw(system)
     count = peak_kw / (unit.rated_kw or math.inf)
     if (system.generators or system.grid) and unit.charger[0]:  # to reach a DC load
         worst = min(one.charger[1] for one in system.inverters)
-        count = max(count, float(np.max(system.demand.dc_kw)) / worst / unit.charger[0])
+        dc_kw = float(np.max(system.demand.dc_kw)) * system.load_with_reserve
+        count = max(count, dc_kw / worst / unit.charger[0])
     starting = system.surge_kw / unit.surge_kw if unit.surge_kw else 0.0
     return math.ceil(max(count, starting) * (1 - 1e-14))
 

@@ -237,8 +237,10 @@ class Evaluator:
         served_kwh = np.maximum(load_kwh - bounds.unmet_kwh, ROUNDING * load_kwh)
         other_share = (bounds.generator_kwh + bounds.import_kwh) / served_kwh
         litres = fuel_l(system, designs.high, bounds)
+        shortage_kwh = np.maximum(bounds.shortage_kwh_by_year, bounds.unmet_kwh_by_year)
         overall = {
             "lpsp": bounds.unmet_kwh / load_kwh,
+            "capacity_shortage": np.maximum(shortage_kwh.sum(axis=1), bounds.unmet_kwh) / load_kwh,
             "shortfall_time_share": bounds.short_hours_by_year.sum(1) / system.year_hours.sum(),
             "longest_outage_hours": bounds.outage_hours_by_year.max(axis=1),
             "excess_over_generation": bounds.excess_share.copy(),
@@ -247,6 +249,7 @@ class Evaluator:
         }
         by_year = {
             "lpsp": shares(bounds.unmet_kwh_by_year, load_kwh_by_year),
+            "capacity_shortage": shares(shortage_kwh, load_kwh_by_year),
             "shortfall_time_share": bounds.short_hours_by_year / system.year_hours,
             "longest_outage_hours": bounds.outage_hours_by_year.copy(),
         }

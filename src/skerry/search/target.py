@@ -94,7 +94,8 @@ class Target:
         """Return the most that a design which meets it can leave unmet, over all the weather."""
         load_kwh = np.sort(system.load_kwh_by_year)
         exempt_kwh = load_kwh[self.years_needed(len(load_kwh)) :].sum()
-        return float((self.max_lpsp + 2 * ROUNDING) * load_kwh.sum() + exempt_kwh)
+        most_lpsp = min(self.max_lpsp, self.further.get("max_capacity_shortage", 1.0))
+        return float((most_lpsp + 2 * ROUNDING) * load_kwh.sum() + exempt_kwh)
 
     def verdicts(self, figures: Figures) -> dict[str, Flags]:
         """Tell whether each limit may be met, by its key."""

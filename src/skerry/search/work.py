@@ -38,6 +38,7 @@ _COSTLY = {
     "tanks",
     "taper",
     "charging",
+    "operating reserve",
 }
 _QUICK_CALL, _FULL_CALL = 1e6, 8e6  # for each call of the evaluator, however few its boxes
 _HANDLING, _HANDLING_A_COLUMN, _SCREENING = 1500.0, 40.0, 1500.0  # for each box

@@ -7,6 +7,7 @@ from skerry.dispatch.kernel.lanes import (
     is_constant,
     maximum,
     minimum,
+    share_of,
     where,
 )
 from skerry.dispatch.kernel.records import Inverter
@@ -95,6 +96,13 @@ class Bus(Variables):
         self.rectified_kw += taken_kw
         self.supply_kw += taken_kw * inverter.charger_efficiency
         self.dumped_kw += power_kw - taken_kw
+
+    def lost_kw(self, lacking_kw: Value) -> tuple[Value, Value]:
+        """Return what the DC loads and the AC loads go without, when the DC bus lacks this much."""
+        demand_kw = self.demand_kw()
+        dc_lost_kw = lacking_kw * share_of(self.dc_load_kw, demand_kw)
+        ac_lost_kw = lacking_kw * share_of(self.inverter_draw_kw, demand_kw) * self.efficiency
+        return dc_lost_kw, ac_lost_kw + self.overload_kw
 
     def dispose_of(self, surplus_kw: Value, export_limit_kw: Value) -> tuple[Value, Value, Value]:
         """Export what can be of the DC surplus and of what is dumped on the AC side.

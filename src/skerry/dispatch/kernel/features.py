@@ -42,6 +42,10 @@ _FIELDS = {
     "forced runs": "Timers.is_timed Timers.starting_load_kw",
     "grid forming": "Generator.forms_grid",
     "fleets": "Generator.fleet Fleet.bands Fleet.first_band Fleet.groups",
+    "operating reserve": """
+        Plant.operating_reserve OperatingReserve.load_factor OperatingReserve.firm_dc_kw
+        OperatingReserve.firm_ac_kw
+    """,
     "grid": """
         Plant.grid Grid.import_limit_kw Grid.export_limit_kw Grid.import_price Grid.export_price
     """,

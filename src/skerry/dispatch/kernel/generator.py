@@ -7,6 +7,7 @@ from skerry.dispatch.kernel.lanes import (
     Truth,
     Value,
     Variables,
+    excess_of,
     in_any_lane,
     is_constant,
     looping,
@@ -23,14 +24,25 @@ from skerry.dispatch.kernel.stores import Pool
 
 # A band is a row of a fleet's table: where it ends, its least output, and these for each group.
 BAND_END, BAND_LEAST, FIRST_GROUP = range(3)
-UNITS, OFFSET, SHARE = range(3)  # that run; their kW are the offset and a share of the output
-GROUP_FIELDS = 3
+# The units that run, their least output, the fleet's output from which they give more than that,
+# and how much more they can give.
+UNITS, LEAST, FOLLOWS_FROM, RANGE = range(4)
+GROUP_FIELDS = 4
 
 
 def run_generator(
-    plant: Plant, state: Variables, pool: Pool, draws: Draws, bus: Bus, totals: Totals
+    plant: Plant,
+    state: Variables,
+    pool: Pool,
+    draws: Draws,
+    bus: Bus,
+    capacity_kw: Value,
+    totals: Totals,
 ) -> Value:
-    """Run the generator if it is needed, and feed the bus. Return 1 where it runs, or else 0."""
+    """Run the generator if it is needed, and feed the bus. Return 1 where it runs, or else 0.
+
+    `capacity_kw` has to be running for the sake of the operating reserve.
+    """
     generator = plant.generator
     assert generator is not None
     lacking_kw, rounding_kw = bus.lacking_kw(), plant.rounding_kw
@@ -42,7 +54,8 @@ def run_generator(
         is_low = above_start_kw < -rounding_kw
     asked_kw = lacking_kw - stores_give_kw
     is_overloaded = bus.overload_kw > rounding_kw
-    is_needed = (asked_kw > rounding_kw) | is_overloaded | is_low
+    holds_reserve = capacity_kw > rounding_kw if plant.operating_reserve else False
+    is_needed = (asked_kw > rounding_kw) | is_overloaded | is_low | holds_reserve
     is_forced, is_forming = _is_forced(generator, draws), _has_to_form_the_grid(generator, plant)
     is_in_use = is_needed | is_forced | is_forming
     if generator.charging:
@@ -66,9 +79,10 @@ def run_generator(
             taking_over_kw = lacking_kw + minimum(pool.takes_kw, takeover_kw)
             asked_kw = where(is_overloaded | is_held, maximum(asked_kw, taking_over_kw), asked_kw)
         wanted_kw = bus.needed_on_ac_side_kw(asked_kw)
-        is_running = (((wanted_kw > rounding_kw) | is_forming) & is_in_use) | is_held
+        has_a_task = (wanted_kw > rounding_kw) | holds_reserve | is_forming
+        is_running = (has_a_task & is_in_use) | is_held
         if fleet := generator.fleet:
-            band = _band_for(fleet, wanted_kw)
+            band = _band_for(fleet, maximum(wanted_kw, capacity_kw))
             least_output_kw = fleet.bands.gathered(band, BAND_LEAST)
         output_kw = maximum(wanted_kw, least_output_kw) if charging else wanted_kw
         output_kw = where(is_running, minimum(output_kw, generator.rated_kw), 0.0)
@@ -150,9 +164,10 @@ def _count_groups(
 ) -> None:
     """Add each group's part of the output, and its running units, to the totals."""
     for group, own in enumerate(totals.groups):
-        units, offset_kw, share = (
+        units, least_kw, from_kw, range_kw = (
             fleet.bands.gathered(band, FIRST_GROUP + GROUP_FIELDS * group + field)
-            for field in (UNITS, OFFSET, SHARE)
+            for field in (UNITS, LEAST, FOLLOWS_FROM, RANGE)
         )
-        own.generator_kwh.add((offset_kw + share * output_kw) * is_running)
+        own_kw = least_kw + minimum(excess_of(output_kw, from_kw), range_kw)
+        own.generator_kwh.add(own_kw * is_running)
         own.unit_hours.add(units * is_running)

@@ -175,10 +175,7 @@ def serve(
 
 def lost_kw(plant: Plant, draws: Draws, bus: Bus, lacking_kw: Value) -> list[Value]:
     """Return what each load does not get of what it draws, when the DC bus lacks this much."""
-    demand_kw = bus.demand_kw()
-    dc_lost_kw = lacking_kw * share_of(bus.dc_load_kw, demand_kw)
-    ac_lost_kw = lacking_kw * share_of(bus.inverter_draw_kw, demand_kw) * bus.efficiency
-    ac_lost_kw += bus.overload_kw
+    dc_lost_kw, ac_lost_kw = bus.lost_kw(lacking_kw)
     each_kw = []
     for load, draw in zip(plant.loads, draws.each, strict=True):
         side_lost_kw, side_kw = (

@@ -165,6 +165,14 @@ class Grid(NamedTuple):
     refill_limit_kw: Value = math.inf  # the most that it charges the stores with
 
 
+class OperatingReserve(NamedTuple):
+    """What a plant must be ready for within a step: more load, and less from its sources."""
+
+    load_factor: Value
+    firm_dc_kw: Value  # the sources' output, less the share of it that may fall away
+    firm_ac_kw: Value = 0.0
+
+
 class Plant(NamedTuple):
     """Some designs with their loads and their weather, as the kernel runs them."""
 
@@ -176,6 +184,7 @@ class Plant(NamedTuple):
     generator: Generator | None = None
     grid: Grid | None = None
     reconnect_kw: Value | None = None  # the reserve at which a load switch closes again
+    operating_reserve: OperatingReserve | None = None
 
     @property
     def has_ac_side(self) -> bool:
@@ -233,6 +242,7 @@ class Totals(NamedTuple):
     """
 
     unmet_kwh: Any = None
+    shortage_kwh: Any = None  # of capacity, where there is an operating reserve
     short_hours: Any = None
     longest_outage_hours: Any = None  # the most, and not a sum
     generator_kwh: Any = None

@@ -4,6 +4,7 @@ from skerry.dispatch.kernel import loads
 from skerry.dispatch.kernel.bus import Bus
 from skerry.dispatch.kernel.generator import run_generator
 from skerry.dispatch.kernel.lanes import Value, Variables, excess_of, maximum, minimum, where
+from skerry.dispatch.kernel.operating_reserve import hold_reserve
 from skerry.dispatch.kernel.records import Grid, Plant, Totals, reserve_name
 from skerry.dispatch.kernel.stores import Pool
 
@@ -21,9 +22,11 @@ def step(plant: Plant, state: Variables, totals: Totals) -> None:
     if plant.has_ac_side:
         bus.feed(plant.sources.ac_kw + import_kw)
     totals.deficit_kwh.add(bus.loads_lack_kw())
-    is_running = 0.0
+    capacity_kw, is_running = 0.0, 0.0
+    if reserve := plant.operating_reserve:
+        capacity_kw = hold_reserve(reserve, plant, pool, draws, totals)
     if plant.generator:
-        is_running = run_generator(plant, state, pool, draws, bus, totals)
+        is_running = run_generator(plant, state, pool, draws, bus, capacity_kw, totals)
 
     net_demand_kw = bus.lacking_kw()  # which is below 0 where the bus has power to spare
     asked_kw = maximum(net_demand_kw, 0.0)

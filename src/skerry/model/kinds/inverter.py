@@ -11,7 +11,12 @@ from skerry.dispatch.units import InverterUnit
 from skerry.model.kinds.controller import efficiency_of
 from skerry.model.kinds.kind import Kind, Settings
 from skerry.project.parts.converter import Inverter
-from skerry.search.ceilings import fewest_inverters, gains_from_more, is_sized_by_sources
+from skerry.search.ceilings import (
+    fewest_inverters,
+    gains_from_more,
+    is_sized_by_sources,
+    peak_ac_kw,
+)
 from skerry.search.space import Choice
 
 _MOST_PEAKS_IF_FREE = 4
@@ -59,9 +64,11 @@ class InverterKind(Kind[Inverter]):
 
 
 def count_for_peak(inverter: Inverter, system: System, notes: Notes) -> int:
-    count, mean_kw = fewest_inverters(system, KIND.unit(inverter, {})), system.demand.ac_kw.max()
-    reason = f"the fewest that carry the peak load of {max(mean_kw, system.peak_kw):,.4g} kW"
-    if not system.peak_kw:
+    count, peak_kw = fewest_inverters(system, KIND.unit(inverter, {})), peak_ac_kw(system)
+    reason = f"the fewest that carry the peak load of {peak_kw:,.4g} kW"
+    if system.load_reserve_share and peak_kw > system.peak_kw:
+        reason += ", with its operating reserve"
+    elif not system.peak_kw:
         reason += (
             f", which is a mean over {system.step_hours * 60:g} minutes. A moment may need more"
         )

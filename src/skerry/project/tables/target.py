@@ -1,7 +1,7 @@
 """What a design has to meet. Each limit is declared here, and nowhere else."""
 
 from dataclasses import dataclass
-from typing import Annotated, Literal
+from typing import Annotated, Any, Literal
 
 from pydantic import Field
 
@@ -22,6 +22,9 @@ class Limit:
 
 
 _LPSP = Limit("lpsp", "at most {} of the demand unmet", "Most unmet demand", is_by_year=True)
+_SHORTAGE = Limit(
+    "capacity_shortage", "a capacity shortage of at most {}", is_by_year=True, needs_totals=True
+)
 _SHORTFALL = Limit(
     "shortfall_time_share", "a shortfall for at most {} of the time",
     is_by_year=True, needs_totals=True,
@@ -49,6 +52,9 @@ class Target(Table):
 
     max_lpsp: Annotated[Fraction, _LPSP] = Field(default=0.01, ge=0, lt=1)
     """The most unmet energy, as a share of the demand."""
+    max_capacity_shortage: Annotated[Fraction | None, _SHORTAGE] = Field(default=None, ge=0, lt=1)
+    """The same with any [operating reserve](guides/reserve.md) that is lacking. With this,
+    `max_lpsp` binds only if it is given."""
     max_shortfall_time_share: Annotated[Fraction | None, _SHORTFALL] = Field(
         default=None, ge=0, lt=1
     )
@@ -56,7 +62,7 @@ class Target(Table):
     max_outage_hours: Annotated[Number | None, _OUTAGE] = Field(default=None, ge=0, le=1e6)
     """The longest that some load may be unmet at a stretch."""
     holds_in: Annotated[Literal["every_year", "whole_period"] | float, _YEARS] = "every_year"
-    """Where the three above hold, given several years: 0.9 asks it of 9 years in 10."""
+    """Where the four above hold, given several years: 0.9 asks it of 9 years in 10."""
     max_excess: Annotated[Fraction | None, _EXCESS] = Field(default=None, ge=0, lt=1)
     """The most unused energy, as a share of all that is generated."""
     min_renewable_share: Annotated[Fraction | None, _RENEWABLE] = Field(default=None, ge=0, le=1)
@@ -67,6 +73,31 @@ class Target(Table):
     """For how long a full battery has to carry the load alone."""
     autonomy_basis: Annotated[Literal["mean", "peak_month"], AnyCase] = "mean"
     """The day that autonomy is counted in: the mean, or that of the month with most load."""
+
+
+def stated_keys(target: Target) -> dict[str, Any]:
+    """Return the keys of a target that bind, with their values."""
+    keys = target.model_dump(exclude_none=True)
+    if target.max_capacity_shortage is not None and "max_lpsp" not in target.model_fields_set:
+        del keys["max_lpsp"]
+    return keys
+
+
+def most_lpsp(target: Target) -> float:
+    """Return the limit on unmet energy. A limit on capacity shortage is one on that too."""
+    keys = stated_keys(target)
+    return float(keys["max_lpsp"] if "max_lpsp" in keys else keys["max_capacity_shortage"])
+
+
+class OperatingReserve(Table):
+    """Spare capacity for [clouds, lulls and peaks](guides/reserve.md) within a step."""
+
+    load: Fraction = Field(default=0, ge=0, le=1)
+    """As a share of the load. HOMER's default is 0.1."""
+    pv: Fraction = Field(default=0, ge=0, le=1)
+    """As a share of the PV's output. HOMER's default is 0.25."""
+    wind: Fraction = Field(default=0, ge=0, le=1)
+    """As a share of the wind turbines' output. REopt's default is 0.5."""
 
 
 LIMITS = {

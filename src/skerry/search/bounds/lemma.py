@@ -19,7 +19,7 @@ MARGIN = 1 - 1e-9  # on a bound that rests on an energy balance, against roundin
 # added to each bound that has been shown to hold with it.
 PLAIN = frozenset({"leak", "standby", "inverters", "idle draw", "DC loads", "generators"})
 # Further reasons for a generator to run. A bound that holds whenever else it runs knows them.
-FURTHER_RUNS = frozenset({"forced runs", "grid forming"})
+FURTHER_RUNS = frozenset({"forced runs", "grid forming", "operating reserve"})
 
 
 @dataclass(frozen=True, eq=False)

@@ -18,6 +18,7 @@ class Bounds:
 
     unmet_kwh_by_year: Floats
     unmet_kwh: Floats  # which may be known to be more than the years' sum
+    shortage_kwh_by_year: Floats  # of capacity, as far as it is known to be more than is unmet
     short_hours_by_year: Floats
     outage_hours_by_year: Floats
     unmet_kwh_by_load: Floats  # and by year
@@ -41,6 +42,7 @@ class Bounds:
         return cls(
             unmet_kwh_by_year=np.zeros((boxes, years)),
             unmet_kwh=np.zeros(boxes),
+            shortage_kwh_by_year=np.zeros((boxes, years)),
             short_hours_by_year=np.zeros((boxes, years)),
             outage_hours_by_year=np.zeros((boxes, years)),
             unmet_kwh_by_load=np.zeros((boxes, len(system.named_loads), years)),
@@ -75,6 +77,8 @@ class Bounds:
     def take_shortfalls(self, found: Totals) -> None:
         """Take the shortfalls of a run that is at no step worse off than any design in its box."""
         self.raise_to(unmet_kwh_by_year=found.unmet_kwh, unmet_kwh=found.unmet_kwh.sum(axis=1))
+        if found.shortage_kwh is not None:
+            self.raise_to(shortage_kwh_by_year=found.shortage_kwh)
         if found.short_hours is not None:
             self.raise_to(
                 short_hours_by_year=found.short_hours,

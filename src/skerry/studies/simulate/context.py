@@ -8,6 +8,7 @@ from skerry.model.build import Model
 from skerry.model.inputs.synthetic_weather import FORMAT_NAME
 from skerry.model.kinds import SOURCE_KINDS
 from skerry.project.schema import origin_of
+from skerry.project.tables.target import stated_keys
 from skerry.readers.time.timeline import HOUR_S
 from skerry.results.provenance import provenance_of
 from skerry.studies.simulate.schedule import load_schedule
@@ -19,8 +20,8 @@ def study_fields(model: Model, notes: Notes) -> dict[str, Any]:
         "name": project.name or origin.file,
         "currency": project.economics.currency,
         "project_years": project.economics.project_years,
-        "max_lpsp": project.target.max_lpsp,
-        "target": project.target.model_dump(exclude_none=True) | model.load_limits,
+        "max_lpsp": model.target.max_lpsp,
+        "target": stated_keys(project.target) | model.load_limits,
         "is_weather_synthetic": any(
             w and w.format_name == FORMAT_NAME for w in (inputs.sun, inputs.wind)
         ),

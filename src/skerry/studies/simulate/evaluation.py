@@ -12,6 +12,7 @@ from skerry.finance.cash_flows import levelised_costs
 from skerry.model.build import Model
 from skerry.model.electrics.checks import findings_of
 from skerry.project.schema import PART_TABLES
+from skerry.project.tables.target import stated_keys
 from skerry.results.design import Check, Design
 from skerry.search.target import Figures
 from skerry.studies.simulate import impacts, members, reliability, returns
@@ -38,6 +39,8 @@ def evaluate(model: Model, plan: Ints) -> Design:
     stage_lpsps = [float(model.target.governing(figures)[0]) for figures in by_stage]
     figures = _worst_of(by_stage)
     verdicts = model.target.verdicts(figures)
+    if "max_lpsp" not in stated_keys(project.target):
+        del verdicts["max_lpsp"]
     missed = tuple(name for name, is_met in verdicts.items() if not is_met[0])
 
     bill = bill_of(model, years)
@@ -72,6 +75,7 @@ def evaluate(model: Model, plan: Ints) -> Design:
         lcoe_real=lcoe.real,
         parts=bill.parts,
         lpsp=hardest.lpsp,
+        capacity_shortage=hardest.capacity_shortage,
         energy_kwh=energy,
         shortfall_time_share=hardest.shortfall_time_share,
         shortfall_hours_per_year=hardest.shortfall_hours,
@@ -164,4 +168,6 @@ def _flows(
         "stored_kwh": steps.stored_kwh,
         "soc": steps.stored_kwh / (capacity_kwh or 1.0),
     }
+    if model.system.has_operating_reserve:
+        columns["capacity_shortage_kw"] = steps.shortage_kw
     return pd.DataFrame(columns | more, reliability.step_times(model))

@@ -16,19 +16,21 @@ from skerry.results.design import Month, WorstYear, Year
 _MONTH_HOURS = 24 * np.array([1, 31, 28.25, *MONTH_DAYS[2:]])  # by the month's number
 
 
-def by_year(model: Model, system: System, unmet_kw: Floats, is_short: Flags) -> tuple[Year, ...]:
+def by_year(model: Model, system: System, steps: Trace, is_short: Flags) -> tuple[Year, ...]:
     """Return the shortfalls in each year of the weather.
 
     An outage that runs into a new year counts there with its whole length.
     """
     outages = runs(is_short)
-    lpsp = system.lpsp_by_year(system.kwh_by_year(unmet_kw)).tolist()
+    lpsp = system.lpsp_by_year(system.kwh_by_year(steps.unmet_kw)).tolist()
+    shortages = system.lpsp_by_year(system.kwh_by_year(steps.shortage_kw)).tolist()
     years = []
     for n, (first, end) in enumerate(pairwise(system.year_edges.tolist())):
         own = outages[(outages[:, 0] < end) & (outages[:, 1] > first)]
         longest = int((np.minimum(own[:, 1], end) - own[:, 0]).max(initial=0))
         share = float(is_short[first:end].mean())
-        years.append(Year(model.years.labels[n], lpsp[n], share, longest * system.step_hours))
+        hours = longest * system.step_hours
+        years.append(Year(model.years.labels[n], lpsp[n], share, hours, shortages[n]))
     return tuple(years)
 
 

@@ -23,6 +23,7 @@ class TracedYear:
     counts: Ints
     use: AverageYear
     weather_years: tuple[Year, ...]
+    capacity_shortage: float
     shortfall_time_share: float
     shortfall_hours: float
     renewable_kwh: float
@@ -53,6 +54,7 @@ class TracedYear:
         generator = self.use.generator
         overall = {
             "lpsp": self.lpsp,
+            "capacity_shortage": self.capacity_shortage,
             "shortfall_time_share": self.shortfall_time_share,
             "longest_outage_hours": self.longest_outage_hours,
             "excess_over_generation": self.excess_over_generation,
@@ -61,7 +63,12 @@ class TracedYear:
         }
         by_year = {
             name: np.array([[getattr(year, name) for year in self.weather_years]])
-            for name in ("lpsp", "shortfall_time_share", "longest_outage_hours")
+            for name in (
+                "lpsp",
+                "capacity_shortage",
+                "shortfall_time_share",
+                "longest_outage_hours",
+            )
         }
         figures = Figures({k: np.array([v]) for k, v in overall.items()}, by_year, np.zeros(1))
         figures.overall.update({k: v.copy() for k, v in self.load_figures.overall.items()})
@@ -80,7 +87,8 @@ def traced_year(model: Model, system: System, counts: Ints, steps: Trace) -> Tra
     return TracedYear(
         counts=counts,
         use=use,
-        weather_years=reliability.by_year(model, system, steps.unmet_kw, is_short),
+        weather_years=reliability.by_year(model, system, steps, is_short),
+        capacity_shortage=model.kwh_per_year(steps.shortage_kw) / use.energy_kwh.load,
         shortfall_time_share=float(is_short.mean()),
         shortfall_hours=model.kwh_per_year(is_short.astype(float)),
         renewable_kwh=max(use.energy_kwh.served - other_kwh, 0),

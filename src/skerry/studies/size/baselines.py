@@ -74,7 +74,12 @@ def median_year(model: Model, answer: Answer | None, best: Design) -> MedianYear
     if answer is None or answer.best is None:
         return None
     design = evaluate(model, answer.best.plan)
-    missed = sum(year.lpsp > model.target.max_lpsp + ROUNDING for year in design.years)
+    most_shortage = model.target.further.get("max_capacity_shortage", math.inf)
+    missed = sum(
+        year.lpsp > model.target.max_lpsp + ROUNDING
+        or year.capacity_shortage > most_shortage + ROUNDING
+        for year in design.years
+    )
     return MedianYearSizing(design, best.npc - design.npc, missed, answer.is_proven)
 
 
