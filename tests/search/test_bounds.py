@@ -115,7 +115,7 @@ def test_a_large_bank_that_fills_from_the_sun_while_the_grid_carries_the_load():
     )
     box = Designs(system, np.array([[1, 1, 1]]), np.array([[1, 2, 1]]))
     bounds = simulated.bounds_of(box, run.search_totals(system), np.zeros(1))
-    assert 1.6 < bounds.grid_cost + bounds.refill_cost <= 1.8
+    assert 1.6 < bounds.grid_cost + bounds.avoidable_cost <= 1.8
 
 
 def test_a_bound_that_is_used_where_it_does_not_hold_is_caught(monkeypatch):

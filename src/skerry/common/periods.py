@@ -6,8 +6,8 @@ Each parser raises ValueError(fault, remedy).
 import math
 import re
 from collections.abc import Iterable
-from itertools import product
-from typing import Any
+from itertools import groupby, product
+from typing import Any, TypeVar
 
 from skerry.common.errors import quoted
 
@@ -18,6 +18,7 @@ MONTH_NAMES = (
 DAY_NAMES = ("Monday", "Tuesday", "Wednesday", "Thursday", "Friday", "Saturday", "Sunday")
 DAY_MINUTES = 24 * 60
 
+_T = TypeVar("_T")
 _EVERY = re.compile(r"all( year| day| week)?|always|daily|every ?day|year.round|24/7")
 _TIME = re.compile(r"(\d\d?)(?:[:.h](\d\d)?(?::00)?)?\s*([ap])?\.?m?\.?")
 
@@ -58,6 +59,16 @@ def overlap_of(
     pairs = product(periods, others)
     shared = ((max(one[0], other[0]), min(one[1], other[1])) for one, other in pairs)
     return min(((first, end) for first, end in shared if first < end), default=None)
+
+
+def periods_of(by_minute: Iterable[_T]) -> list[tuple[int, int, _T]]:
+    """Return the first minute, the end and the value of each stretch of equal values."""
+    periods, first = [], 0
+    for value, minutes in groupby(by_minute):
+        end = first + len(list(minutes))
+        periods.append((first, end, value))
+        first = end
+    return periods
 
 
 def period_from(start: str, hours: object) -> str:

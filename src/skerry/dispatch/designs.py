@@ -3,6 +3,7 @@
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from functools import cached_property
+from itertools import compress
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -10,6 +11,7 @@ import numpy as np
 from skerry.common.arrays import Flags, Floats, Ints
 from skerry.dispatch.health import Health
 from skerry.dispatch.system import System
+from skerry.dispatch.units import HybridSettings
 
 
 class DesignYears(NamedTuple):
@@ -35,6 +37,7 @@ class Designs:
     high: Ints
     health: Health | None = None  # without it, all is as the system has it
     years: DesignYears | None = None
+    hybrid: Sequence[HybridSettings] | None = None  # by row, in place of its banks' own settings
 
     def __len__(self) -> int:
         return len(self.low)
@@ -44,15 +47,17 @@ class Designs:
             return self
         health = self.health and self.health.of(rows)
         years = self.years and DesignYears(self.years.systems, self.years.numbers[rows])
-        return Designs(self.system, self.low[rows], self.high[rows], health, years)
+        hybrid = self.hybrid and list(compress(self.hybrid, rows))
+        return Designs(self.system, self.low[rows], self.high[rows], health, years, hybrid)
 
     @cached_property
     def is_real(self) -> Flags:
-        """Whether each row is one design in one state of health."""
+        """Whether each row is one design, with one set of settings, in one state of health."""
         if self.low is self.high:
             is_single = np.ones(len(self), bool)
         else:
             is_single = (self.low == self.high).all(axis=1)
+        is_single &= ~self.system.has_open_settings(self.high)
         return is_single & self.health.is_known(self.high) if self.health else is_single
 
     def by_year(self, figure: Callable[[System], Any]) -> Floats:

@@ -10,19 +10,18 @@ import numpy as np
 from skerry.common.arrays import Flags, Floats, Ints
 from skerry.dispatch.designs import Designs, DesignYears
 from skerry.dispatch.generators import generator_of
+from skerry.dispatch.grids import grid_of
 from skerry.dispatch.health import Health
 from skerry.dispatch.kernel.features import features_of
 from skerry.dispatch.kernel.records import (
     NEVER,
     Curve,
     CurvePiece,
-    Grid,
     Inverter,
     Load,
     Mixture,
     OperatingReserve,
     Plant,
-    Series,
     Sources,
     Stores,
     Tank,
@@ -247,10 +246,3 @@ def _padded_curve(unit: InverterUnit | None, points: int) -> Floats:
         return np.array([[0.0] * points, [np.nan] * points])
     table = np.array([unit.curve.loads, unit.curve.values], float)
     return table.take(np.arange(points), axis=1, mode="clip")
-
-
-def grid_of(designs: Designs) -> Grid | None:
-    """Return the grid, which is the same for all designs."""
-    if (grid := designs.system.grid) is None:
-        return None
-    return Grid(**{name: Series(values) for name, values in vars(grid).items()})

@@ -7,8 +7,9 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from skerry.common.arrays import Floats, Ints
+from skerry.common.arrays import Flags, Floats, Ints
 from skerry.dispatch.units import (
+    KEPT_FULL,
     BatteryUnit,
     Climate,
     GeneratorUnit,
@@ -34,6 +35,7 @@ class Features(NamedTuple):
     has_taper: bool
     has_climates: bool
     has_load_switch: bool
+    has_hybrid_settings: bool  # the grid may leave some battery less than full
     has_inverters: bool
     has_idle_draw: bool
     curve_points: int  # the most that an inverter's efficiency curve has
@@ -133,6 +135,7 @@ class System:
     def _own_features(self) -> Features:
         engines, banks = self.generators, self.batteries
         has_fleets = any(unit.is_staged or unit.group for unit in engines)
+        has_charge_hours = self.grid is not None and self.grid.may_charge is not None
         return Features(
             has_several_dc_sources=sum(not unit.is_ac for unit in self.sources) > 1,
             has_ac_sources=any(unit.is_ac for unit in self.sources),
@@ -142,6 +145,7 @@ class System:
             has_taper=any(unit.taper_soc is not None for unit in banks),
             has_climates=any(unit.climate for unit in banks),
             has_load_switch=any(unit.reconnect_soc is not None for unit in banks),
+            has_hybrid_settings=has_charge_hours or any(unit.hybrid != KEPT_FULL for unit in banks),
             has_inverters=bool(self.inverters),
             has_idle_draw=any(unit.idle_kw for unit in self.inverters),
             curve_points=max((len(u.curve.loads) for u in self.inverters if u.curve), default=0),
@@ -253,7 +257,7 @@ class System:
                 replace(one, climate=climate_in(one.climate)) for one in self.batteries
             ),
             generators=tuple(one.between(steps) for one in self.generators),
-            grid=self.grid and Grid(*(values[steps] for values in vars(self.grid).values())),
+            grid=self.grid and self.grid.between(steps),
             whole_features=self.features,
         )
 
@@ -284,6 +288,15 @@ class System:
             own = columns[(first <= columns) & (columns < first + len(units))] - first
             kept[role], first = tuple(units[n] for n in own.tolist()), first + len(units)
         return replace(self, **kept, whole_features=self.features)
+
+    def has_open_settings(self, counts: Ints) -> Flags:
+        """Tell whether each design has a battery whose settings stand for all that it may have."""
+        return np.asarray(counts[..., self._open_columns].any(axis=-1))
+
+    @cached_property
+    def _open_columns(self) -> list[int]:
+        each = enumerate(self.batteries, self.battery_columns.start)
+        return [column for column, unit in each if unit.hybrid.is_open]
 
     def battery_sum(self, counts: Ints, per_unit: Sequence[float]) -> Floats:
         return np.asarray(counts[..., self.battery_columns] @ np.array(per_unit, float))

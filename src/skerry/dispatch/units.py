@@ -6,7 +6,7 @@ from functools import cached_property
 
 import numpy as np
 
-from skerry.common.arrays import Flags, Floats
+from skerry.common.arrays import Flags, Floats, Ints
 
 
 @dataclass(frozen=True, eq=False)
@@ -76,6 +76,28 @@ class Climate:
 
 
 @dataclass(frozen=True)
+class HybridSettings:
+    """How a hybrid inverter uses a battery while the grid is up. The default keeps it full."""
+
+    # Each period's first minute, from 0, and the charge that is kept for cuts in that period.
+    reserve_socs: tuple[tuple[int, float], ...] = ((0, 1.0),)
+    peak_limit_kw: float = np.inf
+    is_open: bool = False  # it stands for every setting, as a box does for every count in it
+
+    @cached_property
+    def first_minutes(self) -> list[int]:
+        return [minute for minute, _ in self.reserve_socs]
+
+    def socs_at(self, minutes: Ints) -> Floats:
+        """Return the charge that is kept at these minutes of the day."""
+        periods = np.searchsorted(self.first_minutes, minutes, side="right") - 1
+        return np.array([soc for _, soc in self.reserve_socs])[periods]
+
+
+KEPT_FULL, ANY_SETTINGS = HybridSettings(), HybridSettings(is_open=True)
+
+
+@dataclass(frozen=True)
 class BatteryUnit:
     capacity_kwh: float
     charge_efficiency: float
@@ -92,6 +114,7 @@ class BatteryUnit:
     climate: Climate | None = None
     group: int = 0
     shed_socs: tuple[tuple[str, float], ...] = ()  # by a load's name
+    hybrid: HybridSettings = KEPT_FULL
 
     def with_capacity(self, share: float) -> "BatteryUnit":
         """Return the unit with this share of its capacity. Its power does not fade."""
@@ -219,6 +242,15 @@ class Grid:
     export_limit_kw: Floats
     import_price: Floats
     export_price: Floats
+    demand_price: Floats | None = None  # of a kW of the highest import in the step's month
+    months: Ints | None = None  # a number that changes with the month, for the demand charge
+    minutes: Ints | None = None  # of the day, for a battery's settings
+    may_charge: Flags | None = None  # the battery; None if it always may
+
+    def between(self, steps: slice) -> "Grid":
+        """Return the grid in these steps alone."""
+        own = {name: values[steps] for name, values in vars(self).items() if values is not None}
+        return Grid(**own)
 
 
 @dataclass(frozen=True)

@@ -18,6 +18,7 @@ class Finance:
     escalation_rate: float = 0.0
     salvage: bool = True
     fuel_escalation_rate: float | None = None  # None where fuel rises like all else
+    tariff_escalation_rate: float | None = None  # likewise, for the grid's bill
 
     def present_value(self, amount: float, year: float) -> float:
         """Return what an amount that is due in `year` is worth now."""
@@ -26,9 +27,15 @@ class Finance:
     @property
     def fuel_markup(self) -> float:
         """The yearly growth factor of the fuel's price, divided by that of other prices."""
-        if self.fuel_escalation_rate is None:
-            return 1.0
-        return (1 + self.fuel_escalation_rate) / (1 + self.escalation_rate)
+        return self._markup(self.fuel_escalation_rate)
+
+    @property
+    def tariff_markup(self) -> float:
+        """The yearly growth factor of the grid's prices, divided by that of other prices."""
+        return self._markup(self.tariff_escalation_rate)
+
+    def _markup(self, own_rate: float | None) -> float:
+        return 1.0 if own_rate is None else (1 + own_rate) / (1 + self.escalation_rate)
 
     def series_value(
         self,
@@ -60,6 +67,11 @@ class Finance:
     def yearly_factor(self) -> float:
         """What 1 at the end of every year is worth now."""
         return math.fsum(self.year_values)
+
+    @property
+    def yearly_bill_factor(self) -> float:
+        """What a bill of 1 from the grid at the end of every year is worth now."""
+        return math.fsum(self.period_values(np.arange(self.project_years + 1), self.tariff_markup))
 
     @property
     def capital_recovery_factor(self) -> float:

@@ -54,11 +54,13 @@ class Account:
 
     prices: Prices
     lifespan: Lifespan
-    is_bill: bool = False  # its "fuel" is a sum of money, which rises like all other prices
+    is_bill: bool = False  # its "fuel" is a sum of money, which rises with the tariff
 
     def markup(self, kind: CostKind, finance: Finance) -> float:
         """Return the yearly growth factor of these payments, divided by that of other prices."""
-        return finance.fuel_markup if kind == "fuel" and not self.is_bill else 1.0
+        if kind != "fuel":
+            return 1.0
+        return finance.tariff_markup if self.is_bill else finance.fuel_markup
 
 
 GRID_ACCOUNT = Account(Prices(0.0, 0.0, fuel_price=1.0), Lifespan(np.inf), is_bill=True)

@@ -12,11 +12,12 @@ from skerry.common.errors import Notes
 from skerry.dispatch.system import Demand, System
 from skerry.dispatch.units import LoadUnit, Profile, SourceUnit
 from skerry.model.ageing import Age
+from skerry.model.connection import connection_of
 from skerry.model.kinds import KINDS
 from skerry.model.kinds.controller import efficiency_of
 from skerry.model.kinds.kind import Surroundings
 from skerry.model.options import Option, options_of
-from skerry.model.schedules import Clock, connection_of
+from skerry.model.schedules import Clock
 from skerry.project.parts.part import groups_of
 from skerry.project.schema import Project
 from skerry.project.tables.loads import OWN_KEYS, Load
@@ -50,6 +51,8 @@ class Assembly:
         for option in options:
             if (kind := KINDS[option.part.kind]).role != "source":
                 unit = kind.placed(kind.unit(option.part, option.settings), option.part, around)
+                if option.hybrid is not None:
+                    unit = replace(unit, hybrid=option.hybrid)
                 units[kind.role] = (*units.get(kind.role, ()), unit)
         self.as_new = System(
             step_hours=around.clock.step_s / HOUR_S,
@@ -143,7 +146,7 @@ def without_data(project: Project) -> System:
     options, clock = options_of(project, Notes()), Clock(np.zeros(1, np.int64), HOUR_S)
     one, grid = np.ones(1), project.grid and project.grid.model_copy(update={"outages": None})
     units_kw = {option: one for option in options if KINDS[option.part.kind].role == "source"}
-    around = Surroundings(project, clock, {}, connection_of(grid, clock, None, Notes()))
+    around = Surroundings(project, clock, {}, connection_of(grid, clock, None, 1.0, Notes()))
     loads = [(load, one) for load in project.load or [Load()]]
     return Assembly(options, loads, units_kw, np.arange(2), around).as_new
 

@@ -10,14 +10,17 @@ import numpy as np
 from skerry.common.arrays import Floats
 from skerry.common.errors import InputError, Notes
 from skerry.dispatch.system import System
+from skerry.dispatch.units import HybridSettings
 from skerry.model.ageing import Age, ageing_note, columns_of, hardest_age, life_of, most_surplus_age
 from skerry.model.assembly import Assembly
 from skerry.model.climates import in_its_climate
+from skerry.model.connection import connection_of
 from skerry.model.defaults import project_assumptions
 from skerry.model.demand import Demanded, demanded
 from skerry.model.electrics.checks import Rule, rules_of
 from skerry.model.electrics.peaks import Peaks, peaks_of
 from skerry.model.electrics.strings import extremes_of
+from skerry.model.hybrid import check_hybrid_settings
 from skerry.model.inputs.reading import Inputs, read_inputs
 from skerry.model.kinds import KINDS
 from skerry.model.kinds.kind import Surroundings
@@ -25,7 +28,7 @@ from skerry.model.options import Option, check_number_of_parts, options_of
 from skerry.model.outputs import Outputs, request_of
 from skerry.model.plausibility import check_clock, check_period, check_unit_sizes, check_values
 from skerry.model.pricing import fixed_cost, stage_years
-from skerry.model.schedules import Clock, connection_of
+from skerry.model.schedules import Clock
 from skerry.project.parts.part import Part
 from skerry.project.schema import Project, origin_of
 from skerry.project.tables.target import LIMITS, load_limit, most_lpsp
@@ -67,6 +70,8 @@ class Model:
     units_kw: dict[str, Floats]  # by source, as first set, when new and before any controller
     demands: tuple[Demanded, ...]  # of the project's loads, in its first year and before `scale`
     hardest_of: Callable[[range], HardestYear]
+    # Builds it again, with a column for each battery under each of these settings.
+    with_hybrid_settings: Callable[[Sequence[HybridSettings]], "Model"]
 
     @property
     def system(self) -> System:
@@ -154,22 +159,30 @@ def require_design(project: Project) -> None:
         raise InputError(*(problem for problems in lacking.values() for problem in problems))
 
 
-def build_model(project: Project, notes: Notes, outputs: Outputs | None = None) -> Model:
+def build_model(
+    project: Project,
+    notes: Notes,
+    outputs: Outputs | None = None,
+    tuned: Sequence[HybridSettings] = (),
+) -> Model:
     """Read the project's data and work out its physics. Raises all problems in `notes` at once.
 
-    `outputs` are those of another model, if this project names the same data.
+    `outputs` are those of another model, if this project names the same data. `tuned` is as for
+    `options_of`.
     """
     notes.warnings += origin_of(project).all_notes.warnings
     check_number_of_parts(project)
     check_values(project, notes)
+    check_hybrid_settings(project, notes)
     options_of(project, notes)  # for the problems that need no data
     outputs = outputs or Outputs(read_inputs(request_of(project), notes))
     inputs = outputs.inputs
     years = inputs.timeline.years(inputs.zone)
     check_period(years, notes)
     check_clock(project, inputs.place, inputs.zone, notes)
+    as_given = project
     project, climates = in_its_climate(project, inputs, notes)
-    options = options_of(project, notes, extremes_of(project, inputs))
+    options = options_of(project, notes, extremes_of(project, inputs), tuned)
     demands, by_option_kw = [], {}
     for index, load in enumerate(project.load):
         with notes.collecting():
@@ -185,7 +198,8 @@ def build_model(project: Project, notes: Notes, outputs: Outputs | None = None) 
     notes.assumptions += project_assumptions(project)
 
     clock = Clock(inputs.clock_s, inputs.timeline.step_s)
-    grid = connection_of(project.grid, clock, inputs.series.get(("grid", "outages")), notes)
+    recorded_cuts = inputs.series.get(("grid", "outages"))
+    grid = connection_of(project.grid, clock, recorded_cuts, years.length, notes)
     around = Surroundings(project, clock, climates, grid)
 
     loads, columns = list(zip(project.load, loads_kw, strict=True)), columns_of(project, options)
@@ -240,4 +254,5 @@ def build_model(project: Project, notes: Notes, outputs: Outputs | None = None) 
         units_kw=units_kw,
         demands=tuple(demands),
         hardest_of=hardest_of,
+        with_hybrid_settings=lambda settings: build_model(as_given, Notes(), outputs, settings),
     )

@@ -4,6 +4,7 @@ import json
 from collections.abc import Iterator
 
 from skerry.common.errors import Notes, listed, quoted
+from skerry.model.hybrid import grid_with_a_battery
 from skerry.model.kinds import KINDS
 from skerry.project.fields import Table
 from skerry.project.parts.part import Part
@@ -20,9 +21,12 @@ def project_assumptions(project: Project) -> Iterator[str]:
     if project.target.max_capacity_shortage is not None and project.operating_reserve is None:
         yield "There is no [operating_reserve], so the capacity shortage is the unmet demand."
     yield from defaults_of("economics", project.economics, [])
+    unused = ["is_placeholder", "rates"]
+    if grid_with_a_battery(project) is None:
+        unused.append("reserve_soc")
     for name in ("operating_reserve", "grid", "electrolyser", "finance"):
         if (table := getattr(project, name)) is not None:
-            yield from defaults_of(name, table, ["is_placeholder"])
+            yield from defaults_of(name, table, unused)
     for part in parts_of(project):
         yield from defaults_of(quoted(part.name), part, part.idle_keys())
     if factors := [f"{key} × {factor:g}" for key, factor in project.scale if factor != 1]:

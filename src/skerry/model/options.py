@@ -1,11 +1,13 @@
 """The columns of a design: each part, once for each way in which it may be set up."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from itertools import islice
 
 from skerry.common.errors import Notes, quoted
+from skerry.dispatch.units import HybridSettings
 from skerry.model.electrics.strings import Extremes, Layout, layouts_of
+from skerry.model.hybrid import listed_settings
 from skerry.model.kinds import KINDS
 from skerry.model.kinds.kind import Settings
 from skerry.project.parts.converter import Controller, Inverter
@@ -24,6 +26,7 @@ class Option:
     in_series: int | None = None  # if it comes in strings
     inverter: Inverter | None = None  # a hybrid, in a controller's place
     layout: Layout | None = None  # if either limits its input
+    hybrid: HybridSettings | None = None  # of a battery
 
     @property
     def series(self) -> int:
@@ -51,15 +54,24 @@ class Option:
         return self.size / self.controller.rated_kw if self.controller else 0.0
 
 
-def options_of(project: Project, notes: Notes, air: Extremes | None = None) -> tuple[Option, ...]:
+def options_of(
+    project: Project,
+    notes: Notes,
+    air: Extremes | None = None,
+    tuned: Sequence[HybridSettings] = (),
+) -> tuple[Option, ...]:
     """Return the columns of a design. Strings that cannot be made are problems in `notes`.
 
-    Without the extremes of the `air`, no limit on a converter's input applies.
+    Without the extremes of the `air`, no limit on a converter's input applies. `tuned` has the
+    hybrid settings that have been found for "best", which take the place of the listed ones.
     """
     options: list[Option] = []
+    hybrid_settings = tuned or listed_settings(project)
     for part in (part for part in parts_of(project) if KINDS[part.kind].role):
         kind = KINDS[part.kind]
-        settings = list(islice(kind.settings(part, project), MOST_SETTINGS + 1))
+        own_hybrids = hybrid_settings if kind.role == "batteries" else [None]
+        each = ((one, hybrid) for one in kind.settings(part, project) for hybrid in own_hybrids)
+        settings = list(islice(each, MOST_SETTINGS + 1))
         if len(settings) > MOST_SETTINGS:
             raise origin_of(project).refusal(
                 location_of(project, part),
@@ -67,11 +79,12 @@ def options_of(project: Project, notes: Notes, air: Extremes | None = None) -> t
                 + kind.settings_from_elsewhere(project),
                 "Shorten the lists, or give some of these keys one value",
             )
-        as_set = [(kind.as_set(part, one), one) for one in settings]
+        as_set = [(kind.as_set(part, one), one, hybrid) for one, hybrid in settings]
         with notes.collecting():
             for way in _connections(part, project, air, notes):
                 options += [
-                    replace(way, part=own, settings=one | way.settings) for own, one in as_set
+                    replace(way, part=own, settings=one | way.settings, hybrid=hybrid)
+                    for own, one, hybrid in as_set
                 ]
         if len(options) > MOST_COLUMNS:
             raise origin_of(project).refusal(

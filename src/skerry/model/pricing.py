@@ -20,6 +20,7 @@ def finance_of(project: Project) -> Finance:
         terms.escalation_rate,
         terms.salvage,
         terms.fuel_escalation_rate,
+        project.grid.escalation_rate if project.grid else None,
     )
 
 
@@ -58,10 +59,18 @@ def unit_cost(project: Project, part: Part, objective: str, years: range) -> flo
 
 
 def fixed_cost(project: Project, objective: str) -> float:
-    """Return what the other costs add to the objective of any design."""
+    """Return what the other costs and the grid's fixed charge add to any design's objective."""
     years = range(project.economics.project_years)
     accounts = (other_account(project, cost) for cost in project.cost)
-    return sum(_cost_in(project, account, objective, years) for account in accounts)
+    cost = sum(_cost_in(project, account, objective, years) for account in accounts)
+    if objective == "npc":
+        cost += fixed_charge_per_year(project) * finance_of(project).yearly_bill_factor
+    return cost
+
+
+def fixed_charge_per_year(project: Project) -> float:
+    """Return what the grid charges in a year, whatever is bought."""
+    return 12 * (project.grid.fixed_charge_per_month or 0.0) if project.grid else 0.0
 
 
 def _cost_in(project: Project, account: Account, objective: str, years: range) -> float:

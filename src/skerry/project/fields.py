@@ -16,7 +16,7 @@ from pydantic import AfterValidator, BeforeValidator, Field, PlainValidator, Str
 from pydantic_core import core_schema
 
 from skerry.common.errors import listed, quoted
-from skerry.common.periods import parse_hours
+from skerry.common.periods import parse_days, parse_hours, parse_months
 from skerry.common.units import Units, find_unit
 from skerry.common.zones import parse_zone
 from skerry.project.entry import Entry
@@ -166,9 +166,12 @@ MONEY_KEYS = {  # with what each is for
     "price": "", "replacement_price": "", "om_per_year": "", "per_year": "", "grant": "",
     "fuel_price": "/L", "om_per_hour": "/h", "price_per_kwh": "/kWh",
     "export_price_per_kwh": "/kWh", "tariff_per_kwh": "/kWh", "extension_cost_per_km": "/km",
+    "demand_charge_per_kw": "/kW", "fixed_charge_per_month": "/month",
 }  # fmt: skip
 
 Hours = Annotated[tuple[tuple[int, int], ...], ReadBy(parse_hours)]  # in minutes
+Days = Annotated[tuple[int, ...], ReadBy(parse_days)]  # from Monday as 0
+Months = Annotated[tuple[int, ...], ReadBy(parse_months)]
 Number = Annotated[float, Strict()]
 Fraction = Annotated[float, Strict(), IsFraction]
 Whole = Annotated[int, Strict(), BeforeValidator(_whole)]

@@ -5,15 +5,15 @@ out as plain values has to say which of them it left out.
 """
 
 from collections.abc import Mapping
-from itertools import groupby
 from typing import Any
 
-from skerry.common.periods import DAY_MINUTES, DAY_NAMES, period_text
+from skerry.common.periods import DAY_MINUTES, DAY_NAMES, period_text, periods_of
 from skerry.project.entry import Raw
 from skerry.project.fields import Table
 
 # The two keys that `Project.model_dump` adds: one to each table, and one at the top.
 DEFAULTS_KEY, FOLDER_KEY = "_defaults", "_folder"
+_BY_MINUTE_KEYS = ("price_per_kwh", "export_price_per_kwh", "reserve_soc")
 
 
 def given_keys(table: Table) -> Raw:
@@ -89,10 +89,6 @@ def _as_written(key: str, value: Any) -> Any:
         return dict(value)
     if key in ("days", "weekend_days") and all(day in range(7) for day in value):
         return ", ".join(DAY_NAMES[day][:3] for day in value)
-    if key in ("price_per_kwh", "export_price_per_kwh") and len(value) == DAY_MINUTES:
-        prices, first = {}, 0
-        for price, minutes in groupby(value):
-            end = first + len(list(minutes))
-            prices[period_text(first, end)], first = price, end
-        return prices
+    if key in _BY_MINUTE_KEYS and len(value) == DAY_MINUTES:
+        return {period_text(first, end): one for first, end, one in periods_of(value)}
     return value

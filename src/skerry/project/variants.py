@@ -93,7 +93,7 @@ def _known_keys(document: Raw) -> dict[str, list[Location]]:
             for prefix in prefixes:
                 known.setdefault(f"{prefix}.{key}", []).append((*at, key))
         for key, inner in inner_tables(table):
-            if key not in ("appliances", "constituents"):
+            if key not in ("appliances", "constituents", "rates"):
                 add([f"{prefix}.{key}" for prefix in prefixes], inner, (*at, key))
 
     for name in (name for name in TABLES if name not in (*REPEATED_TABLES, "log")):

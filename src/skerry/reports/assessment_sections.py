@@ -24,7 +24,7 @@ ENERGY_NAMES = {
     **{n: one.label[0].upper() + one.label[1:] for n, one in KINDS.items() if one.output_channel},
     "delivered": "Delivered", "battery_charge": "Into the battery",
     "battery_discharge": "Out of the battery", "demanded": "Demanded", "unmet": "Unmet",
-    "excess": "Dumped",
+    "excess": "Dumped", "grid": "From the grid, less exports",
 }  # fmt: skip
 
 

@@ -5,6 +5,7 @@ import re
 from collections.abc import Iterator, Sequence
 
 from skerry.common.errors import listed
+from skerry.reports.grid_sections import bill_section, settings_section
 from skerry.reports.money_sections import money_sections
 from skerry.reports.schedules import load_schedule, losses
 from skerry.reports.sections import Fact, Section, figure, kind_name, money, percent
@@ -19,9 +20,11 @@ def design_sections(
     year = year_text(design)
     sections = [
         parts_section(design, heading),
+        settings_section(design),
         Section("Checks", list(_checks(design)), topic="checks"),
         Section("Checks that were not made", list(_unmade_checks(design)), topic="appendix"),
         *money_sections(study, design),
+        bill_section(study, design),
         Section(
             "Reliability",
             list(_reliability(study, design)),
@@ -227,8 +230,6 @@ def _energy(design: Design) -> Iterator[Fact]:
             f"{figure(grid.import_kwh_per_year)} kWh; it is off for {hours} hours",
         )
         yield "To the grid", f"{figure(grid.export_kwh_per_year)} kWh"
-        alone = f"{money(grid.alone_bill_per_year)}, with {percent(grid.alone_lpsp)} unmet"
-        yield "Grid bill", f"{money(grid.bill_per_year)}; the grid alone would cost {alone}"
     if design.generator or design.grid:
         yield "Renewable share", percent(design.renewable_share)
 

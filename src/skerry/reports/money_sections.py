@@ -1,8 +1,7 @@
 """What there is to say of a design's money."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterator
 
-from skerry.finance.ledger import COST_KINDS
 from skerry.reports.sections import (
     COST_NAMES,
     Fact,
@@ -14,9 +13,10 @@ from skerry.reports.sections import (
     price_per_kwh,
 )
 from skerry.reports.terms import is_nominal, placeholder_mark, placeholder_note
-from skerry.results.design import GRID, Design, PartCost, ledger_of
+from skerry.results.design import Design, ledger_of
 from skerry.results.money import Returns
 from skerry.results.studies import DesignStudy
+from skerry.results.views import SHOWN_KINDS, shown_cost
 
 
 def money_sections(study: DesignStudy, design: Design) -> list[Section]:
@@ -32,13 +32,13 @@ def money_sections(study: DesignStudy, design: Design) -> list[Section]:
     ]
 
 
-def cost_names(parts: Iterable[PartCost]) -> dict[str, str]:
-    return COST_NAMES | ({"fuel": "Energy"} if any(one.kind == GRID for one in parts) else {})
-
-
 def _kinds(design: Design) -> list[str]:
-    has = {"fuel": any(part.fuel for part in design.parts), "expansion": bool(design.stages)}
-    return [kind for kind in COST_KINDS if has.get(kind, True)]
+    has = {
+        "fuel": any(shown_cost(part, "fuel") for part in design.parts),
+        "grid_bill": design.grid is not None,
+        "expansion": bool(design.stages),
+    }
+    return [kind for kind in SHOWN_KINDS if has.get(kind, True)]
 
 
 def _stages(study: DesignStudy, design: Design) -> Section:
@@ -83,19 +83,19 @@ def _bill(study: DesignStudy, design: Design) -> Section:
 
 
 def _costs(study: DesignStudy, design: Design) -> Section:
-    keys, names = [*_kinds(design), "npc"], cost_names(design.parts)
+    keys = [*_kinds(design), "npc"]
     rows = [
-        [part.name + placeholder_mark(part), *(money(getattr(part, key)) for key in keys)]
+        [part.name + placeholder_mark(part), *(money(shown_cost(part, key)) for key in keys)]
         for part in design.parts
     ]
-    rows.append(["Total", *(money(sum(getattr(p, key) for p in design.parts)) for key in keys)])
+    rows.append(["Total", *(money(sum(shown_cost(p, key) for p in design.parts)) for key in keys)])
     per_kwh = "" if design.lcoe is None else f", or an LCOE of {figure(design.lcoe)} per kWh served"
     if is_nominal(design) and design.lcoe_real is not None:
         per_kwh += f". Both are nominal; in today's prices the LCOE is {figure(design.lcoe_real)}"
     heading = f"Cost over {study.project_years} years, in {study.currency} at present value"
     note = f"That is {money(design.annualized_cost)} {study.currency} a year{per_kwh}."
     note = f"{note} {placeholder_note(design)}".strip()
-    return Section(heading, rows, ["Part", *(names[key] for key in keys)], 1, note, "cost")
+    return Section(heading, rows, ["Part", *(COST_NAMES[key] for key in keys)], 1, note, "cost")
 
 
 def _returns(returns: Returns, currency: str) -> Iterator[Fact]:
@@ -132,12 +132,12 @@ def _basis(study: DesignStudy, design: Design) -> str:
 
 
 def _years(study: DesignStudy, design: Design) -> Section:
-    names, has_fuel = cost_names(design.parts), any(year.fuel_l for year in design.yearly)
+    has_fuel = any(year.fuel_l for year in design.yearly)
     has_unmet = bool(design.first_year) and any(year.shortfall_hours for year in design.yearly)
     kinds, rows = [kind for kind in _kinds(design) if kind not in ("capital", "expansion")], []
     for year in design.yearly:
         use = [year.served_kwh, *[year.fuel_l, year.generator_hours] * has_fuel]
-        costs = [year.capital + year.expansion, *(getattr(year, kind) for kind in kinds)]
+        costs = [year.capital + year.expansion, *(shown_cost(year, kind) for kind in kinds)]
         figures = [money(one) if one else "" for one in (*use, *costs, year.present_value)]
         unmet = [percent(year.lpsp, study.max_lpsp) if year.year else ""] if has_unmet else []
         rows.append([str(year.year), *unmet, *figures])
@@ -148,7 +148,7 @@ def _years(study: DesignStudy, design: Design) -> Section:
         *["Fuel, L", "Gen. h"] * has_fuel,
         "CAPEX",
     ]
-    headers += [*(names[kind] for kind in kinds), "Present value"]
+    headers += [*(COST_NAMES[kind] for kind in kinds), "Present value"]
     note = (
         f"Each year is simulated. The present values add up to the NPC. {placeholder_note(design)}"
     )

@@ -21,6 +21,7 @@ COST_NAMES = {
     "replacement": "Replacements",
     "upkeep": "O&M",
     "fuel": "Fuel",
+    "grid_bill": "Grid bill",
     "salvage": "Salvage",
     "npc": "NPC",
 }

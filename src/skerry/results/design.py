@@ -36,6 +36,7 @@ class PartCost:
     expansion: float = 0.0  # what later stages add
     is_placeholder: bool = False
     bus: str | None = None  # of a source
+    grid_bill: float = 0.0  # the part of `fuel` that is paid to the grid
 
 
 @dataclass(frozen=True)
@@ -77,6 +78,31 @@ class GridUse:
     outage_hours_per_year: float
     alone_bill_per_year: float  # if the grid were all that there is
     alone_lpsp: float
+    # The items of the bill. The credit for exports is taken off the three charges.
+    energy_charge_per_year: float = 0.0
+    demand_charge_per_year: float = 0.0
+    fixed_charge_per_year: float = 0.0
+    export_credit_per_year: float = 0.0
+    peak_import_kw: float = 0.0
+    alone_import_kwh_per_year: float = 0.0
+    alone_energy_charge_per_year: float = 0.0
+    alone_demand_charge_per_year: float = 0.0
+    alone_peak_import_kw: float = 0.0
+
+
+@dataclass(frozen=True)
+class SettingsPeriod:
+    hours: str  # as a project file has them
+    reserve_soc: float
+    grid_charges: bool  # the battery, up to that level
+
+
+@dataclass(frozen=True)
+class GridSettings:
+    """What the inverters are to be set to, for the battery's use while the grid is up."""
+
+    periods: tuple[SettingsPeriod, ...]
+    peak_limit_kw: float | None
 
 
 @dataclass(frozen=True)
@@ -134,6 +160,7 @@ class Month:
     excess_kwh: float
     generated_kwh: dict[str, float]
     import_kwh: float = 0.0
+    peak_import_kw: float = 0.0
 
 
 @dataclass(frozen=True)
@@ -218,6 +245,7 @@ class Design:
     lcoe_real: float | None = None
     first_year: AverageYear | None = None  # where the project's years differ
     capacity_shortage: float = 0.0  # which is the LPSP, where there is no operating reserve
+    grid_settings: GridSettings | None = None
 
     @property
     def failed_checks(self) -> tuple[Check, ...]:

@@ -35,6 +35,7 @@ class YearFlow:
     present_value: float
     lpsp: float = 0.0
     shortfall_hours: float = 0.0
+    grid_bill: float = 0.0  # the part of `fuel` that is paid to the grid
 
 
 @dataclass(frozen=True)
@@ -82,5 +83,6 @@ class Ledger:
     """What the costs are made of, so that a workbook can work them out again."""
 
     prices: tuple[Prices, ...]  # by line, in the order of the design's `parts`
-    payments: pd.DataFrame  # the cash flows, those of 0 too, with `quantity`, `hours` and `line`
+    # The cash flows, those of 0 too, with `quantity`, `hours`, `line` and `is_grid_bill`.
+    payments: pd.DataFrame
     rates: dict[str, float] = field(default_factory=dict)  # by their keys in the project

@@ -4,9 +4,11 @@ import numpy as np
 import pandas as pd
 
 from skerry.common.arrays import Ints
-from skerry.finance.ledger import COST_KINDS
-from skerry.results.design import Design
+from skerry.results.design import Design, GridUse, PartCost, ledger_of
+from skerry.results.money import YearFlow
 
+# The ledger's kinds of cost, but with the grid's bill apart. A result's `fuel` includes that.
+SHOWN_KINDS = ("capital", "expansion", "replacement", "upkeep", "fuel", "grid_bill", "salvage")
 _WEEK_HOURS = 7 * 24
 
 
@@ -58,9 +60,34 @@ def years_of(payments: pd.DataFrame) -> Ints:
     return np.asarray(np.ceil(payments["year"].to_numpy(float) - 1e-9).astype(np.int64))
 
 
+def bill_items(use: GridUse) -> list[tuple[str, float, float]]:
+    """Return the items that a year's bill has, and its total: with a design, and without it."""
+    further_items = [
+        ("Demand charge", use.demand_charge_per_year, use.alone_demand_charge_per_year),
+        ("Fixed charge", use.fixed_charge_per_year, use.fixed_charge_per_year),
+        ("Credit for exports", -use.export_credit_per_year, 0.0),
+    ]
+    return [
+        ("Energy", use.energy_charge_per_year, use.alone_energy_charge_per_year),
+        *(item for item in further_items if item[1] or item[2]),
+        ("Total", use.bill_per_year, use.alone_bill_per_year),
+    ]
+
+
+def shown_cost(costs: PartCost | YearFlow, kind: str) -> float:
+    """Return the cost of one of the `SHOWN_KINDS`, or of all together for "npc"."""
+    return costs.fuel - costs.grid_bill if kind == "fuel" else float(getattr(costs, kind))
+
+
+def shown_payments(design: Design) -> pd.DataFrame:
+    """Return the ledger's payments, each with one of the `SHOWN_KINDS`."""
+    payments = ledger_of(design).payments
+    return payments.assign(kind=payments["kind"].mask(payments["is_grid_bill"], "grid_bill"))
+
+
 def payments_by_year(design: Design) -> pd.DataFrame:
     """Return each year's payments in today's prices, with a column for each kind."""
-    flows = design.cash_flows
+    flows = shown_payments(design).query("amount != 0")
     table = flows.groupby([years_of(flows), "kind"])["amount"].sum().unstack(fill_value=0)
     table = table.reindex(range(len(design.yearly)), fill_value=0)
-    return table[[kind for kind in COST_KINDS if kind in table]]
+    return table[[kind for kind in SHOWN_KINDS if kind in table]]

@@ -10,6 +10,7 @@ from skerry.common.arrays import Flags, Floats, Ints, shares
 from skerry.dispatch.designs import Designs
 from skerry.dispatch.health import Health
 from skerry.dispatch.system import ROUNDING, System
+from skerry.dispatch.units import HybridSettings
 from skerry.search.bounds.record import Bounds, own_figures
 from skerry.search.bounds.requirements import Requirement, failed_checks
 from skerry.search.bounds.running import RunningBound
@@ -19,6 +20,9 @@ from skerry.search.boxes import Boxes
 from skerry.search.life.use import fuel_l
 from skerry.search.life.years import Life, Years
 from skerry.search.target import Figures, Target, judged
+
+# Settings to try, one for each design, in place of those of the designs' batteries.
+Hybrids = Sequence[HybridSettings] | None
 
 
 @dataclass(frozen=True, eq=False)
@@ -66,7 +70,7 @@ class Evaluator:
         latter, a cost could be negative.
         """
         income = self.life.most_export_income if self.has_running_cost else 0.0
-        return income * self.life.finance.yearly_factor - self.fixed_cost
+        return income * self.life.finance.yearly_bill_factor - self.fixed_cost
 
     @cached_property
     def spans(self) -> list[Span]:
@@ -104,7 +108,7 @@ class Evaluator:
         box that fails in the hardest case is run no further.
         """
         figures, hardest = self.hardest_figures(boxes, targets)
-        is_whole = boxes.is_single & (len(self.life.stages) == 1)
+        is_whole = self._is_one_design(boxes) & (len(self.life.stages) == 1)
         if self.life.is_steady:
             if self.has_running_cost:
                 figures.running_cost[:] = self._steady_running_cost(boxes, hardest)
@@ -116,16 +120,23 @@ class Evaluator:
             self._add_spans(figures, rows, boxes[rows], targets)
         return figures
 
-    def hardest_figures(self, boxes: Boxes, targets: Sequence[Target]) -> tuple[Figures, Bounds]:
+    def _is_one_design(self, boxes: Boxes) -> Flags:
+        """Tell whether each box has one count of each part, and one set of settings."""
+        return boxes.is_single & ~self.system.has_open_settings(boxes.high)
+
+    def hardest_figures(
+        self, boxes: Boxes, targets: Sequence[Target], hybrid: Hybrids = None
+    ) -> tuple[Figures, Bounds]:
         """Return each box's worst figures in `system` and `surplus_case`, with no running cost.
 
         The bounds that come with them are those of the run in `system`.
         """
-        bounds = self._bounds(self.system, boxes, targets)
+        bounds = self._bounds(_in(self.system, boxes, hybrid=hybrid), boxes.goal, targets)
         figures = self.figures_from(boxes, bounds)
         if self.surplus_case and (rows := judged(figures, boxes.goal, targets)[0]).any():
-            own = self._bounds(self.surplus_case, boxes[rows], targets)
-            figures.worsen(rows, self._run_figures(_in(self.surplus_case, boxes[rows]), own))
+            designs = _in(self.surplus_case, boxes, hybrid=hybrid)[rows]
+            own = self._bounds(designs, boxes.goal[rows], targets)
+            figures.worsen(rows, self._run_figures(designs, own))
         return figures, bounds
 
     def add_lives(
@@ -140,18 +151,21 @@ class Evaluator:
         if self.has_running_cost:
             figures.running_cost[rows] = life.running_cost(years)
 
-    def rough_figures(self, designs: Boxes, targets: Sequence[Target]) -> Figures:
+    def rough_figures(
+        self, designs: Boxes, targets: Sequence[Target], hybrid: Hybrids = None
+    ) -> Figures:
         """Return single designs' figures in the hardest case, and a guess at their running cost.
 
         The guess takes one year from the middle of the stage for all of them. Where all years are
         alike, that is exact.
         """
-        figures, hardest = self.hardest_figures(designs, targets)
+        figures, hardest = self.hardest_figures(designs, targets, hybrid)
         if self.has_running_cost and self.life.is_steady:
             figures.running_cost[:] = self._steady_running_cost(designs, hardest)
         elif self.has_running_cost:
             span = self._middle_span
-            in_year = _in(self.life.systems[span.year], designs, health_in([span], len(designs)))
+            health = health_in([span], len(designs))
+            in_year = _in(self.life.systems[span.year], designs, health, hybrid)
             run = own_figures(in_year, self.life.totals(with_totals=True))
             bound = RunningBound(self.life, self.stage, [span])
             figures.running_cost[:] = bound.least_cost(designs, [run])
@@ -190,7 +204,7 @@ class Evaluator:
 
     def _steady_running_cost(self, boxes: Boxes, bounds: Bounds) -> Floats:
         """Return the running cost where all years are alike, so the hardest is each of them."""
-        cost, single = np.zeros(len(boxes)), boxes.is_single
+        cost, single = np.zeros(len(boxes)), self._is_one_design(boxes)
         if single.any():
             counts = boxes.low[single, np.newaxis]
             years = Years(counts, np.ones(counts.shape), bounds.of(single))
@@ -210,7 +224,7 @@ class Evaluator:
             # Spans with one system go through the kernel together, which fills its blocks.
             copies = boxes[np.tile(np.arange(len(boxes)), len(places))]
             health = health_in([self.spans[n] for n in places], len(boxes))
-            bounds = self._bounds(system, copies, targets, health)
+            bounds = self._bounds(_in(system, copies, health), copies.goal, targets)
             by_system.append(self._run_figures(_in(system, copies), bounds))
             for copy, n in enumerate(places.tolist()):
                 by_span[n] = bounds.of(slice(copy * len(boxes), (copy + 1) * len(boxes)))
@@ -222,12 +236,10 @@ class Evaluator:
             in_order = [by_span[n] for n in range(len(self.spans))]
             figures.running_cost[rows] = self.running.least_cost(boxes, in_order)
 
-    def _bounds(
-        self, system: System, boxes: Boxes, targets: Sequence[Target], health: Health | None = None
-    ) -> Bounds:
-        allowed_kwh = np.array([target.most_unmet_kwh(system) for target in targets])
+    def _bounds(self, designs: Designs, goals: Ints, targets: Sequence[Target]) -> Bounds:
+        allowed_kwh = np.array([target.most_unmet_kwh(designs.system) for target in targets])
         wanted = self.life.totals(with_totals=self.needs_totals(targets))
-        return bounds_of(_in(system, boxes, health), wanted, allowed_kwh[boxes.goal])
+        return bounds_of(designs, wanted, allowed_kwh[goals])
 
     def _run_figures(self, designs: Designs, bounds: Bounds) -> Figures:
         """Return the figures that one run through the weather gives, with no running cost."""
@@ -260,5 +272,7 @@ class Evaluator:
         return figures
 
 
-def _in(system: System, boxes: Boxes, health: Health | None = None) -> Designs:
-    return Designs(system, boxes.low, boxes.high, health)
+def _in(
+    system: System, boxes: Boxes, health: Health | None = None, hybrid: Hybrids = None
+) -> Designs:
+    return Designs(system, boxes.low, boxes.high, health, hybrid=hybrid)

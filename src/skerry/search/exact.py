@@ -61,9 +61,13 @@ class Search:
         time_limit_s: float = math.inf,
         on_progress: Callable[[Standing], None] | None = None,
         gap: float = 0.0,
+        tally: Tally | None = None,
     ) -> None:
-        """Start the clock. The main question ends once no plan can save more than `gap`."""
-        self.tally, self._gap, self._on_progress = Tally(), gap, on_progress
+        """Start the clock. The main question ends once no plan can save more than `gap`.
+
+        `tally` has the work that the study has done before this search.
+        """
+        self.tally, self._gap, self._on_progress = tally or Tally(), gap, on_progress
         self._limit_s = time_limit_s
         self._allowance = Allowance(self.tally, time.monotonic() + time_limit_s)
         self._offset = evaluators[0].cost_offset

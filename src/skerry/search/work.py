@@ -18,7 +18,7 @@ from skerry.dispatch.threads import in_threads
 from skerry.search.bounds.cuts import Cuts, has_cuts
 from skerry.search.bounds.requirements import failed_checks
 from skerry.search.boxes import Boxes
-from skerry.search.evaluator import Evaluator
+from skerry.search.evaluator import Evaluator, Hybrids
 from skerry.search.target import Figures, Target, judged
 
 FEW_BOXES = 64  # a round with fewer is hardly quicker, however costly each box is
@@ -39,6 +39,7 @@ _COSTLY = {
     "taper",
     "charging",
     "operating reserve",
+    "hybrid settings",
 }
 _QUICK_CALL, _FULL_CALL = 1e6, 8e6  # for each call of the evaluator, however few its boxes
 _HANDLING, _HANDLING_A_COLUMN, _SCREENING = 1500.0, 40.0, 1500.0  # for each box
@@ -151,11 +152,13 @@ class Work:
         self._count(len(boxes), len(boxes), targets)
         return evaluator.hardest_figures(boxes.with_columns(columns), targets)[0]
 
-    def simulate_roughly(self, designs: Boxes, targets: Sequence[Target]) -> Figures:
+    def simulate_roughly(
+        self, designs: Boxes, targets: Sequence[Target], hybrid: Hybrids = None
+    ) -> Figures:
         """Return the evaluator's rough figures for these single designs."""
         evaluator, columns = self.narrowed(designs.high)
         self._count(len(designs), len(designs) * (2 - evaluator.life.is_steady), targets)
-        return evaluator.rough_figures(designs.with_columns(columns), targets)
+        return evaluator.rough_figures(designs.with_columns(columns), targets, hybrid)
 
     def narrowed(self, counts: Ints) -> tuple[Evaluator, Ints | slice]:
         """Return an evaluator for just the columns that these counts use, and those columns.

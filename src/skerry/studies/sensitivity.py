@@ -22,6 +22,7 @@ from skerry.studies.batch.parcels import Parcel
 from skerry.studies.progress import Progress, silent
 from skerry.studies.simulate.context import study_fields
 from skerry.studies.simulate.evaluation import evaluate
+from skerry.studies.size.any_settings import under_any_settings
 from skerry.studies.size.main_question import MainQuestion
 from skerry.studies.size.preparing import Sizing, prepared_sizing
 from skerry.studies.size.verdicts import note_fewer_inverters, scope_of, verdict
@@ -166,7 +167,7 @@ def _sized(
 def _cheapest(sizing: Sizing, question: MainQuestion, *, wants_design: bool) -> _Cheapest:
     """Find the cheapest design in brief, and work all of it out only if that is wanted."""
     model = sizing.model
-    (answer,) = question.pursue()
+    (answer,) = under_any_settings(question.pursue(), sizing.tuning.least_cost)
     design = evaluate(model, answer.best.plan) if answer.best and wants_design else None
     status, gap = verdict([answer], sizing.cost_offset)
     return _Cheapest(status, gap, sizing.briefs.of([answer])[0], design)

@@ -49,6 +49,11 @@ _FIELDS = {
     "grid": """
         Plant.grid Grid.import_limit_kw Grid.export_limit_kw Grid.import_price Grid.export_price
     """,
+    "demand charge": "Grid.demand_charge DemandCharge.price DemandCharge.is_same_month",
+    "hybrid settings": """
+        Grid.hybrid Hybrid.levels Hybrid.first_level Hybrid.period Hybrid.peak_limit_kw
+        Hybrid.may_charge
+    """,
 }
 _FEATURE_OF = {field: feature for feature, fields in _FIELDS.items() for field in fields.split()}
 

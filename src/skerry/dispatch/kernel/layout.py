@@ -36,7 +36,11 @@ class Layout(NamedTuple):
     def state_names(self) -> list[str]:
         """All that a run carries from one step to the next."""
         names = self.plant.level_names + self.plant.switch_names
-        return [*names, "outage_steps"] if self.totals.longest_outage_hours else names
+        if self.totals.longest_outage_hours:
+            names.append("outage_steps")
+        if self.totals.grid_cost and self.plant.grid and self.plant.grid.demand_charge:
+            names.append("month_peak_kw")
+        return names
 
 
 def mapped(change: Callable[[Any], Any], records: _T) -> _T:

@@ -105,7 +105,8 @@ def _run_span(
 ) -> tuple[Variables, list[Total]]:
     """Run the steps of one span. Return the state at its end, and its totals in their order."""
     first = {name: start[n] for n, name in enumerate(layout.state_names)}
-    state, wanted = Variables(**{"outage_steps": 0.0, "are_full": 0} | first), []
+    at_rest = {"outage_steps": 0.0, "month_peak_kw": 0.0, "are_full": 0}
+    state, wanted = Variables(**at_rest | first), []
 
     def total_for(slot: Slot | None) -> Total:
         total = Total(is_wanted=slot is not None)

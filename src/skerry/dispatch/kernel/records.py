@@ -157,12 +157,29 @@ class Generator(NamedTuple):
     forms_grid: Value = 0.0  # above 0 where no battery forms one for the sources on the AC side
 
 
+class Hybrid(NamedTuple):
+    """How the inverters are set to use the banks while the grid is up."""
+
+    levels: Any  # a `Table` of the reserves that the banks keep, by design and period of the day
+    first_level: Value  # the place in it at which the design's own periods start
+    period: Value  # that the step is in
+    peak_limit_kw: Value
+    may_charge: Value = 1.0  # 0 in the hours in which the grid must not refill the banks
+
+
+class DemandCharge(NamedTuple):
+    price: Value  # of a kW of the month's highest import, over the hours of a step
+    is_same_month: Value  # 0 in a month's first step, and otherwise 1
+
+
 class Grid(NamedTuple):
     import_limit_kw: Value  # 0 in an outage, like the next
     export_limit_kw: Value
     import_price: Value
     export_price: Value
     refill_limit_kw: Value = math.inf  # the most that it charges the stores with
+    hybrid: Hybrid | None = None  # without it, the grid keeps the stores full
+    demand_charge: DemandCharge | None = None
 
 
 class OperatingReserve(NamedTuple):

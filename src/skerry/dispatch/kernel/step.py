@@ -3,9 +3,10 @@
 from skerry.dispatch.kernel import loads
 from skerry.dispatch.kernel.bus import Bus
 from skerry.dispatch.kernel.generator import run_generator
-from skerry.dispatch.kernel.lanes import Value, Variables, excess_of, maximum, minimum, where
+from skerry.dispatch.kernel.grid import add_to_the_bill, bought_kw
+from skerry.dispatch.kernel.lanes import Value, Variables, maximum, where
 from skerry.dispatch.kernel.operating_reserve import hold_reserve
-from skerry.dispatch.kernel.records import Grid, Plant, Totals, reserve_name
+from skerry.dispatch.kernel.records import Plant, Totals, reserve_name
 from skerry.dispatch.kernel.stores import Pool
 
 
@@ -18,7 +19,7 @@ def step(plant: Plant, state: Variables, totals: Totals) -> None:
 
     bus, import_kw = draws.bus(), 0.0
     if plant.grid:
-        import_kw = _import_kw(plant.grid, plant.sources.ac_kw, pool, bus)
+        import_kw = bought_kw(plant.grid, plant.sources.ac_kw, pool, bus)
     if plant.has_ac_side:
         bus.feed(plant.sources.ac_kw + import_kw)
     totals.deficit_kwh.add(bus.loads_lack_kw())
@@ -35,14 +36,9 @@ def step(plant: Plant, state: Variables, totals: Totals) -> None:
     lost_share = loads.serve(plant, state, draws, bus, lacking_kw, totals)
     if plant.reconnect_kw is not None:
         _set_load_switch(plant, state, (bus.inverted_kw + bus.dc_load_kw) * lost_share)
-    _account_for_the_rest(plant, bus, surplus_kw, lost_share, import_kw, is_running, totals)
-
-
-def _import_kw(grid: Grid, ac_sources_kw: Value, pool: Pool, bus: Bus) -> Value:
-    """Return what the grid gives: what the sources leave of the load and of the stores' charge."""
-    charge_kw = minimum(pool.takes_kw, grid.refill_limit_kw)
-    needed_kw = bus.needed_on_ac_side_kw(bus.lacking_kw() + charge_kw)
-    return minimum(excess_of(needed_kw, ac_sources_kw), grid.import_limit_kw)
+    export_kw = _dispose_of_the_rest(plant, bus, surplus_kw, lost_share, is_running, totals)
+    if plant.grid:
+        add_to_the_bill(plant.grid, state, import_kw, export_kw, totals)
 
 
 def _set_load_switch(plant: Plant, state: Variables, unmet_kw: Value) -> None:
@@ -54,16 +50,10 @@ def _set_load_switch(plant: Plant, state: Variables, unmet_kw: Value) -> None:
     state.is_cut_off = where(is_off & (reserve_kw + rounding_kw < plant.reconnect_kw), 1.0, 0.0)
 
 
-def _account_for_the_rest(
-    plant: Plant,
-    bus: Bus,
-    surplus_kw: Value,
-    lost_share: Value,
-    import_kw: Value,
-    is_running: Value,
-    totals: Totals,
-) -> None:
-    """Export what can be of the surplus, and count the excess, the losses and the grid's bill."""
+def _dispose_of_the_rest(
+    plant: Plant, bus: Bus, surplus_kw: Value, lost_share: Value, is_running: Value, totals: Totals
+) -> Value:
+    """Return what is exported of the surplus, and count the excess and the losses."""
     excess_kw, export_kw, loss_kw = surplus_kw + bus.dumped_kw, 0.0, 0.0
     if plant.has_ac_side:
         limit_kw = plant.grid.export_limit_kw * (1 - is_running) if plant.grid else 0.0
@@ -73,9 +63,4 @@ def _account_for_the_rest(
     totals.excess_kwh.add(excess_kw)
     totals.inverter_loss_kwh.add(loss_kw)
     totals.standby_kwh.add(bus.standby_kw * (1 - lost_share))
-    if grid := plant.grid:
-        # Exports that are not made count as a cost, so that the bill is never below 0.
-        forgone = grid.export_price * (grid.export_limit_kw - export_kw)
-        totals.import_kwh.add(import_kw)
-        totals.export_kwh.add(export_kw)
-        totals.grid_cost.add(grid.import_price * import_kw + forgone)
+    return export_kw

@@ -68,8 +68,8 @@ class Pool:
         self.round_trip = stores.round_trip
         self.reserve_kw = total_of(offer.kept_kw for offer in self._offers)
         self.banks_take_kw = total_of(offer.takes_kw for offer in self._offers)
-        self.gives_kw = total_of(offer.gives_kw for offer in self._offers)
-        self.takes_kw = self.banks_take_kw
+        self.banks_give_kw = total_of(offer.gives_kw for offer in self._offers)
+        self.takes_kw, self.gives_kw = self.banks_take_kw, self.banks_give_kw
 
     def add_hydrogen(self, hydrogen: Store, sources_spare_kw: Value) -> None:
         """Let hydrogen take only what the banks leave of the sources, so no fuel goes into it."""

@@ -10,6 +10,7 @@ from skerry.common.errors import Notes, as_if_percent, quoted
 from skerry.dispatch.units import BatteryUnit
 from skerry.finance.ledger import Account
 from skerry.finance.lifespans import Lifespan
+from skerry.model.hybrid import listed_settings
 from skerry.model.kinds.kind import Kind, Settings, Surroundings
 from skerry.project.parts.battery import Battery
 from skerry.project.parts.part import groups_of
@@ -64,8 +65,12 @@ class BatteryKind(Kind[Battery]):
             yield one | dict(zip(shed, levels, strict=True))
 
     def settings_from_elsewhere(self, project: Project) -> str:
-        has_lists = any(len(load.shed_below_soc or ()) > 1 for load in project.load)
-        return ", with the loads' lists of shed_below_soc" if has_lists else ""
+        lists = []
+        if any(len(load.shed_below_soc or ()) > 1 for load in project.load):
+            lists.append("the loads' lists of shed_below_soc")
+        if len(listed_settings(project)) > 1:
+            lists.append("the grid's lists of reserve_soc and peak_limit_kw")
+        return f", with {' and '.join(lists)}" if lists else ""
 
     def in_series(self, part: Battery, project: Project, notes: Notes) -> int | None:
         bus_v = project.system.bus_voltage_v

@@ -5,12 +5,14 @@ from typing import Annotated, Any, Literal, Self
 from pydantic import BeforeValidator, Field, TypeAdapter, model_validator
 
 from skerry.common.errors import listed
-from skerry.common.periods import DAY_MINUTES, MONTH_NAMES, parse_days, parse_hours, parse_months
+from skerry.common.periods import DAY_MINUTES, MONTH_NAMES, parse_hours, parse_months
 from skerry.project.entry import Entry, entries
 from skerry.project.fields import (
     AnyCase,
+    Days,
     Fraction,
     Levels,
+    Months,
     Name,
     Number,
     ReadBy,
@@ -22,7 +24,6 @@ from skerry.project.tables.data import SeriesSource, TableKeys
 
 Profile = tuple[float, ...] | tuple[tuple[float, ...], ...]  # a day, or a day for each month
 OWN_KEYS = ("deferrable", "max_lpsp", "shed_below_soc")  # that set a load apart in dispatch
-Days = Annotated[tuple[int, ...], ReadBy(parse_days)]
 
 
 def _day_of_hours(value: Any) -> Any:
@@ -70,7 +71,7 @@ class Appliance(Table):
     """For how long it is in use, spread evenly over `hours`. Default: all through them."""
     duty_cycle: Fraction = Field(default=1, ge=0, le=1)
     """The share of its time in use for which it runs, as a fridge's compressor does."""
-    months: Annotated[tuple[int, ...], ReadBy(parse_months)] | None = None
+    months: Months | None = None
     """Such as `"Nov-Mar"` or `[6, 7, 8]`. Default: all."""
     days: Days | None = None
     """Such as `"Mon-Fri"` or `"weekends"`. Default: all."""

@@ -5,10 +5,9 @@ from collections.abc import Iterator, Sequence
 
 import pandas as pd
 
-from skerry.finance.ledger import COST_KINDS
 from skerry.reports.charts import figures as f
 from skerry.reports.charts.figures import Chart, Json
-from skerry.reports.money_sections import cost_names
+from skerry.reports.sections import COST_NAMES
 from skerry.results import views
 from skerry.results.design import Design, PartCost
 from skerry.results.studies import DesignStudy
@@ -34,11 +33,11 @@ def design_charts(study: DesignStudy, design: Design) -> Iterator[Chart]:
 
 def cost_bars(rows: Sequence[tuple[str, Sequence[PartCost]]], currency: str) -> Json:
     """Return a chart with a bar for each row's parts, by kind of cost."""
-    traces, titles = [], cost_names(part for _, parts in rows for part in parts)
-    for kind in COST_KINDS:
-        costs = f.numbers(sum(getattr(part, kind) for part in parts) for _, parts in rows)
+    traces = []
+    for kind in views.SHOWN_KINDS:
+        costs = f.numbers(sum(views.shown_cost(part, kind) for part in parts) for _, parts in rows)
         if any(costs):
-            bar = f.bars(titles[kind], costs, range(len(rows)), f.COLOURS[kind])
+            bar = f.bars(COST_NAMES[kind], costs, range(len(rows)), f.COLOURS[kind])
             traces.append(bar | {"orientation": "h", "hoverinfo": "x+name"})
     labels = ["<br>".join(map(f.as_text, textwrap.wrap(name, 16, max_lines=3))) for name, _ in rows]
     names = f.axis(
@@ -50,9 +49,9 @@ def cost_bars(rows: Sequence[tuple[str, Sequence[PartCost]]], currency: str) -> 
 
 
 def _cash_flow(design: Design, currency: str) -> Chart:
-    table, titles = views.payments_by_year(design), cost_names(design.parts)
+    table = views.payments_by_year(design)
     traces = [
-        f.bars(titles[kind], table.index.tolist(), f.numbers(table[kind]), f.COLOURS[kind])
+        f.bars(COST_NAMES[kind], table.index.tolist(), f.numbers(table[kind]), f.COLOURS[kind])
         for kind in map(str, table.columns)
     ]
     figure = f.figure_of(traces, f.axis("Year"), f.axis(f"{currency}, in today's prices"))

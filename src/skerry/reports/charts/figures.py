@@ -20,7 +20,7 @@ INK, GREY, RED = "#1d2b36", "#8494a0", "#c62828"
 PALETTE = ["#0072b2", "#e69f00", "#009e73", "#cc79a7", "#56b4e9", "#d55e00", GREY]
 COLOURS = {name: kind.colour for name, kind in KINDS.items() if kind.colour} | {
     "capital": "#0072b2", "replacement": "#e69f00", "upkeep": "#56b4e9", "fuel": "#7a6a58",
-    "salvage": "#009e73", "expansion": "#cc79a7",
+    "salvage": "#009e73", "expansion": "#cc79a7", "grid_bill": GREY,
 }  # fmt: skip
 
 

@@ -5,12 +5,12 @@ from typing import Any
 
 import pandas as pd
 
-from skerry.finance.ledger import COST_KINDS, Prices
+from skerry.finance.ledger import Prices
 from skerry.reports.sections import COST_NAMES, kind_name
 from skerry.reports.terms import lcoe_name
 from skerry.results.design import GRID, Design, PartCost, ledger_of
 from skerry.results.money import Returns
-from skerry.results.views import years_of
+from skerry.results.views import SHOWN_KINDS, shown_cost, shown_payments, years_of
 
 _RATES = ("discount_rate", "escalation_rate", "fuel_escalation_rate")
 _TERMS = ("tariff_per_kwh", "target_irr", "grant", "loan_share", "loan_rate", "loan_years")
@@ -25,24 +25,10 @@ _DUE = dict(
         strict=True,
     )
 )
-_YEAR = dict(
-    zip(
-        [
-            "year",
-            "kwh",
-            *COST_KINDS,
-            "carrying",
-            "cost",
-            "value",
-            "revenue",
-            "flow",
-            "debt",
-            "owner",
-        ],
-        "ACFGHIJKLMNOPQR",
-        strict=True,
-    )
-)
+_YEAR_KEYS = [*SHOWN_KINDS, "carrying", "cost", "value", "revenue", "flow", "debt", "owner"]
+_YEAR = {"year": "A", "kwh": "C"} | dict(zip(_YEAR_KEYS, "FGHIJKLMNOPQRS", strict=True))
+# The rate at which each of these kinds of payment rises, in place of `escalation_rate`.
+_OWN_RISES = {"fuel": "fuel_escalation_rate", "grid_bill": "tariff_escalation_rate"}
 
 
 @dataclass(frozen=True)
@@ -74,7 +60,10 @@ class _Book:
         self.rate = {
             key: self._input("economics", key, rates[key]) for key in _RATES if key in rates
         }
-        self.rate.setdefault("fuel_escalation_rate", self.rate["escalation_rate"])
+        if (rise := rates.get("tariff_escalation_rate")) is not None:
+            self.rate["tariff_escalation_rate"] = self._input(GRID, "escalation_rate", rise)
+        for key in _OWN_RISES.values():
+            self.rate.setdefault(key, self.rate["escalation_rate"])
         if returns := design.finance:
             given = {"loan_rate": 0.0, "loan_years": 1} | rates
             notes = {}
@@ -115,7 +104,7 @@ class _Book:
         count_heading = "Count of all stages (units)" if self.design.stages else "Count (units)"
         for n, part in enumerate(self.design.parts, 1):
             own = f"SUMIFS({self._due('value')},{self._due('line')},{n}"
-            costs = {kind: f'{own},{self._due("kind")},"{kind}")' for kind in COST_KINDS}
+            costs = {kind: f'{own},{self._due("kind")},"{kind}")' for kind in SHOWN_KINDS}
             price = Formula(self.prices[n - 1].get("price", "0"), part.unit_price)
             rows.append(
                 {
@@ -129,7 +118,7 @@ class _Book:
                     "Life (years)": part.life_years,
                     **{
                         f"{COST_NAMES[key]} ({currency}, present value)": Formula(
-                            text, getattr(part, key)
+                            text, shown_cost(part, key)
                         )
                         for key, text in (costs | {"npc": f"{own})"}).items()
                     },
@@ -139,18 +128,15 @@ class _Book:
         return pd.DataFrame(rows)
 
     def payments(self) -> pd.DataFrame:
-        due, currency, rates = self.ledger.payments, self.currency, self.ledger.rates
-        rise, discount, fuel = (
-            f"(1+{self.rate[key]})"
-            for key in ("escalation_rate", "discount_rate", "fuel_escalation_rate")
-        )
+        due, currency, rates = shown_payments(self.design), self.currency, self.ledger.rates
+        rise, discount = (f"(1+{self.rate[key]})" for key in ("escalation_rate", "discount_rate"))
         rows = []
         for r, (one, end) in enumerate(
             zip(due.to_dict("records"), years_of(due).tolist(), strict=True), 2
         ):
             text = self._amount(one["kind"], self.prices[one["line"]], r)
-            if one["kind"] == "fuel" and self.design.parts[one["line"]].kind != GRID:
-                text += f"*({fuel}/{rise})^A{r}"
+            if own_rise := _OWN_RISES.get(one["kind"]):
+                text += f"*((1+{self.rate[own_rise]})/{rise})^A{r}"
             paid = one["amount"] * (1 + rates["escalation_rate"]) ** one["year"]
             carrying = paid * ((1 + rates["discount_rate"]) ** (end - one["year"]) - 1)
             rows.append(
@@ -177,7 +163,7 @@ class _Book:
     @staticmethod
     def _amount(kind: str, cell: dict[str, str], r: int) -> str:
         """Return `Prices.amount` as a formula for row `r`."""
-        if kind == "fuel":
+        if kind in ("fuel", "grid_bill"):
             return f"F{r}*{cell['fuel_price']}"
         if kind == "upkeep":
             hourly = f"+G{r}*{cell['om_per_hour']}" if "om_per_hour" in cell else ""
@@ -211,7 +197,7 @@ class _Book:
             of_year = f"{self._due('end')},A{r}"
             kinds = {
                 k: f'SUMIFS({self._due("paid")},{of_year},{self._due("kind")},"{k}")'
-                for k in COST_KINDS
+                for k in SHOWN_KINDS
             }
             row: dict[str, Any] = {
                 "Year": year.year,
@@ -219,13 +205,16 @@ class _Book:
                 "Served (kWh)": year.served_kwh,
                 "Fuel (L)": year.fuel_l,
                 "Generator (h)": year.generator_hours,
-                **{f"{COST_NAMES[k]} ({unit})": Formula(kinds[k], getattr(year, k)) for k in kinds},
+                **{
+                    f"{COST_NAMES[k]} ({unit})": Formula(kinds[k], shown_cost(year, k))
+                    for k in kinds
+                },
                 f"Carrying ({unit})": Formula(
                     f"SUMIFS({self._due('carrying')},{of_year})", year.carrying
                 ),
-                f"Cost ({unit})": Formula(f"SUM(F{r}:L{r})", year.cost),
+                f"Cost ({unit})": Formula(f"SUM(F{r}:{_YEAR['carrying']}{r})", year.cost),
                 f"Present value ({self.currency})": Formula(
-                    f"M{r}/(1+{self.rate['discount_rate']})^A{r}", year.present_value
+                    f"{_YEAR['cost']}{r}/(1+{self.rate['discount_rate']})^A{r}", year.present_value
                 ),
             }
             rows.append(row | (self._owners_year(returns, r, unit) if returns else {}))
@@ -234,18 +223,22 @@ class _Book:
     def _loan(self) -> tuple[str, str]:
         """Return the formulas of the loan and of its yearly payment."""
         rate = self.rate
-        loan = f"{rate['loan_share']}*MAX(Years!$M$2-{rate['grant']},0)"
+        loan = f"{rate['loan_share']}*MAX(Years!${_YEAR['cost']}$2-{rate['grant']},0)"
         return loan, f"-PMT({rate['loan_rate']},{rate['loan_years']},{loan})"
 
     def _owners_year(self, returns: Returns, r: int, unit: str) -> dict[str, Formula]:
         year, rate, (loan, payment) = returns.years[r - 2], self.rate, self._loan()
         revenue = f"C{r}*{rate['tariff_per_kwh']}*(1+{rate['escalation_rate']})^A{r}"
         debt = f"IF(AND(A{r}>0,A{r}<={rate['loan_years']}),{payment},0)"
-        owner = f"P{r}-Q{r}" + f"+{rate['grant']}+{loan}" * (not year.year)
-        cover = f'IF(Q{r}>0,(O{r}-SUM(H{r}:J{r}))/Q{r},"")'
+        cell = {key: f"{column}{r}" for key, column in _YEAR.items()}
+        owner = f"{cell['flow']}-{cell['debt']}" + f"+{rate['grant']}+{loan}" * (not year.year)
+        spare = f"{cell['revenue']}-SUM({cell['replacement']}:{cell['grid_bill']})"
+        cover = f'IF({cell["debt"]}>0,({spare})/{cell["debt"]},"")'
         return {
             f"Revenue ({unit})": Formula(revenue, year.revenue),
-            f"Project's flow ({unit})": Formula(f"O{r}-M{r}", year.project_flow),
+            f"Project's flow ({unit})": Formula(
+                f"{cell['revenue']}-{cell['cost']}", year.project_flow
+            ),
             f"Debt service ({unit})": Formula(debt, year.debt_service),
             f"Owner's flow ({unit})": Formula(owner, year.owner_flow),
             "Debt service cover": Formula(

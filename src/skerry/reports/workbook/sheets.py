@@ -9,12 +9,12 @@ import pandas as pd
 import xlsxwriter
 
 from skerry.reports.sections import kind_name, mix_name
-from skerry.reports.terms import lcoe_name
+from skerry.reports.terms import lcoe_name, year_text
 from skerry.reports.workbook.live import Formula, live_sheets
 from skerry.results.assessment import AssessmentResult
 from skerry.results.design import Design
 from skerry.results.studies import DesignStudy, SensitivityResult, SizeResult, Study, shown_design
-from skerry.results.views import hourly_flows
+from skerry.results.views import bill_items, hourly_flows
 
 _MOST_ROWS = 2**20 - 1  # of a sheet, below its header
 _AS_TEXT = {"strings_to_formulas": False, "strings_to_urls": False, "strings_to_numbers": False}
@@ -66,6 +66,8 @@ def _sheets(result: Study) -> Iterator[tuple[str, pd.DataFrame]]:
             yield "Types", _types(result)
         else:
             yield "Alternatives", _alternatives((design,), result.currency)
+        yield "Battery settings", _battery_settings(design)
+        yield "Grid bill", _grid_bill(design, result.currency)
         verdicts = {True: "passed", False: "failed", None: "not made"}
         checks = [(one.name, verdicts[one.passed], one.detail) for one in design.checks]
         yield "Checks", pd.DataFrame(checks, columns=["Check", "Verdict", "Detail"])
@@ -98,6 +100,29 @@ def _alternatives(designs: tuple[Design, ...], currency: str) -> pd.DataFrame:
             "Time short (h a year)": design.shortfall_hours_per_year,
         }
         for design in designs
+    )
+
+
+def _battery_settings(design: Design) -> pd.DataFrame:
+    settings = design.grid_settings
+    if settings is None:
+        return pd.DataFrame()
+    return pd.DataFrame(
+        {
+            "Period": one.hours,
+            "Charge kept for cuts (share of 1)": one.reserve_soc,
+            "The grid charges it": one.grid_charges,
+            "Limit on import (kW)": settings.peak_limit_kw,
+        }
+        for one in settings.periods
+    )
+
+
+def _grid_bill(design: Design, currency: str) -> pd.DataFrame:
+    unit = f"{currency} {year_text(design)}, today's prices"
+    items = bill_items(design.grid) if design.grid else []
+    return pd.DataFrame(
+        items, columns=["Item", f"This design ({unit})", f"The grid alone ({unit})"]
     )
 
 

@@ -7,9 +7,11 @@ import numpy as np
 from skerry.common.arrays import Flags, Floats
 from skerry.dispatch.designs import Designs
 from skerry.dispatch.kernel.records import Generator, Totals
+from skerry.dispatch.plants import Setup
 from skerry.dispatch.run import run
 from skerry.search.bounds.bare import bare_setup
 from skerry.search.bounds.lemma import (
+    ANY_GRID,
     FURTHER_RUNS,
     MARGIN,
     PLAIN,
@@ -24,7 +26,7 @@ from skerry.search.bounds.overload import duration_curve, hours_above
 
 _LIMITS = {"taper", "cold", "efficiency curves"}
 _CONTROLS = FURTHER_RUNS | {"load switch", "charging", "timers", "fleets"}
-_AC_SIDE = {"AC sources", "grid"}
+_AC_SIDE = ANY_GRID | {"AC sources"}
 _POOLS = {"several stores", "tanks", "shedding"}
 
 
@@ -47,8 +49,7 @@ def _run_bare(evidence: Evidence, *, merges_tanks: bool) -> None:
 
     by_year_kwh = by_year_kwh * (MARGIN * share_of_lacking(designs))[:, np.newaxis]
     # A year may draw on a charge that was saved up in the one before.
-    stored_kwh = sum(level.full_kw for level in setup.levels) * system.step_hours
-    stored_kwh += _floor_kwh(designs)
+    stored_kwh = most_stored_kwh(designs, setup)
     helped_kwh = stored_kwh[:, np.newaxis] + np.outer(designs.generator_kw, system.year_hours)
     unmet_kwh_by_year = np.maximum(by_year_kwh - helped_kwh, 0)
     bounds.raise_to(
@@ -59,10 +60,11 @@ def _run_bare(evidence: Evidence, *, merges_tanks: bool) -> None:
     take_lacking(evidence, np.maximum(by_year_kwh.sum(axis=1) - 1e-9 * stored_kwh, 0))
 
 
-def _floor_kwh(designs: Designs) -> Floats:
-    """Return the most that each box's banks hold below their floors."""
-    each = (one.of_type(lambda u: u.capacity_kwh * u.min_soc) * one.most for one in designs.banks)
-    return np.asarray(sum(each))
+def most_stored_kwh(designs: Designs, setup: Setup) -> Floats:
+    """Return the most that each box's bare plant holds, with what lies below its banks' floors."""
+    floors = (one.of_type(lambda u: u.capacity_kwh * u.min_soc) * one.most for one in designs.banks)
+    above_kwh = sum(level.full_kw for level in setup.levels) * designs.system.step_hours
+    return np.asarray(above_kwh + sum(floors))
 
 
 def share_of_lacking(designs: Designs) -> Floats:
@@ -88,7 +90,7 @@ def take_lacking(evidence: Evidence, lacking_kwh: Floats) -> None:
     )
 
 
-def _has_orderly_tanks(designs: Designs) -> Flags | bool:
+def has_orderly_tanks(designs: Designs) -> Flags | bool:
     """Tell whether a box's tanks are at no step emptier with its most sources than with fewer."""
     return not designs.system.has_tanks or has_one_inverter_count(designs) & ~has_curve(designs)
 
@@ -96,22 +98,24 @@ def _has_orderly_tanks(designs: Designs) -> Flags | bool:
 def _adds_to_the_stepwise_run(evidence: Evidence) -> Flags:
     """Tell where the bare run shows more than a run by the real rule has."""
     designs = evidence.designs
-    # Where levels depend on each other, that run may start with more than a cycle returns.
-    return ~evidence.is_stepwise | has_curve(designs) | (not designs.system.has_one_store)
+    # Where levels depend on each other, that run may start with more than a cycle returns. Under
+    # hybrid settings, it says nothing of the deficit.
+    is_loose = not designs.system.has_one_store or designs.system.features.has_hybrid_settings
+    return ~evidence.is_stepwise | has_curve(designs) | is_loose
 
 
 BALANCE = Lemma(
     "The energy balance",
     knows=PLAIN | _LIMITS | _CONTROLS | _AC_SIDE | _POOLS,
     tighten=partial(_run_bare, merges_tanks=False),
-    holds=_has_orderly_tanks,
+    holds=has_orderly_tanks,
     helps=_adds_to_the_stepwise_run,
 )
 BALANCE_WITH_TANKS = Lemma(
     "Tanks as a battery",
     knows=PLAIN | _LIMITS | _CONTROLS | _AC_SIDE | _POOLS,
     tighten=partial(_run_bare, merges_tanks=True),
-    helps=lambda evidence: np.logical_not(_has_orderly_tanks(evidence.designs)),
+    helps=lambda evidence: np.logical_not(has_orderly_tanks(evidence.designs)),
 )
 
 

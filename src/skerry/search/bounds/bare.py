@@ -5,6 +5,7 @@ import numpy as np
 from skerry.common.arrays import Floats
 from skerry.dispatch import plants
 from skerry.dispatch.designs import Designs
+from skerry.dispatch.grids import backup_grid_of
 from skerry.dispatch.health import Health
 from skerry.dispatch.kernel.records import Inverter, Plant, Store, Stores
 from skerry.dispatch.plants import Setup
@@ -46,7 +47,7 @@ def bare_setup(designs: Designs, *, merges_tanks: bool = False) -> Setup:
         stores=stores,
         inverter=inverter,
         rounding_kw=designs.by_year(lambda year: year.least_shortfall_kw),
-        grid=plants.grid_of(designs),
+        grid=backup_grid_of(designs),
     )
     no_row = np.zeros(count, bool)
     return Setup(plant, levels + tank_levels, has_controls=no_row, is_real=no_row)

@@ -5,6 +5,7 @@ import numpy as np
 from skerry.common.arrays import Floats
 from skerry.dispatch.designs import Designs
 from skerry.search.bounds.lemma import (
+    ANY_GRID,
     FURTHER_RUNS,
     MARGIN,
     PLAIN,
@@ -45,7 +46,7 @@ def bound_throughput(evidence: Evidence) -> None:
 
 THROUGHPUT = Lemma(
     "A bank's throughput",
-    knows=PLAIN | _LIMITS_AND_CONTROLS | {"AC sources", "grid", "tanks", "shedding"},
+    knows=PLAIN | _LIMITS_AND_CONTROLS | ANY_GRID | {"AC sources", "tanks", "shedding"},
     tighten=bound_throughput,
     helps=lambda evidence: evidence.deficit_kwh > 0,
 )

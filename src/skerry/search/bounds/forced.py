@@ -6,7 +6,7 @@ from skerry.common.arrays import Flags
 from skerry.dispatch.generators import forms_the_grid
 from skerry.dispatch.system import System
 from skerry.dispatch.units import GeneratorUnit
-from skerry.search.bounds.lemma import FURTHER_RUNS, MARGIN, PLAIN, Evidence, Lemma
+from skerry.search.bounds.lemma import ANY_GRID, FURTHER_RUNS, MARGIN, PLAIN, Evidence, Lemma
 
 
 def _forced_steps(system: System, unit: GeneratorUnit, *, is_forming: bool) -> Flags:
@@ -45,7 +45,8 @@ FORCED_HOURS = Lemma(
     "Forced hours",
     knows=PLAIN
     | FURTHER_RUNS
-    | {"taper", "cold", "efficiency curves", "AC sources", "grid", "charging", "timers", "fleets"}
+    | ANY_GRID
+    | {"taper", "cold", "efficiency curves", "AC sources", "charging", "timers", "fleets"}
     | {"several stores", "tanks", "shedding"},
     tighten=_count_forced_hours,
     # Another group's quiet hours may keep a generator off.

@@ -7,7 +7,7 @@ import numpy as np
 from skerry.common.arrays import Flags
 from skerry.dispatch.designs import Designs
 from skerry.dispatch.kernel.records import Totals
-from skerry.dispatch.plants import setup_of
+from skerry.dispatch.plants import Setup, setup_of
 from skerry.dispatch.run import run
 from skerry.search.bounds.balance import share_of_lacking
 from skerry.search.bounds.bare import bare_setup
@@ -23,29 +23,35 @@ from skerry.search.bounds.lemma import (
     has_curve,
     has_one_inverter_count,
 )
+from skerry.search.bounds.stepwise import has_own_bill
 
 _KNOWN = PLAIN | FURTHER_RUNS | {
     "grid", "AC sources", "taper", "cold", "efficiency curves", "charging", "timers", "fleets",
-    "shedding",
+    "shedding", "demand charge",
 }  # fmt: skip
 
 
-def _run_without_stores(evidence: Evidence) -> None:
-    """Bound the imports and the bill by a run with no store and no generator."""
-    designs, system = evidence.designs, evidence.designs.system
+def setup_without_stores(designs: Designs) -> Setup:
+    """Return each box's plant with no store and no generator."""
+    system = designs.system
     kept = np.ones(system.hydrogen_columns.stop, np.int64)
     kept[system.battery_columns] = kept[system.hydrogen_columns] = 0
     setup = setup_of(replace(designs, low=designs.low * kept, high=designs.high * kept))
     no_row = np.zeros(len(designs), bool)
-    setup = setup._replace(plant=setup.plant._replace(generator=None), has_controls=no_row)
-    found = run(system, setup, Totals(import_kwh=True, grid_cost=True))
+    return setup._replace(plant=setup.plant._replace(generator=None), has_controls=no_row)
+
+
+def _run_without_stores(evidence: Evidence) -> None:
+    """Bound the imports and the bill by a run with no store and no generator."""
+    setup = setup_without_stores(evidence.designs)
+    found = run(evidence.designs.system, setup, Totals(import_kwh=True, grid_cost=True))
     evidence.bounds.raise_to(
         import_kwh=found.import_kwh.sum(axis=1) * MARGIN,
         grid_cost=found.grid_cost.sum(axis=1) * MARGIN,
     )
 
 
-def _loads_draw_alike(designs: Designs) -> Flags:
+def loads_draw_alike(designs: Designs) -> Flags:
     """Tell whether, while the grid is up, each load of a box asks no less than without a store."""
     system = designs.system
     if system.sheds and system.has_tanks:
@@ -63,7 +69,7 @@ DIRECT_IMPORTS = Lemma(
     "What the grid gives the load",
     knows=_KNOWN | {"several stores", "tanks"},
     tighten=_run_without_stores,
-    holds=_loads_draw_alike,
+    holds=loads_draw_alike,
     helps=_has_no_bound_on_the_bill,
 )
 
@@ -109,8 +115,8 @@ def _run_with_slow_refill(evidence: Evidence) -> None:
     share = np.where(pick.least == pick.most, 1.0, both_efficiencies)
     least_price = system.grid.import_price[system.grid.import_limit_kw > 0].min(initial=np.inf)
     if np.isfinite(least_price):
-        bounds.refill_cost[:] = least_price * share * refill_kwh
-        bounds.refill_cost_per_kwh[:] = least_price * share * spared_per_kwh
+        bounds.avoidable_cost[:] = least_price * share * refill_kwh
+        bounds.avoidable_cost_per_kwh[:] = least_price * share * spared_per_kwh
 
 
 def _refills_evenly(designs: Designs) -> Flags:
@@ -121,15 +127,13 @@ def _refills_evenly(designs: Designs) -> Flags:
     bank = designs.banks[0]
     is_limited = bank.of_type(lambda unit: unit.taper_soc is not None or bool(unit.climate)) > 0
     has_known_losses = (bank.least == bank.most) | ~has_curve(designs)
-    return np.asarray(_loads_draw_alike(designs) & ~is_limited & has_known_losses)
+    return np.asarray(loads_draw_alike(designs) & ~is_limited & has_known_losses)
 
 
 def _has_a_bank_to_refill(evidence: Evidence) -> Flags | bool:
     if evidence.designs.system.grid is None:
         return False
-    bank = evidence.designs.banks[0]
-    has_own_bill = evidence.is_stepwise & bank.is_one_size & (evidence.designs.generator_kw == 0)
-    return np.asarray((bank.least > 0) & ~has_own_bill)
+    return np.asarray((evidence.designs.banks[0].least > 0) & ~has_own_bill(evidence))
 
 
 REFILL = Lemma(

@@ -20,6 +20,8 @@ MARGIN = 1 - 1e-9  # on a bound that rests on an energy balance, against roundin
 PLAIN = frozenset({"leak", "standby", "inverters", "idle draw", "DC loads", "generators"})
 # Further reasons for a generator to run. A bound that holds whenever else it runs knows them.
 FURTHER_RUNS = frozenset({"forced runs", "grid forming", "operating reserve"})
+# A grid, however it is billed and used. A bound that rests on its limit alone knows all of these.
+ANY_GRID = frozenset({"grid", "demand charge", "hybrid settings"})
 
 
 @dataclass(frozen=True, eq=False)

@@ -6,7 +6,7 @@ import numpy as np
 
 from skerry.common.arrays import Floats
 from skerry.dispatch.system import System
-from skerry.search.bounds.lemma import FURTHER_RUNS, MARGIN, PLAIN, Evidence, Lemma
+from skerry.search.bounds.lemma import ANY_GRID, FURTHER_RUNS, MARGIN, PLAIN, Evidence, Lemma
 
 _CURVES: WeakKeyDictionary[System, tuple[Floats, Floats]] = WeakKeyDictionary()
 
@@ -47,8 +47,8 @@ def _limit_unmet(evidence: Evidence) -> None:
     np.minimum(evidence.most_unmet_kwh, beyond_kwh, out=evidence.most_unmet_kwh)
 
 
-_KNOWN = PLAIN | FURTHER_RUNS | {
-    "taper", "cold", "efficiency curves", "charging", "timers", "fleets", "grid", "several stores",
+_KNOWN = PLAIN | FURTHER_RUNS | ANY_GRID | {
+    "taper", "cold", "efficiency curves", "charging", "timers", "fleets", "several stores",
 }  # fmt: skip
 GENERATOR_FIRST = Lemma(
     "A generator runs before any load goes unmet",

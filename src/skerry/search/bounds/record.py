@@ -32,8 +32,8 @@ class Bounds:
     excess_share: Floats  # of the energy generated
     import_kwh: Floats
     grid_cost: Floats
-    refill_cost: Floats  # on top of `grid_cost`, if the generator gives its least
-    refill_cost_per_kwh: Floats  # that each further kWh from the generator may save
+    avoidable_cost: Floats  # on top of `grid_cost`, if the generator gives its least
+    avoidable_cost_per_kwh: Floats  # that each further kWh from the generator may save
 
     @classmethod
     def zeros(cls, boxes: int, system: System) -> "Bounds":
@@ -56,8 +56,8 @@ class Bounds:
             excess_share=np.zeros(boxes),
             import_kwh=np.zeros(boxes),
             grid_cost=np.zeros(boxes),
-            refill_cost=np.zeros(boxes),
-            refill_cost_per_kwh=np.zeros(boxes),
+            avoidable_cost=np.zeros(boxes),
+            avoidable_cost_per_kwh=np.zeros(boxes),
         )
 
     def of(self, rows: Flags | Ints | slice) -> "Bounds":

@@ -37,6 +37,8 @@ class RunningBound:
         self._values = life.finance.period_values(life.edges) / life.weather_years
         fuel_values = life.finance.period_values(life.edges, life.finance.fuel_markup)
         self._fuel_values = fuel_values / life.weather_years
+        bill_values = life.finance.period_values(life.edges, life.finance.tariff_markup)
+        self._bill_values = bill_values / life.weather_years
         self._own_fuel_values = self._fuel_values[np.sort(periods)]
 
     def least_cost(self, boxes: Boxes, by_span: Sequence[Bounds]) -> Floats:
@@ -50,13 +52,14 @@ class RunningBound:
         for span, bounds in zip(self._spans, by_span, strict=True):
             value = self._values[span.periods].sum()
             fuel_value = self._fuel_values[span.periods].sum()
+            bill_value = self._bill_values[span.periods].sum()
             per_litre = fuel_prices * fuel_value
-            cost += bounds.grid_cost * value
-            if bounds.refill_cost.any():
+            cost += bounds.grid_cost * bill_value
+            if bounds.avoidable_cost.any():
                 # Where fuel is cheaper than the imports that it spares, it may take their place.
-                spared = bounds.refill_cost_per_kwh * value / fuel_value
+                spared = bounds.avoidable_cost_per_kwh * bill_value / fuel_value
                 share = np.divide(per_kwh, spared, np.ones(len(boxes)), where=per_kwh < spared)
-                cost += bounds.refill_cost * value * share
+                cost += bounds.avoidable_cost * bill_value * share
                 left_per_kwh = np.minimum(left_per_kwh, np.maximum(per_kwh - spared, 0))
             cost += weighted_running(system, boxes.high, bounds, per_litre, hourly_prices * value)
 

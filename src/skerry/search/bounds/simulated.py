@@ -4,7 +4,7 @@ from skerry.common.arrays import Floats
 from skerry.dispatch.designs import Designs
 from skerry.dispatch.kernel.records import Totals
 from skerry.dispatch.run import UNMET_ALONE
-from skerry.search.bounds import balance, battery, forced, grid, overload, stepwise
+from skerry.search.bounds import balance, battery, forced, grid, hybrid, overload, stepwise
 from skerry.search.bounds.lemma import Evidence
 from skerry.search.bounds.record import Bounds, own_figures
 
@@ -22,6 +22,8 @@ LEMMAS = (
     battery.EXCESS,
     grid.DIRECT_IMPORTS,
     grid.REFILL,
+    hybrid.PRICE_BY_PRICE,
+    hybrid.MOST_EXPORTS,
 )
 
 

@@ -4,11 +4,13 @@ import numpy as np
 
 from skerry.common.arrays import Flags
 from skerry.dispatch.designs import Designs
+from skerry.dispatch.grids import backup_grid_of
 from skerry.dispatch.kernel.records import Mixture
 from skerry.dispatch.plants import has_controls, setup_of
 from skerry.dispatch.run import UNMET_ALONE, run
 from skerry.dispatch.stores import CYCLIC
 from skerry.search.bounds.lemma import (
+    ANY_GRID,
     FURTHER_RUNS,
     PLAIN,
     Evidence,
@@ -27,7 +29,9 @@ def _is_orderly(designs: Designs) -> Flags:
         has_fixed_link |= designs.generator_kw == 0
     # Under a curve, a load that waits changes the efficiency that the others meet.
     draws_depend = has_curve(designs) & system.has_tanks
-    return has_fixed_link & ~has_controls(designs) & ~draws_depend
+    # Under a level for all the banks together, a fuller one may leave another emptier.
+    banks_depend = system.features.has_hybrid_settings and not system.has_one_store
+    return has_fixed_link & ~has_controls(designs) & ~draws_depend & (not banks_depend)
 
 
 def _run_the_best_of_each(evidence: Evidence) -> None:
@@ -39,27 +43,40 @@ def _run_the_best_of_each(evidence: Evidence) -> None:
     evidence.is_stepwise[:] = True
     if evidence.wanted == UNMET_ALONE:
         return
-    evidence.deficit_kwh[:] = found.deficit_kwh.sum(axis=1) * ~has_curve(designs)
+    # Under hybrid settings a fuller bank serves more of the load, so this deficit is no least one.
+    if not system.features.has_hybrid_settings:
+        evidence.deficit_kwh[:] = found.deficit_kwh.sum(axis=1) * ~has_curve(designs)
     fewest, most = designs.generator_units
     if found.generator_kwh is not None:
         bounds.raise_to(
             generator_kwh=found.generator_kwh.sum(axis=1) * fewest / np.maximum(most, 1),
             running_hours=found.running_hours.sum(axis=1) * (fewest > 0),
         )
-    if system.grid and system.has_one_store and not system.has_tanks:
-        # With the same bank, more sources never import more or export less.
-        is_known = designs.banks[0].is_one_size & (most == 0)
+    if (is_known := has_own_bill(evidence)).any():
         bounds.raise_to(
             import_kwh=found.import_kwh.sum(axis=1) * is_known,
             grid_cost=found.grid_cost.sum(axis=1) * is_known,
         )
 
 
+def has_own_bill(evidence: Evidence) -> Flags:
+    """Tell for which boxes the run of the best corners bounds the imports and the whole bill.
+
+    With the same bank and the same settings, more sources never import more or export less.
+    """
+    designs, system = evidence.designs, evidence.designs.system
+    if system.grid is None or not system.has_one_store or system.has_tanks:
+        return np.zeros(len(designs), bool)
+    has_one_bank = designs.banks[0].is_one_size & ~system.has_open_settings(designs.high)
+    return np.asarray(evidence.is_stepwise & has_one_bank & (designs.generator_kw == 0))
+
+
 BEST_OF_EACH = Lemma(
     "The best of each corner",
     knows=PLAIN
     | FURTHER_RUNS
-    | {"taper", "cold", "efficiency curves", "AC sources", "grid", "several stores", "tanks"}
+    | ANY_GRID
+    | {"taper", "cold", "efficiency curves", "AC sources", "several stores", "tanks"}
     | {"load switch", "charging", "timers", "fleets"},  # in other designs than the box's
     tighten=_run_the_best_of_each,
     holds=_is_orderly,
@@ -87,9 +104,8 @@ def _run_flat_out(evidence: Evidence) -> None:
     level = level._replace(
         start_kw=np.where(level.start_kw == CYCLIC, level.full_kw, level.start_kw)
     )
-    setup = setup._replace(
-        plant=setup.plant._replace(generator=generator), levels=(level,), starts_charging=True
-    )
+    plant = setup.plant._replace(generator=generator, grid=backup_grid_of(designs))
+    setup = setup._replace(plant=plant, levels=(level,), starts_charging=True)
     found = run(designs.system, setup, evidence.wanted)
     evidence.bounds.take_shortfalls(found._replace(loads=()))
 
@@ -116,7 +132,8 @@ FLAT_OUT = Lemma(
     "A generator flat out",
     knows=PLAIN
     | FURTHER_RUNS
-    | {"taper", "cold", "efficiency curves", "AC sources", "grid", "charging", "timers", "fleets"},
+    | ANY_GRID
+    | {"taper", "cold", "efficiency curves", "AC sources", "charging", "timers", "fleets"},
     tighten=_run_flat_out,
     holds=lambda designs: has_one_inverter_count(designs) & has_controls(designs),
     helps=_may_fall_short,

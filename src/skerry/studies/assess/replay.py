@@ -10,10 +10,11 @@ from skerry.dispatch.tracing import trace
 from skerry.dispatch.units import Climate
 from skerry.model.assembly import Assembly
 from skerry.model.climates import climate_at
+from skerry.model.connection import connection_of
 from skerry.model.defaults import defaults_of
 from skerry.model.kinds.kind import Surroundings
 from skerry.model.kinds.pv_light import by_step
-from skerry.model.schedules import Clock, connection_of
+from skerry.model.schedules import Clock
 from skerry.project.schema import PART_TABLES, SOURCE_TABLES
 from skerry.project.tables.loads import Load
 from skerry.readers.logs.channels import Log
@@ -74,6 +75,7 @@ def replayed(
     is_dc = bool(plant.project.load) and all(load.bus == "dc" for load in plant.project.load)
     clock = Clock(blocks.timeline.clock_s(log.zone)[first:], blocks.timeline.step_s)
     climates = _climates(plant, log, blocks, first, notes)
+    grid = connection_of(plant.project.grid, clock, None, 1.0, notes)
     system = Assembly(
         list(plant.counts),
         [(Load(bus="dc" if is_dc else "ac"), blocks.bridged(load_kw)[first:])],
@@ -83,9 +85,7 @@ def replayed(
             if o.part.name in expected.units_kw
         },
         np.array([0, len(load_kw) - first]),
-        Surroundings(
-            plant.project, clock, climates, connection_of(plant.project.grid, clock, None, notes)
-        ),
+        Surroundings(plant.project, clock, climates, grid),
     ).as_new
     if soc is not None and first and not np.isnan(soc[first - 1]):
         start = min(float(soc[first - 1]), 1.0)

@@ -1,13 +1,12 @@
-"""How a design uses its generators and the grid."""
+"""How a design uses its generators."""
 
 import numpy as np
 
 from skerry.common.arrays import Floats, Ints, runs
 from skerry.common.errors import Notes, quoted
-from skerry.dispatch.system import System
 from skerry.dispatch.tracing import Trace
 from skerry.model.build import Model
-from skerry.results.design import Design, GeneratorUse, GridUse
+from skerry.results.design import Design, GeneratorUse
 from skerry.studies.simulate.reliability import share
 
 _LOW_LOAD = 0.3  # of the rating
@@ -56,21 +55,6 @@ def generator_uses(
 
     used = list(litres)
     return use_of(used) if used else None, tuple(use_of([n]) for n in used)
-
-
-def grid_use(model: Model, system: System, steps: Trace) -> GridUse | None:
-    """Return a year's use of the grid and its bill, or None without a connection."""
-    if (grid := system.grid) is None:
-        return None
-    per_year, alone_kw = model.kwh_per_year, np.minimum(system.load_kw, grid.import_limit_kw)
-    return GridUse(
-        per_year(steps.import_kw),
-        per_year(steps.export_kw),
-        per_year(grid.import_price * steps.import_kw - grid.export_price * steps.export_kw),
-        per_year(1 - np.sign(grid.import_limit_kw)),
-        per_year(grid.import_price * alone_kw),
-        share((system.load_kw - alone_kw).sum(), system.load_kw.sum()),
-    )
 
 
 def warn_of_hard_use(design: Design, notes: Notes) -> None:

@@ -72,21 +72,26 @@ def bill_of(model: Model, years: Sequence[TracedYear]) -> Bill:
     project, finance = model.project, model.life.finance
     periods = [years[first] for first in model.life.edges[:-1]]
     lines = [*_part_lines(model, periods), *_other_lines(model, periods)]
-    parts, rows = [], []
+    parts, rows = [], list[dict[str, Any]]()
     for number, line in enumerate(lines):
         payments = payments_of(line.account, line.usage, finance)
         costs: dict[str, Any] = {
             kind: math.fsum(one.present_value for one in payments if one.kind == kind)
             for kind in COST_KINDS
         }
-        parts.append(replace(line.described, **costs, npc=math.fsum(costs.values())))
-        rows += [{**one._asdict(), "part": line.described.name, "line": number} for one in payments]
+        grid_bill = costs["fuel"] if line.account.is_bill else 0.0
+        npc = math.fsum(costs.values())
+        parts.append(replace(line.described, **costs, grid_bill=grid_bill, npc=npc))
+        own = {"part": line.described.name, "line": number, "is_grid_bill": line.account.is_bill}
+        rows += [one._asdict() | own for one in payments]
     table = pd.DataFrame(
         sorted(rows, key=lambda row: row["year"]),
-        columns=[*_SHOWN_COLUMNS, "quantity", "hours", "line"],
+        columns=[*_SHOWN_COLUMNS, "quantity", "hours", "line", "is_grid_bill"],
     )
     terms = dict(project.economics) | dict(project.finance or {})
     rates = {key: value for key, value in terms.items() if type(value) in (int, float)}
+    if finance.tariff_escalation_rate is not None:
+        rates["tariff_escalation_rate"] = finance.tariff_escalation_rate
     ledger = Ledger(tuple(line.account.prices for line in lines), table, rates)
     return Bill(tuple(parts), ledger, math.fsum(map(_embodied_co2_kg, lines)))
 

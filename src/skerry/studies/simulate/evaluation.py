@@ -17,6 +17,7 @@ from skerry.results.design import Check, Design
 from skerry.search.target import Figures
 from skerry.studies.simulate import impacts, members, reliability, returns
 from skerry.studies.simulate.bill import bill_of, stages_of, unit_counts
+from skerry.studies.simulate.grid_use import grid_settings
 from skerry.studies.simulate.reliability import share
 from skerry.studies.simulate.usage import given_kw_of
 from skerry.studies.simulate.years import TracedYear, traced, traced_life, traced_year
@@ -102,6 +103,7 @@ def evaluate(model: Model, plan: Ints) -> Design:
         generator=use.generator,
         generators=use.generators,
         grid=use.grid,
+        grid_settings=grid_settings(model, counts),
         banks=use.banks,
         loads={name: members.service(model, one) for name, one in loads.items()},
         yearly=yearly,

@@ -66,11 +66,13 @@ def by_month(
 
     load, unmet, excess = map(sums, (model.system.load_kw, steps.unmet_kw, steps.excess_kw))
     short, imported = sums(is_short), sums(steps.import_kw)
+    peaks_kw = np.zeros(13)
+    np.maximum.at(peaks_kw, model.inputs.months, steps.import_kw)
     given = {name: sums(power_kw) for name, power_kw in given_kw.items()}
     return tuple(
         Month(
             m, share(unmet[m], load[m]), short[m], load[m], unmet[m], excess[m],
-            {name: kwh[m] for name, kwh in given.items()}, imported[m],
+            {name: kwh[m] for name, kwh in given.items()}, imported[m], float(peaks_kw[m]),
         )
         for m in np.flatnonzero(hours).tolist()
     )  # fmt: skip

@@ -29,6 +29,7 @@ def yearly_flows(
     }
     costs["carrying"] = by_year(paid * ((1 + terms.discount_rate) ** (due_in - due_years) - 1))
     costs["cost"] = np.sum(list(costs.values()), axis=0)
+    costs["grid_bill"] = by_year(paid * due["is_grid_bill"].to_numpy(bool))
     costs["present_value"] = by_year(due["present_value"].to_numpy(float))
     rows = []
     for number, year in enumerate([None, *years]):

@@ -9,6 +9,7 @@ import numpy as np
 from skerry.common.arrays import Ints
 from skerry.common.errors import Notes, Problem, choose_from, listed, quoted
 from skerry.model.build import Model, build_model, require_design
+from skerry.model.hybrid import open_keys
 from skerry.model.kinds import KINDS
 from skerry.model.kinds.inverter import count_for_peak
 from skerry.model.options import check_most_units
@@ -27,6 +28,7 @@ from skerry.studies.simulate.context import study_fields
 from skerry.studies.simulate.evaluation import evaluate
 from skerry.studies.simulate.losses import pv_kwh_after
 from skerry.studies.simulate.stress import stress_table
+from skerry.studies.tuning import saving_of_a_working_battery, tuned_for_counts
 
 
 def simulate(
@@ -62,13 +64,18 @@ def simulated(
 
     named = {one.name: given[one.name] for one in project.controller if one.name in given}
     plans = _setups(model, by_stage, named, notes)
-    plans = [one for one in plans if named.items() <= unit_counts(model, one[-1]).items()] or plans
     prepare_kernel(model.system, report)
+    if open_keys(project):
+        report("Finding the battery's settings")
+        model = tuned_for_counts(model, [one[-1] for one in plans], notes)
+        plans = _setups(model, by_stage, named, notes)
     plan, design = _best_of(model, plans, notes)
     for name, count in named.items():
         if (needed := design.counts[name]) != count:
             notes.warn(f"The sources need {needed:,} of {quoted(name)}, so that is its count.")
     warn_of(model, plan[-1], design, notes)
+    if saving := saving_of_a_working_battery(model, plan, design, may_resize=False):
+        notes.warn(saving)
     return SimulationResult(
         design=design,
         stress=stress_table(model, plan[-1]),
@@ -99,7 +106,9 @@ def _setups(
     units = np.array([by_stage[part.name] for part in model.parts], np.int64).T
     units = units.reshape(len(model.stages), len(model.parts))
     every_column = range(len(model.parts))
-    return [units * np.isin(every_column, columns) for columns in itertools.product(*choices)]
+    plans = [units * np.isin(every_column, columns) for columns in itertools.product(*choices)]
+    fitting = [one for one in plans if controllers.items() <= unit_counts(model, one[-1]).items()]
+    return fitting or plans
 
 
 def _best_of(model: Model, plans: list[Ints], notes: Notes) -> tuple[Ints, Design]:

@@ -9,6 +9,7 @@ from skerry.model.build import Model
 from skerry.project.schema import parts_of
 from skerry.results.design import AverageYear, Energy
 from skerry.studies.simulate import backup, members
+from skerry.studies.simulate.grid_use import grid_use
 from skerry.studies.simulate.reliability import share
 
 
@@ -46,6 +47,6 @@ def use_of(model: Model, system: System, counts: Ints, steps: Trace) -> AverageY
         generator,
         cycles,
         generators,
-        backup.grid_use(model, system, steps),
+        grid_use(model, system, steps),
         members.bank_uses(model, counts, steps),
     )

@@ -8,13 +8,14 @@ import numpy as np
 from skerry.common.errors import Notes, listed, quoted
 from skerry.model.build import Model
 from skerry.model.electrics.checks import findings_of
+from skerry.model.hybrid import open_keys
 from skerry.model.kinds import KINDS
 from skerry.project.tables.target import LIMITS, limit_of
 from skerry.search.ceilings import count_ceilings, gains_from_more
 from skerry.search.goals import Found, Goal, cheapest_of
 from skerry.search.space import Space
 from skerry.studies.simulate.bill import counts_in_words
-from skerry.studies.size.main_question import default_inverters
+from skerry.studies.size.inverters import default_inverters
 from skerry.studies.size.preparing import Sizing
 
 _DEAR_CAP = 0.25  # of the cost without it
@@ -36,7 +37,8 @@ def note_limits(sizing: Sizing, best: Found, notes: Notes, *, is_optimal: bool) 
         saving = best.cost - freer.cost
         if saving <= 1e-9 * best.cost or not (change := _change(sizing, freer, columns)):
             is_priced = all(choice.unit_cost for choice in space.choices)
-            return "", answer.is_proven and is_priced and saving <= 1e-9 * best.cost
+            is_proven = answer.is_proven and not open_keys(model.project)
+            return "", is_proven and is_priced and saving <= 1e-9 * best.cost
         doubt = "about " if not is_optimal else "" if answer.is_proven else "at least "
         amount = f"{doubt}{saving:,.0f} {model.project.economics.currency}"
         return f"{subject} {amount}. To save that, {change}", False
@@ -101,6 +103,7 @@ def advice_if_infeasible(sizing: Sizing) -> tuple[list[str], Found | None]:
         "The search beyond the limits on counts ended without a design, but there may be one. "
         "Widen the counts, or raise search.time_limit_s."
     )
+    is_proven &= not open_keys(model.project)
     return advice or [none if is_proven else unsettled], near
 
 

@@ -10,6 +10,7 @@ from skerry.common.errors import Notes
 from skerry.dispatch.system import ROUNDING
 from skerry.model.build import Model
 from skerry.model.choices import design_spaces
+from skerry.model.hybrid import open_keys
 from skerry.project.schema import parts_of
 from skerry.project.tables.target import LIMITS
 from skerry.results.design import Design
@@ -80,7 +81,8 @@ def median_year(model: Model, answer: Answer | None, best: Design) -> MedianYear
         or year.capacity_shortage > most_shortage + ROUNDING
         for year in design.years
     )
-    return MedianYearSizing(design, best.npc - design.npc, missed, answer.is_proven)
+    is_proven = answer.is_proven and not open_keys(model.project)
+    return MedianYearSizing(design, best.npc - design.npc, missed, is_proven)
 
 
 def cheapest_at_once(sizing: Sizing) -> Answer:

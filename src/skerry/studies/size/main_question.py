@@ -11,29 +11,10 @@ from dataclasses import replace
 
 import numpy as np
 
-from skerry.model.build import Model
-from skerry.search.ceilings import is_sized_by_sources
-from skerry.search.goals import Answer, Goal, cheapest_of
-from skerry.search.space import MOST_UNITS, Mix, Space
+from skerry.search.goals import Answer, Found, Goal, cheapest_of
+from skerry.search.space import MOST_UNITS, Mix
+from skerry.studies.size.inverters import default_inverters, with_every_count
 from skerry.studies.size.preparing import Sizing
-
-
-def default_inverters(model: Model) -> list[int]:
-    """Return the columns of the inverters whose count is the default, and not the search's."""
-    system = model.system
-    return [
-        column
-        for column, unit in enumerate(system.inverters, system.inverter_columns.start)
-        if (part := model.options[column].part).kind == "inverter"
-        and part.count is None
-        and not is_sized_by_sources(system, unit)
-    ]
-
-
-def _with_every_count(space: Space, columns: list[int]) -> Space:
-    """Return a space in which these columns may have any count up to their highest."""
-    pairs = enumerate(space.choices)
-    return Space(tuple(replace(one, step=1) if n in columns else one for n, one in pairs))
 
 
 class MainQuestion:
@@ -44,12 +25,20 @@ class MainQuestion:
     ) -> None:
         self._sizing, self._mixes, self.spaces = sizing, mixes, sizing.spaces
         goals = [Goal(sizing.model.target, own) for own in mixes]
+        if sizing.tuning.plan is not None:
+            tuned = Found(sizing.tuning.plan, math.inf, math.inf)
+            answers = sizing.search.pooled(
+                self.spaces, goals, [Answer(None, 0.0)] * len(goals), tuned
+            )
+            goals = [
+                replace(goal, known=one.best) for goal, one in zip(goals, answers, strict=True)
+            ]
         self._with_generator = [mix for mix in sizing.mixes if "generator" in mix]
         columns = [n for n in default_inverters(sizing.model) if sizing.space.choices[n].most > 1]
         could_have_fewer = bool(columns and self._with_generator) and len(sizing.spaces) == 1
         self.tries_fewer = may_try_fewer and could_have_fewer
         if self.tries_fewer:
-            self.spaces = [_with_every_count(sizing.space, columns)]
+            self.spaces = [with_every_count(sizing.space, columns)]
             goals = self._with_a_goal_for_fewer(goals, columns)
         self.has_fewer = False  # whether the best plan so far has fewer inverters than the default
         self._attempt = sizing.search.main_question(self.spaces, goals)

@@ -1,13 +1,19 @@
 """A project that is ready to be searched."""
 
 import math
+import time
 from collections.abc import Callable
 from dataclasses import dataclass
+from typing import NamedTuple
 
+import numpy as np
+
+from skerry.common.arrays import Ints
 from skerry.common.errors import Notes, refusal
 from skerry.model.build import Model, build_model
 from skerry.model.choices import check_costs, design_spaces
 from skerry.model.defaults import note_alternatives
+from skerry.model.hybrid import open_keys
 from skerry.model.options import check_number_of_parts
 from skerry.model.outputs import Outputs
 from skerry.project.schema import Project
@@ -15,9 +21,22 @@ from skerry.results.studies import Point
 from skerry.search.exact import Search, Standing
 from skerry.search.goals import Answer, Found
 from skerry.search.space import Mix, Space
+from skerry.search.work import Tally
 from skerry.studies.progress import Progress, prepare_kernel, searching
 from skerry.studies.simulate.bill import counts_in_words
+from skerry.studies.size.any_settings import least_cost_of_any_settings
 from skerry.studies.size.points import Briefs
+from skerry.studies.tuning import tuned_with_counts
+
+_TUNING_SHARE, _BOUNDING_SHARE = 0.5, 0.15  # of the time limit, at most
+
+
+class Tuning(NamedTuple):
+    """What has been found out before the search, where a hybrid setting is "best"."""
+
+    plan: Ints | None = None  # a good one, under the settings that were found
+    least_cost: float | None = None  # of any plan, under any settings
+    seconds: float = 0.0
 
 
 @dataclass(frozen=True, eq=False)
@@ -28,6 +47,7 @@ class Sizing:
     spaces: list[Space]  # by stage
     search: Search
     briefs: Briefs
+    tuning: Tuning
 
     @property
     def space(self) -> Space:
@@ -61,23 +81,51 @@ def prepared_sizing(
     spaces = design_spaces(model, notes)
     note_alternatives(project, notes)
     prepare_kernel(model.system, report)
-    limit_s, briefs = time_limit_s or project.search.time_limit_s, Briefs(model)
-    announcer = _Announcer(briefs, report, on_design)
-    search = Search(model.evaluators, limit_s, announcer.announce, project.search.gap)
-    return Sizing(model, spaces, search, briefs)
+    limit_s, tally, tuning = time_limit_s or project.search.time_limit_s, Tally(), Tuning()
+    if open_keys(project):
+        report("Finding the battery's settings")
+        model, tuning = _tuned(model, tally, limit_s, notes)
+        spaces = design_spaces(model, Notes())
+    briefs = Briefs(model)
+    announcer = _Announcer(briefs, tuning, report, on_design)
+    left_s = max(limit_s - tuning.seconds, (1 - _TUNING_SHARE - _BOUNDING_SHARE) * limit_s)
+    search = Search(model.evaluators, left_s, announcer.announce, project.search.gap, tally)
+    return Sizing(model, spaces, search, briefs, tuning)
+
+
+def _tuned(model: Model, tally: Tally, limit_s: float, notes: Notes) -> tuple[Model, Tuning]:
+    """Return the model with good settings in place of "best", and what else that has shown."""
+    started = time.monotonic()
+    tuned, counts = tuned_with_counts(model, tally, started + _TUNING_SHARE * limit_s, notes)
+    least_cost = 0.0
+    try:
+        least_cost = least_cost_of_any_settings(model, tally, _BOUNDING_SHARE * limit_s)
+    except KeyboardInterrupt:
+        tally.was_interrupted = True
+    tally.ran_out_of_time = False  # which has only left the bound lower
+    plan = None if counts is None or len(model.stages) > 1 else counts[np.newaxis]
+    return tuned, Tuning(plan, least_cost, time.monotonic() - started)
 
 
 class _Announcer:
     """Tells the caller how the search stands, and hands out each better design as it is found."""
 
     def __init__(
-        self, briefs: Briefs, report: Progress, on_design: Callable[[Point], None] | None
+        self,
+        briefs: Briefs,
+        tuning: Tuning,
+        report: Progress,
+        on_design: Callable[[Point], None] | None,
     ) -> None:
         self._briefs, self._report, self._on_design = briefs, report, on_design
+        self._least_cost = math.inf  # under the settings that the search does not try
+        if tuning.least_cost is not None:
+            self._least_cost = tuning.least_cost - briefs.model.evaluators[0].cost_offset
         self._best: Found | None = None
         self._words, self._is_proven = "", False
 
     def announce(self, now: Standing) -> None:
+        now = now._replace(open_cost=min(now.open_cost, self._least_cost))
         model, is_proven = self._briefs.model, now.gap == 0
         if now.best and (now.best is not self._best or is_proven > self._is_proven):
             self._best, self._is_proven = now.best, is_proven

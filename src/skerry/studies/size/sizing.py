@@ -10,8 +10,10 @@ from functools import cache
 
 from skerry.common.errors import Notes
 from skerry.model.build import require_design
+from skerry.model.hybrid import open_keys
 from skerry.model.plausibility import check_years
 from skerry.project.schema import Project
+from skerry.results.design import Design
 from skerry.results.studies import Point, SizeResult
 from skerry.search.ceilings import CEILINGS_NOTE
 from skerry.search.closest import closest
@@ -24,6 +26,7 @@ from skerry.studies.simulate.losses import pv_kwh_after
 from skerry.studies.simulate.stress import stress_table
 from skerry.studies.size import baselines
 from skerry.studies.size.advice import advice_if_infeasible, note_limits
+from skerry.studies.size.any_settings import under_any_settings
 from skerry.studies.size.curves import curves_around
 from skerry.studies.size.main_question import MainQuestion
 from skerry.studies.size.preparing import Sizing, prepared_sizing
@@ -35,6 +38,7 @@ from skerry.studies.size.verdicts import (
     search_summary,
     verdict,
 )
+from skerry.studies.tuning import saving_of_a_working_battery
 
 _MAIN_SHARE = 0.95  # of the time limit; the rest is for comparisons that cannot change the answer
 _EFFORT_BEFORE_A_PAUSE = 1.5e10  # after which a proof lets the side questions go first, once
@@ -60,12 +64,15 @@ def size(
     sizing = prepared_sizing(project, notes, progress or silent, time_limit_s, on_design=on_design)
     model, search = sizing.model, sizing.search
     searched = _Questioning(sizing, notes, has_curves=curves)
-    findings = searched.findings
+    answers = under_any_settings(list(searched.findings.by_mix.values()), sizing.tuning.least_cost)
+    findings = replace(
+        searched.findings, by_mix=dict(zip(searched.findings.by_mix, answers, strict=True))
+    )
     status, gap = verdict(list(findings.by_mix.values()), sizing.cost_offset)
     space = searched.question.spaces[-1] if searched.question.has_fewer else sizing.space
     summary = search_summary(model, space, findings, searched.tally.simulated, searched.seconds)
     is_within_gap = project.search.gap > 0 and search.is_within_gap
-    note_unproven(searched.tally, status, gap, summary, notes, is_within_gap=is_within_gap)
+    note_unproven(model, searched.tally, status, gap, summary, notes, is_within_gap=is_within_gap)
     note_fewer_inverters(searched.question, notes)
 
     design_of = cache(lambda found: evaluate(model, found.plan))
@@ -92,7 +99,7 @@ def size(
         median = findings.by_year_share.get(0.5)
         has_curves = curves and searched.has_side_answers
         comparisons: dict[str, Callable[[], object]] = {
-            "advice": lambda: tuple(note_limits(sizing, found, notes, is_optimal=answer.is_proven)),
+            "advice": lambda: _advice(sizing, found, best, notes, is_optimal=answer.is_proven),
             "generator_only": lambda: baselines.generator_only(sizing, best),
             "curves": lambda: curves_around(sizing, findings, answer) if has_curves else None,
             "stress": lambda: stress_table(model, found.counts),
@@ -124,7 +131,7 @@ class _Questioning:
         search, self._goals = sizing.search, mix_goals(sizing)
         self.question = MainQuestion(sizing, [[mix] for mix in self._goals])
         self.findings = Findings(dict.fromkeys(self._goals, Answer(None, 0.0)))
-        self.at_once, self.seconds = Answer(None, 0.0), 0.0
+        self.at_once, self.seconds = Answer(None, 0.0), sizing.tuning.seconds
         self.has_side_answers = False  # whether there was time to search for any
         self.near: Found | None = None  # the design that comes closest, if none was found
         self.tally = replace(search.tally)  # of the main question alone
@@ -189,11 +196,26 @@ def _keeping_the_answer(sizing: Sizing, notes: Notes, subject: str) -> Iterator[
         notes.warn(f"The result lacks {subject}, which could not be worked out. {cause}")
 
 
+def _advice(
+    sizing: Sizing, found: Found, best: Design, notes: Notes, *, is_optimal: bool
+) -> tuple[str, ...]:
+    """Return what would be saved beyond the project's limits, or with a battery that works."""
+    advice = note_limits(sizing, found, notes, is_optimal=is_optimal)
+    if sizing.search.was_interrupted:
+        return tuple(advice)
+    if saving := saving_of_a_working_battery(sizing.model, found.plan, best, may_resize=True):
+        notes.warn(saving)
+        advice.append(saving)
+    return tuple(advice)
+
+
 def _with_advice(
     result: SizeResult, sizing: Sizing, near: Found | None, notes: Notes
 ) -> SizeResult:
     """Return a result that has no design, with the closest one and what to change."""
     advice = ["Raise search.time_limit_s, or narrow the ranges of counts."]
+    if open_keys(sizing.model.project) and not sizing.search.is_stopped:
+        advice = ["No settings that were tried meet the target. Ease it, or widen the counts."]
     if result.status == "infeasible":
         advice, near = advice_if_infeasible(sizing)
         notes.assume(CEILINGS_NOTE)

@@ -4,12 +4,14 @@ from collections.abc import Sequence
 
 from skerry.common.errors import Notes, listed, quoted
 from skerry.model.build import Model
+from skerry.model.hybrid import grid_with_a_battery, open_keys
 from skerry.project.schema import parts_of
 from skerry.results.studies import CountRange, SearchSummary, Status, gap_text
 from skerry.search.goals import Answer
 from skerry.search.space import Space
 from skerry.search.work import Tally
-from skerry.studies.size.main_question import MainQuestion, default_inverters
+from skerry.studies.size.inverters import default_inverters
+from skerry.studies.size.main_question import MainQuestion
 from skerry.studies.size.questions import Findings
 
 
@@ -34,6 +36,9 @@ def scope_of(model: Model, *, tries_fewer_inverters: bool) -> str:
     if default_inverters(model):
         at_most = "no more than " if tries_fewer_inverters else ""
         words.append(f"{at_most}the default count of inverters")
+    grid = grid_with_a_battery(model.project)
+    if grid and "reserve_soc" not in grid.model_fields_set:
+        words.append("the battery kept full for cuts")
     return f"with {', and '.join(words)}" if words else ""
 
 
@@ -52,6 +57,7 @@ def note_fewer_inverters(question: MainQuestion, notes: Notes) -> None:
 
 
 def note_unproven(
+    model: Model,
     tally: Tally,
     status: Status,
     gap: float | None,
@@ -68,13 +74,15 @@ def note_unproven(
         cause = "was interrupted"
     elif tally.ran_out_of_time:
         cause = "reached its time limit"
+    elif keys := open_keys(model.project):
+        cause = f"could not try every {listed(keys)}"
     if gap:
         notes.warn(f"The search {cause}. A design may exist that is up to {gap_text(gap)} cheaper.")
     elif status == "undecided":
-        notes.warn(f"The search {cause} before it found a design, or proved that there is none.")
+        notes.warn(f"The search {cause}. It found no design, nor proved that there is none.")
     elif summary.unproven_mixes:
         names = listed([" + ".join(mix) or "the grid alone" for mix in summary.unproven_mixes])
-        notes.warn(f"The optimum is proven, but the search {cause} before it settled {names}.")
+        notes.warn(f"The optimum is proven, but the search {cause}, and did not settle {names}.")
 
 
 def search_summary(
@@ -85,6 +93,9 @@ def search_summary(
     costs = [answer.best.cost for answer in answers.values() if answer.best]
     covered = space.within(max(costs)) if costs else space
     mixes = [(mix, answer) for mix, answer in answers.items() if mix or answer.best]
+    proven = {name: one for (_, name), one in types if one.is_proven}
+    if open_keys(model.project):
+        proven = {}
     return SearchSummary(
         designs=covered.designs,
         simulated=simulated,
@@ -95,6 +106,6 @@ def search_summary(
         },
         infeasible_mixes=tuple(mix for mix, one in mixes if one.is_proven and not one.best),
         unproven_mixes=tuple(mix for mix, one in mixes if not one.is_proven),
-        infeasible_types=tuple(name for (_, name), one in types if one.is_proven and not one.best),
-        unproven_types=tuple(name for (_, name), one in types if not one.is_proven),
+        infeasible_types=tuple(name for name, one in proven.items() if not one.best),
+        unproven_types=tuple(name for (_, name), _ in types if name not in proven),
     )

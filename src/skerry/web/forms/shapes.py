@@ -33,6 +33,7 @@ _LABELS = {
     "monthly_wind_m_s": "Mean wind, m/s", "monthly_temp_c": "Mean air temperature, °C",
     "daily_profile_kw": "Mean kW in each hour", "power_w": "Watts", "hours": "When",
     "project_years": "Project life, years", "max_lpsp": "Most unmet demand",
+    "reserve_soc": "Charge kept for cuts",
     "max_c_rate": "Most C-rate", "max_fuel_l_per_year": "Most fuel, L a year",
     "min": "At least, units", "max": "At most, units", "module": "Name in the CEC list",
 }  # fmt: skip

@@ -23,7 +23,7 @@ def value_from(text: str, spelling: Spelling, *, in_percent: bool = False) -> An
         pairs = (one.partition("=") for one in text.split(";") if one.strip())
         inner: Spelling = "number" if spelling == "numbers" else "names"
         return {
-            key.strip(): _or_blank(value_from(one.replace("|", ";"), inner))
+            key.strip(): _or_blank(value_from(one.replace("|", ";"), inner, in_percent=in_percent))
             for key, _, one in pairs
         }
     if spelling == "numbers":
@@ -78,7 +78,8 @@ def numbers_from(text: str, *, in_percent: bool = False) -> list[float | str | N
 def as_typed(value: Any, *, in_percent: bool = False) -> str:
     if isinstance(value, dict):
         return "; ".join(
-            f"{key} = {as_typed(one).replace(';', ' |')}" for key, one in value.items()
+            f"{key} = {as_typed(one, in_percent=in_percent).replace(';', ' |')}"
+            for key, one in value.items()
         )
     if isinstance(value, list):
         mark = "; " if any(isinstance(item, str) for item in value) else ", "

@@ -71,12 +71,17 @@ def draw_section(
             draw_table(form, at, usual)
 
 
-def offer_section(form: Form, name: str, heading: str = "") -> None:
+def offer_section(
+    form: Form, name: str, heading: str = "", start: Mapping[str, Any] | None = None
+) -> None:
+    """Draw the button that adds one of the project's tables, which has the keys in `start`."""
     at, heading = (name,), heading or shape_of(Project, name).label
     if name in REPEATED_TABLES:
         form.opener(at, heading, partial(form.add, at))
     elif Project.model_fields[name].default is None and form.document.get(at) is None:
-        form.opener(at, heading, partial(form.reshape, (at, _new(TABLES[name]))))
+        form.opener(
+            at, heading, partial(form.reshape, (at, _new(TABLES[name]) | dict(start or {})))
+        )
 
 
 def _draw_more(form: Form, at: Location, draw: Callable[[], None]) -> None:

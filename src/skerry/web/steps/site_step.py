@@ -7,6 +7,7 @@ from nicegui import run, ui
 
 from skerry.common.errors import InputError, refusal
 from skerry.project.schema import TABLES
+from skerry.project.tables.grid import BEST
 from skerry.project.tables.site import WeatherFile
 from skerry.readers.weather.download import download_weather
 from skerry.reports.page import piece
@@ -19,6 +20,7 @@ from skerry.web.workspace import SITE_TABLES
 
 _POSITION = (("site", "latitude"), ("site", "longitude"))
 _MONTHLY = ("monthly_ghi_kwh_m2_day", "monthly_temp_c", "monthly_wind_m_s")
+_GRID_KEYS = ("max_import_kw", "price_per_kwh", "outages", "reserve_soc")
 SECTIONS = ("site", "weather", "grid", *(name for name, _ in SITE_TABLES.values()))
 _COLUMNS = {"ghi": "Sun on level ground", "wind_speed": "Wind speed", "temp_air": "Air temperature"}
 _FACTS = {
@@ -58,11 +60,9 @@ def draw_site(form: Form) -> None:
     for kind, (name, _) in SITE_TABLES.items():
         if document.get((name,)) is not None:
             _draw_resource(form, kind)
-    draw_section(
-        form, "grid", "Grid", dict.fromkeys(("max_import_kw", "price_per_kwh", "outages"), "")
-    )
+    draw_section(form, "grid", "Grid", dict.fromkeys(_GRID_KEYS, ""))
     with ui.element().classes("actions"):
-        offer_section(form, "grid")
+        offer_section(form, "grid", start={"reserve_soc": BEST})
 
 
 def _draw_resource(form: Form, kind: str) -> None:

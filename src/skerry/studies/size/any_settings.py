@@ -1,0 +1,49 @@
+"""The least that a design could cost under any hybrid settings, tried or not.
+
+The exact search goes through only the few settings that were found for "best". So its answer is
+proven only as far as this bound reaches.
+"""
+
+import math
+from collections.abc import Sequence
+from dataclasses import replace
+
+from skerry.common.errors import Notes
+from skerry.dispatch.units import ANY_SETTINGS
+from skerry.model.build import Model
+from skerry.model.choices import design_spaces
+from skerry.search.exact import Search
+from skerry.search.goals import Answer, Goal, cheapest_of
+from skerry.search.work import Tally
+from skerry.studies.size.inverters import default_inverters, with_every_count
+
+_MOST_EFFORT = 2e9  # for each stage
+_ROUNDING = 1e-8  # of a cost, which is more than the bounds' own margins
+
+
+def least_cost_of_any_settings(model: Model, tally: Tally, time_limit_s: float) -> float:
+    """Return that bound, as the search counts costs. It is infinite if no design can do.
+
+    Each battery gets settings that stand for all, so a design has bounds and no figures of its own.
+    """
+    relaxed = model.with_hybrid_settings([ANY_SETTINGS])
+    spaces, least_cost = design_spaces(relaxed, Notes()), 0.0
+    for evaluator, space in zip(relaxed.evaluators, spaces, strict=True):
+        widest = space
+        if relaxed.system.generators:
+            widest = with_every_count(space, default_inverters(relaxed))
+        search = Search([evaluator], time_limit_s / len(spaces), tally=tally)
+        goal = Goal(relaxed.target, widest.mixes)
+        (answer,) = search.aside([widest], [goal], 1.0, most_effort=_MOST_EFFORT)
+        least_cost += answer.least_cost
+    return least_cost
+
+
+def under_any_settings(answers: Sequence[Answer], least_cost: float | None) -> list[Answer]:
+    """Return the answers, left open from this cost on. With None, no setting is open."""
+    if least_cost is None or least_cost == math.inf:
+        return list(answers)
+    best = cheapest_of([answer.best for answer in answers])
+    if best and least_cost >= best.cost * (1 - _ROUNDING):
+        least_cost = best.cost
+    return [replace(one, open_cost=min(one.open_cost, least_cost)) for one in answers]

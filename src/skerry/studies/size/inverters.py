@@ -1,0 +1,25 @@
+"""The inverters whose count follows from the peak load, unless the search tries fewer."""
+
+from dataclasses import replace
+
+from skerry.model.build import Model
+from skerry.search.ceilings import is_sized_by_sources
+from skerry.search.space import Space
+
+
+def default_inverters(model: Model) -> list[int]:
+    """Return the columns of the inverters whose count is the default, and not the search's."""
+    system = model.system
+    return [
+        column
+        for column, unit in enumerate(system.inverters, system.inverter_columns.start)
+        if (part := model.options[column].part).kind == "inverter"
+        and part.count is None
+        and not is_sized_by_sources(system, unit)
+    ]
+
+
+def with_every_count(space: Space, columns: list[int]) -> Space:
+    """Return a space in which these columns may have any count up to their highest."""
+    pairs = enumerate(space.choices)
+    return Space(tuple(replace(one, step=1) if n in columns else one for n, one in pairs))
