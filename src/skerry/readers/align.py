@@ -85,11 +85,11 @@ class _Match:
                 if (steps[first:end] < 0).any() and "lacks" not in note:
                     note += "; a day that it lacks repeats the day before"
                 steps[first:end] = np.where(steps[first:end] < 0, earlier, steps[first:end])
-        if is_short := (steps < 0).any():
+        if (steps < 0).any():
             self._repeat_days(steps, own_dates, wanted_dates)
         if by_weekday and self._follow_the_week(steps):
             note += ", moved by some days so that all loads keep one day of the week"
-        if self.is_load and not own.is_typical and (is_short or not axis.is_typical):
+        if self.is_load and not own.is_typical:
             self._follow_the_clock(steps)
         if unused := own.steps - len(np.unique(steps)):
             note += f", which leaves out {unused * own.step_hours:,.6g} h of it"
@@ -133,7 +133,7 @@ class _Match:
         steps[lacking] = since_start % (days * per_day)
         self.notes.warn(
             f"{self.series.places.name} covers {self.own.duration_s / DAY_S:.4g} days, which are "
-            f"repeated to fill the period of {self.axis.name}. Seasons are missing from the load, "
+            f"repeated to fill the period of {self.axis.name}. Seasons are missing from it, "
             "so the design may fail in them: use a whole year."
         )
 

@@ -21,6 +21,11 @@ def flows(load, **keys):
     return run(load, **keys).design.flows
 
 
+def flows_in_2023(load, zone):
+    """Beside an output of the meter's own year, so that the clock changes on the same days."""
+    return flows(load, output=pd.Series(1.0, year(tz=zone)), site={"timezone": zone.lower()})
+
+
 def meter(tmp_path, stamps, values, /, unit="kW", header="Time,Load", **keys):
     path = tmp_path / "meter.csv"
     rows = [f"{stamp},{value}" for stamp, value in zip(stamps, values, strict=True)]
@@ -86,7 +91,7 @@ def test_a_missing_leap_day_repeats_the_day_before():
 def test_clock_time_with_summer_time_in_either_order(tmp_path, style, order):
     stamps = year(tz="Europe/Paris")
     load = meter(tmp_path, stamps.strftime(style)[::order], np.arange(8760)[::order])
-    assert_allclose(flows(load, site={"timezone": "europe/paris"})["load_kw"], np.arange(8760))
+    assert_allclose(flows_in_2023(load, "Europe/Paris")["load_kw"], np.arange(8760))
 
 
 ZONES = ["Europe/Paris", "America/New_York", "Australia/Sydney", "America/Santiago", "Asia/Kolkata"]
@@ -142,16 +147,16 @@ def test_a_load_of_another_year_keeps_its_clock_time_and_its_energy(
 
 
 def test_even_stamps_that_leave_the_skipped_hour_empty_are_clock_time(tmp_path):
-    stamps, zone = year(), {"timezone": "Europe/Paris"}
+    stamps, zone = year(), "Europe/Paris"
     values = pd.Series(1.0 + (stamps.hour == 18), stamps)
-    plain = flows(meter(tmp_path, stamps, values), site=zone)["load_kw"]
-    told = flows(meter(tmp_path, stamps, values, summer_time=True), site=zone)["load_kw"]
+    plain = flows_in_2023(meter(tmp_path, stamps, values), zone)["load_kw"]
+    told = flows_in_2023(meter(tmp_path, stamps, values, summer_time=True), zone)["load_kw"]
     values[["2023-03-26 02:00", "2023-10-29 02:00"]] = 0, 2
-    found = flows(meter(tmp_path, stamps, values), site=zone)["load_kw"]
+    found = flows_in_2023(meter(tmp_path, stamps, values), zone)["load_kw"]
     assert set(plain.index[plain == 2].hour) == {18}
     assert found.tolist() == told.tolist()
     assert found.sum() == values.sum()
-    assert found[["2001-01-15 18:00+01:00", "2001-07-15 18:00+02:00"]].tolist() == [2, 2]
+    assert found[["2023-01-15 18:00+01:00", "2023-07-15 18:00+02:00"]].tolist() == [2, 2]
 
 
 def test_a_row_written_twice_in_the_night_is_no_change_of_clock(tmp_path):
@@ -179,7 +184,7 @@ def test_numbered_half_hours_with_46_and_50_in_a_day(tmp_path):
     numbers = pd.Series(moments.date).groupby(moments.date).cumcount() + 1
     stamps = [f"{day},{number}" for day, number in zip(moments.date, numbers, strict=True)]
     load = meter(tmp_path, stamps, range(17520), header="Date,Settlement Period,kW", column=3)
-    assert_allclose(flows(load, site={"timezone": "Europe/London"})["load_kw"], range(17520))
+    assert_allclose(flows_in_2023(load, "Europe/London")["load_kw"], range(17520))
 
 
 @pytest.mark.parametrize(
@@ -213,7 +218,7 @@ def test_hours_numbered_to_23_and_25(tmp_path):
     numbers = pd.Series(moments.date).groupby(moments.date).cumcount() + 1
     stamps = [f"{day},{number}" for day, number in zip(moments.date, numbers, strict=True)]
     load = meter(tmp_path, stamps, range(8760), header="Fecha,Hora,kW", column=3)
-    assert_allclose(flows(load, site={"timezone": "Europe/Madrid"})["load_kw"], range(8760))
+    assert_allclose(flows_in_2023(load, "Europe/Madrid")["load_kw"], range(8760))
 
 
 def test_a_file_for_each_half_year(tmp_path):
@@ -346,7 +351,7 @@ def test_stamps_that_do_not_mark_the_start(tmp_path, minutes, position):
 def test_hour_ending_stamps_on_any_clock(tmp_path, zone, by_own_clock):
     starts, hour = year(tz=zone), pd.Timedelta(hours=1)
     ends = starts.tz_localize(None) + hour if by_own_clock else (starts + hour).tz_localize(None)
-    found = flows(meter(tmp_path, ends, np.arange(8760)), site={"timezone": zone})
+    found = flows_in_2023(meter(tmp_path, ends, np.arange(8760)), zone)
     assert_allclose(found["load_kw"], np.arange(8760))
 
 
