@@ -28,18 +28,14 @@ class Held:
     edges_s: Ints  # of the steps
 
     def means(self, values: Floats) -> Floats:
-        """NaN for a step that is mostly unknown. Only zero is believed to hold for over a day."""
+        """Return each step's mean. Only zero is believed to hold for over a day."""
         own, lasting_s = values[self.rows], np.diff(self.moments_s)
-        is_known = ~np.isnan(own) & ((lasting_s <= DAY_S) | (own == 0))
-        known_s, total = (
-            np.diff(np.interp(self.edges_s, self.moments_s, np.r_[0, np.cumsum(each * lasting_s)]))
-            for each in (is_known, np.where(is_known, own, 0))
-        )
-        return np.asarray(total / np.where(known_s >= np.diff(self.edges_s) / 2, known_s, np.nan))
+        believed = np.where((lasting_s <= DAY_S) | (own == 0), own, np.nan)
+        return step_means(believed, self.moments_s, self.edges_s)
 
     def lasts(self, values: Floats) -> Floats:
         """A counter's, as each step ends. It rises evenly between rows within a day."""
-        own, at = values[self.rows], _in_force(self.moments_s, self.edges_s)
+        own, at = values[self.rows], in_force(self.moments_s, self.edges_s)
         rises, lasting_s = np.diff(own, append=own[-1])[at], np.diff(self.moments_s)[at]
         passed = ((self.edges_s[1:] - self.moments_s[at]) / np.maximum(lasting_s, 1)).clip(0, 1)
         return np.asarray(own[at] + np.where((rises > 0) & (lasting_s <= DAY_S), rises * passed, 0))
@@ -54,32 +50,61 @@ def held_rows(
     if on_change is None:
         if not _looks_so(stamps.wall_s, columns):
             return None
-        notes.warn(
-            f"{times.places.name} seems to have a row only when a value changes, so each holds "
-            "until the next. Set on_change beside the file's name to be sure."
-        )
+        warn_that_rows_hold(times, notes)
     utc_s = summer_time.moments_s(stamps, times.zone or zone, times.keeps_summer_time)
     rows = np.argsort(utc_s, kind="stable")
-    step_s = next((s for s in _STEPS_S if s >= usual_step_s(utc_s)), _STEPS_S[-1])
+    step_s = held_step_s(utc_s)
     # An export is of whole days as a rule, if the last value could have held for that long.
     first_s, last_s = stamps.wall_s[rows[[0, -1]]].tolist()
     rest_s = (first_s - first_s % _STEPS_S[-1] - last_s) % DAY_S
     rest_s = rest_s if 0 < rest_s <= 3 * np.diff(utc_s[rows]).max() else step_s
     moments_s = np.append(utc_s[rows], utc_s[rows[-1]] + rest_s)
     first, end = ((moments_s[[0, -1]] + step_s // 2) // step_s).tolist()
-    if end - first > MOST_STEPS:
-        fault = f"the stamps span more than {MOST_STEPS:,} steps"
-        raise refusal(times.places.file, "", fault, "Correct the first or last, or use fewer years")
+    check_step_count(end - first, times)
     edges_s = np.arange(first, end + 1) * step_s
     even = Stamps(edges_s[:-1], np.zeros(end - first, np.int64), times.zone or zone)
     lines = rows + 1 if times.places.numbers is None else times.places.numbers[rows]
-    places = replace(times.places, numbers=lines[_in_force(moments_s, edges_s)])
+    places = replace(times.places, numbers=lines[in_force(moments_s, edges_s)])
     notes.assume(f"{places.name}: the values that hold are averaged over steps of {step_s} s.")
     even_times = RowTimes(end - first, even, places, "start", times.given_zone, is_by_format=True)
     return Held(even_times, rows, moments_s, edges_s)
 
 
-def _in_force(moments_s: Ints, edges_s: Ints) -> Ints:
+def warn_that_rows_hold(times: RowTimes, notes: Notes) -> None:
+    """Warn that the rows are read as changes, though the project does not say that they are."""
+    notes.warn(
+        f"{times.places.name} seems to have a row only when a value changes, so each holds "
+        "until the next. Set on_change beside the file's name to be sure."
+    )
+
+
+def held_step_s(moments_s: Ints) -> int:
+    """Return a step of 1, 5 or 15 minutes, by the usual wait between the rows."""
+    return next((s for s in _STEPS_S if s >= usual_step_s(moments_s)), _STEPS_S[-1])
+
+
+def check_step_count(steps: int, times: RowTimes) -> None:
+    """Refuse rows that would fill more steps than a project may have."""
+    if steps > MOST_STEPS:
+        fault = f"the stamps span more than {MOST_STEPS:,} steps"
+        raise refusal(times.places.file, "", fault, "Correct the first or last, or use fewer years")
+
+
+def step_means(values: Floats, moments_s: Ints, edges_s: Ints) -> Floats:
+    """Return each step's mean of values that hold from one moment to the next.
+
+    A step that is mostly unknown gets NaN.
+    """
+    is_known, lasting_s = ~np.isnan(values), np.diff(moments_s)
+    known_s, total = (
+        np.diff(np.interp(edges_s, moments_s, np.r_[0, np.cumsum(each * lasting_s)]))
+        for each in (is_known, np.where(is_known, values, 0))
+    )
+    return np.asarray(total / np.where(known_s >= np.diff(edges_s) / 2, known_s, np.nan))
+
+
+def in_force(moments_s: Ints, edges_s: Ints) -> Ints:
+    """Return which of the values that start at these moments holds as each step ends."""
     return np.maximum(np.searchsorted(moments_s[:-1], edges_s[1:], side="right") - 1, 0)
 
 

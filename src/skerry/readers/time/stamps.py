@@ -67,12 +67,12 @@ def read_stamps(table: Table, date_order: str | None = None) -> Stamps | None:
         return _written_stamps(table, column, date_order)
     if "month" in fields and "day" in fields:
         wall_s = calendar_seconds(table, fields) + _field_clock_s(table, fields)
-        zone = _stated_zone(table, fields.get("hour", fields["day"]))
+        zone = stated_zone(table, fields.get("hour", fields["day"]))
         position = _stated_position(table, fields.get("hour", fields["day"]))
         return Stamps(wall_s, zone=zone, is_typical="year" not in fields, position=position)
     for column in sorted(time_columns(table)):
-        if scale := _count_scale(table, column):
-            return _counted_stamps(table, column, *scale)
+        if scale := count_scale(table, column):
+            return counted_stamps(table, column, *scale)
     return None
 
 
@@ -86,7 +86,7 @@ def _time_columns(table: Table) -> list[int]:
     timed = [n for n, kind in enumerate(table.kinds) if kind in ("date", "clock") or n in fields]
     others = sorted({*range(len(table.kinds))} - {*timed})
     head = replace(table, rows=list(table.rows[:_SAMPLE_ROWS]))
-    return timed + [n for n in others if _is_named_for_time(table, n) or _count_scale(head, n)]
+    return timed + [n for n in others if _is_named_for_time(table, n) or count_scale(head, n)]
 
 
 def unread_time_columns(table: Table) -> list[int]:
@@ -184,8 +184,11 @@ def _numbers_as_times_s(values: Floats) -> Ints | None:
     return None
 
 
-def _count_scale(table: Table, column: int) -> tuple[float, float] | None:
-    """If a column counts spreadsheet days or Unix time: its value in 1970, and its unit in s."""
+def count_scale(table: Table, column: int, *, is_time: bool = False) -> tuple[float, float] | None:
+    """Return the value in 1970 and the unit in s, if a column is spreadsheet days or Unix time.
+
+    `is_time` says that the column is known to tell the time, however uneven its rows are.
+    """
     if table.kinds[column] != "number":
         return None
     sample = np.array([lone_number(cell) for cell in table.cells(column, _SAMPLE_ROWS)])
@@ -199,12 +202,14 @@ def _count_scale(table: Table, column: int) -> tuple[float, float] | None:
             steps_s = np.abs(np.diff(sample)) * unit_s
             step_s = np.median(steps_s)
             is_even = np.mean(np.abs(steps_s - step_s) < min(10, step_s / 4)) > 0.9
-            if _is_named_for_time(table, column) or (is_even and step_s < 1.01 * HOUR_S):
+            is_time = is_time or _is_named_for_time(table, column)
+            if is_time or (is_even and step_s < 1.01 * HOUR_S):
                 return origin, unit_s
     return None
 
 
-def _counted_stamps(table: Table, column: int, origin: float, unit_s: float) -> Stamps:
+def counted_stamps(table: Table, column: int, origin: float, unit_s: float) -> Stamps:
+    """Read a column that counts time, by the origin and the unit that `count_scale` gives."""
     seconds = (read_numbers(table, column) - origin) * unit_s
     bad = ~(np.abs(seconds) < 1e10)
     if bad.any():
@@ -212,7 +217,7 @@ def _counted_stamps(table: Table, column: int, origin: float, unit_s: float) -> 
     wall_s = np.round(seconds).astype(np.int64)
     if origin == 0:  # Unix time is UTC, whatever zone the project gives
         return Stamps(wall_s, np.zeros_like(wall_s), UTC)
-    return Stamps(wall_s, zone=_stated_zone(table, column))
+    return Stamps(wall_s, zone=stated_zone(table, column))
 
 
 def _written_stamps(table: Table, column: int, date_order: str | None) -> Stamps:
@@ -221,7 +226,7 @@ def _written_stamps(table: Table, column: int, date_order: str | None) -> Stamps
     after_day = first[2] or "" if first else ""
     if is_period := bool(_PERIOD_END.search(after_day)):
         cells = [cell[:8] + _PERIOD_END.sub("", cell[8:]) for cell in cells]
-    days, clocks = _days_and_clocks(cells)
+    days, clocks = days_and_clocks(cells)
     del cells
     if named := _ZONE_NAME.search(after_day):
         clocks = [clock.removesuffix(named[0]) for clock in clocks]
@@ -248,7 +253,7 @@ def _written_stamps(table: Table, column: int, date_order: str | None) -> Stamps
         fault = "has no time of day, and no other column can be read as one"
         remedy = "Add a column of times such as 13:30, or of whole hours headed Hour"
         raise table.refusal(column, np.arange(len(days)) == 0, fault, remedy)
-    zone = _stated_zone(table, column) or _stated_zone(table, clock_column)
+    zone = stated_zone(table, column) or stated_zone(table, clock_column)
     zone = UTC if _PVGIS_STAMP.fullmatch(table.cells(column, 1)[0]) else zone
     if named:
         try:
@@ -263,8 +268,9 @@ def _written_stamps(table: Table, column: int, date_order: str | None) -> Stamps
     return Stamps(days_s + clock_s, offset_s, zone, position=position, zone_name=shared)
 
 
-def _days_and_clocks(cells: list[str]) -> tuple[list[str], list[str]]:
-    """Each spelling is kept once, since millions of stamps have only thousands."""
+def days_and_clocks(cells: list[str]) -> tuple[list[str], list[str]]:
+    """Split each stamp into its date and its time of day. Both are empty if it is no stamp."""
+    # Each spelling is kept once, since millions of stamps have only thousands.
     days, clocks = [], []
     for match in map(STAMP.fullmatch, cells):
         days.append(sys.intern(match[1]) if match else "")
@@ -279,7 +285,7 @@ def _stated_position(table: Table, column: int) -> str | None:
     return "end" if is_end and not re.search(r"start|begin", heading, re.IGNORECASE) else None
 
 
-def _stated_zone(table: Table, column: int) -> tzinfo | None:
+def stated_zone(table: Table, column: int) -> tzinfo | None:
     """From a heading such as "time (UTC)", a column of zones, or a title such as "time in UTC"."""
     heading = re.sub(r"(?<=UTC|GMT)(?=[A-Z][a-z])", " ", table.heading(column))
     stated = re.findall(_UTC_OFFSET, re.sub(r"[\[(]Z[\])]", " UTC", heading), re.IGNORECASE)

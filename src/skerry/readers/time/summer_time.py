@@ -78,6 +78,13 @@ def moments_s(stamps: Stamps, zone: tzinfo, keeps_summer_time: bool | None) -> I
     return standard_time(stamps.wall_s, zone) if on_clock_s is None else on_clock_s
 
 
+def clock_time(wall_s: Ints, zone: tzinfo) -> Ints:
+    """Return UTC for times that were read off a clock. One that it skipped counts an hour later."""
+    utc_s = _localised(wall_s, zone, 0, moves_skipped=True)
+    assert utc_s is not None
+    return utc_s
+
+
 def standard_time(wall_s: Ints, zone: tzinfo) -> Ints:
     return wall_s - Timeline(int(wall_s[0]), HOUR_S, 1).standard_offset_s(zone)
 
