@@ -13,8 +13,7 @@ from skerry.model.plausibility import check_peak_output
 from skerry.project.origin import Location
 from skerry.project.parts.part import Source
 from skerry.project.schema import SOURCE_TABLES, Project, location_of, origin_of, sources_of
-from skerry.project.tables.data import SeriesFile
-from skerry.readers.outages import outage_column
+from skerry.project.tables.outages import OutageFile
 
 
 class Outputs:
@@ -65,8 +64,8 @@ def request_of(project: Project) -> Request:
         else:
             at = (*location_of(project, source), "output")
             request.series[at] = Wanted(source.output, "output", source.rated_kw)
-    if project.grid and isinstance(outages := project.grid.outages, SeriesFile):
-        request.series["grid", "outages"] = Wanted(outages, "outages", read=outage_column)
+    if project.grid and isinstance(outages := project.grid.outages, OutageFile):
+        request.series["grid", "outages"] = Wanted(outages, "outages")
     if project.weather and any(battery.temperature_c == "outdoors" for battery in project.battery):
         request.needs_sun |= not request.hub_heights_m
         request.needs_wind_temperature |= not request.needs_sun

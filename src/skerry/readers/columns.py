@@ -86,8 +86,8 @@ def joined_columns(columns: list[Column]) -> Column:
     first = columns[0]
     if len(columns) == 1:
         return first
-    if len({(column.unit, column.rated_kw) for column in columns}) > 1:
-        fault = "the files listed with it differ in unit or rating"
+    if len({(type(column), column.unit, column.rated_kw) for column in columns}) > 1:
+        fault = "the files listed with it differ in form, unit or rating"
         raise refusal(first.times.places.file, "", fault, "List files of one kind")
     values = np.concatenate([column.values for column in columns])
     return replace(first, values=values, times=joined_times([one.times for one in columns]))

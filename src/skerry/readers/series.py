@@ -64,7 +64,7 @@ class Column:
 
     def placed(self, site_zone: tzinfo, notes: Notes, role: Role) -> Series:
         keys, times = self.keys, self.times
-        may_hold = role != "resource" and (keys.counter or not self.unit.is_energy)
+        may_hold = role in ("load", "output") and (keys.counter or not self.unit.is_energy)
         may_hold = may_hold and (keys.on_change or not keys.blank_is_zero)
         if may_hold and (held := held_rows(times, [self.values], keys.on_change, site_zone, notes)):
             values = held.lasts(self.values) if keys.counter else held.means(self.values)

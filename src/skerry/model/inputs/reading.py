@@ -18,9 +18,12 @@ from skerry.model.inputs.weekdays import loads_to_move
 from skerry.physics.sun import Irradiance, Sun
 from skerry.project.origin import Location
 from skerry.project.tables.data import SeriesFile, each_of
+from skerry.project.tables.outages import OutageFile
 from skerry.readers.align import Axis
 from skerry.readers.columns import joined_columns, pandas_column
 from skerry.readers.currents import read_currents
+from skerry.readers.outages.period import step_to_meet_s
+from skerry.readers.outages.records import read_outages
 from skerry.readers.registers import series_table
 from skerry.readers.series import Column, Series
 from skerry.readers.tables.table import Table
@@ -127,6 +130,8 @@ def read_inputs(request: Request, notes: Notes) -> Inputs:
     period = lead.timeline if lead else timelines.typical_timeline(zone)
     steps_s = [one.timeline.step_s for one in weathers]
     steps_s += [one.timeline.step_s for one in filter(None, [*series.values(), tide])]
+    if cuts := series.get(("grid", "outages")):
+        steps_s.append(step_to_meet_s(cuts.timeline, period))
     timeline = period.with_step(math.gcd(HOUR_S, *steps_s))
     axis = Axis(timeline, zone, lead.places.name if lead else "a typical year")
     if timeline.steps > MOST_STEPS:
@@ -159,6 +164,8 @@ def _read_columns(request: Request, notes: Notes) -> dict[Location, Column]:
     tables: dict[SeriesFile, tuple[Table, RowTimes]] = {}
 
     def read(at: Location, spec: SeriesFile, name: str) -> Column:
+        if isinstance(spec, OutageFile):  # whose rows need not be steps in time
+            return read_outages(request.path(at, name), spec, notes)
         whole = spec.model_copy(update={"file": name, "column": None, "unit": None, "scale": 1})
         if whole not in tables:
             tables[whole] = series_table(request.path(at, name), spec, notes)
