@@ -20,6 +20,7 @@ NAMES = (
     "long_list",
     "growth",
     "hydrogen",
+    "tariff",
     "reading",
     "synthetic",
     "pvwatts",

@@ -1,5 +1,6 @@
 """The five jobs as whole commands, and their first compile, beside those of a release."""
 
+import re
 import statistics
 import tempfile
 from collections.abc import Iterator
@@ -21,6 +22,10 @@ def run() -> Iterator[Finding]:
         both = environments_beside(COMMIT, Path(name))
         for job, least_ratio in JOBS.items():
             path = skerry.init(Path(name, job), job)
+            # The release knows no reserve_soc, so both keep the battery full for cuts.
+            path.write_text(
+                re.sub(r"(?m)^reserve_soc = .*\n", "", path.read_text("utf-8")), "utf-8"
+            )
             now_s, then_s = (compile_s(path, one) for one in both)
             yield Finding(
                 f"{job}: compiles in {now_s:.1f} s, {COMMIT} {then_s:.1f} s: {now_s / then_s:.2f} "

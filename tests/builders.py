@@ -18,6 +18,7 @@ from skerry.dispatch.units import (
     Efficiency,
     GeneratorUnit,
     Grid,
+    HybridSettings,
     HydrogenUnit,
     InverterUnit,
     LoadUnit,
@@ -289,6 +290,44 @@ def with_members(system, rng):
     )
 
 
+def with_real_operation(system, rng):
+    """Some of: an operating reserve, forced runs, hybrid settings and a demand charge."""
+    steps = len(system.load_kw)
+    has_reserve, has_forced_runs, has_settings = rng.random(3) < [0.5, 0.4, 0.8]
+
+    def spells():
+        return np.repeat(rng.random(steps), 4)[:steps]
+
+    def forced(unit):
+        is_timed = [None, spells() < 0.25][rng.integers(2)]
+        return replace(unit, is_timed=is_timed, start_above_kw=[None, 0.6, 1.2][rng.integers(3)])
+
+    def set_up(unit):
+        firsts = [0, *sorted(rng.choice(np.arange(60, 1440, 60), rng.integers(4), False).tolist())]
+        socs = tuple((first, rng.choice([0, 0.3, 0.65, 0.8, 1])) for first in firsts)
+        return replace(unit, hybrid=HybridSettings(socs, rng.choice([np.inf, np.inf, 0, 0.4, 1])))
+
+    if has_reserve:
+        sources = (replace(one, reserve_share=rng.choice([0, 0.25, 1])) for one in system.sources)
+        system = replace(
+            system, sources=tuple(sources), load_reserve_share=rng.choice([0, 0.1, 0.6])
+        )
+    if has_forced_runs:
+        system = replace(system, generators=tuple(map(forced, system.generators)))
+    if system.grid is None:
+        return system
+    months = np.arange(steps) // 30
+    grid = replace(
+        system.grid,
+        demand_price=rng.choice([0, 0.5]) * rng.uniform(0.5, 1, steps)[months],
+        months=months,
+        minutes=np.arange(steps) * 60 % 1440,
+        may_charge=spells() < rng.choice([0.5, 1]) if has_settings else None,
+    )
+    batteries = map(set_up, system.batteries) if has_settings else system.batteries
+    return replace(system, grid=grid, batteries=tuple(batteries))
+
+
 def with_few_kernels(system):
     """Return the system with its lesser features all compiled in, whether it uses them or not.
 
@@ -308,6 +347,7 @@ def with_few_kernels(system):
         has_charging=has_generators,
         has_timers=features.has_timers or features.has_quiet_hours,
         has_quiet_hours=features.has_timers or features.has_quiet_hours,
+        has_forced_runs=features.has_timers,
     )
     return replace(system, whole_features=more)
 

@@ -130,22 +130,29 @@ def hydrogen_level(parts):
     )
 
 
-def thriftiest(engines, wanted):
-    """Return the litres an hour and the output of the best of all combinations of units."""
-    wanted, best = min(wanted, sum(one.rated_kw * n for one, n in engines)), []
+def thriftiest(engines, wanted, capacity):
+    """Return the litres an hour and the output, of the best of all the units for a capacity."""
+    total, best = sum(one.rated_kw * n for one, n in engines), []
+    wanted, capacity = min(wanted, total), min(max(wanted, capacity), total)
     each = (range(n + 1) if one.is_staged else (0, n) for one, n in engines)
     for ways in itertools.product(*each):
         running = [(one, one.rated_kw * k, k) for (one, _), k in zip(engines, ways, strict=True)]
         most = sum(kw for _, kw, _ in running)
         least = sum(kw * one.min_load for one, kw, _ in running)
-        litres, left = 0.0, max(wanted - least, 0)
-        for one, kw, k in running:
-            more = min(left, kw * (1 - one.min_load))
-            litres += k * one.idle_fuel_l_per_hour + (kw * one.min_load + more) * one.fuel_l_per_kwh
-            left -= more
-        if most > 0 and most >= wanted - 1e-12:
-            best.append((round(litres, 11), most, max(wanted, least)))
-    return min(best)[::2]
+        if most > 0 and most >= capacity - 1e-12:
+            rank = round(litres_for(running, capacity - least), 11), most
+            best.append((rank, litres_for(running, wanted - least), max(wanted, least)))
+    return min(best)[1:]
+
+
+def litres_for(running, above_least):
+    """Return the litres an hour of some units that give this much more than their minimum."""
+    litres, left = 0.0, max(above_least, 0)
+    for one, kw, units in running:
+        more = min(left, kw * (1 - one.min_load))
+        litres += units * one.idle_fuel_l_per_hour + (kw * one.min_load + more) * one.fuel_l_per_kwh
+        left -= more
+    return litres
 
 
 class Plant:
@@ -155,6 +162,7 @@ class Plant:
         parts = {role: [(unit, next(left)) for unit in getattr(system, role)] for role in ROLES}
         parts = {role: [pair for pair in own if pair[1]] for role, own in parts.items()}
         self.has_ac_side = bool(self.grid) or any(unit.is_ac for unit in system.sources)
+        self.load_reserve = system.load_reserve_share
         self.add_sources(parts["sources"])
         self.add_inverters(parts["inverters"], has_any=bool(system.inverters))
         self.add_stores(system, parts)
@@ -163,8 +171,12 @@ class Plant:
 
     def add_sources(self, sources):
         self.dc_supply, self.ac_supply, self.standby = np.zeros((3, self.steps))
+        self.dc_firm, self.ac_firm = np.zeros((2, self.steps))
+        self.has_ac_sources = any(unit.is_ac for unit, _ in sources)
         for unit, count in sources:
             output = unit.profile.make_kw() * unit.factor * count
+            firm = self.ac_firm if unit.is_ac else self.dc_firm
+            firm += output.clip(0) * (1 - unit.reserve_share)
             side = self.ac_supply if unit.is_ac else self.dc_supply
             side += output.clip(0)
             self.standby += (-output).clip(0)
@@ -187,6 +199,8 @@ class Plant:
             if unit.reconnect_soc is not None:
                 self.reconnect = self.banks[unit.group].at(unit.reconnect_soc)
         self.has_bank = bool(parts["batteries"])
+        by_group = sorted((unit for unit, _ in parts["batteries"]), key=lambda unit: unit.group)
+        self.hybrid = by_group[0].hybrid if by_group else None
         self.stores = self.banks + [hydrogen_level(parts["hydrogen"])] * bool(system.hydrogen)
         last = list(range(groups, len(self.stores)))
         self.orders = [[*one, *last] for one in system.orders or [range(groups)] * 2]
@@ -224,7 +238,11 @@ class Plant:
         self.least_steps = math.ceil(least_hours / self.hours - 1e-9)
         self.quiet = [one.is_quiet for one in units if one.is_quiet is not None]
         has_fleets = any(one.is_staged or one.group for one in all_types)
+        self.timed = [one.is_timed for one in units if one.is_timed is not None]
+        heavy = [one.start_above_kw for one in units if one.start_above_kw is not None]
+        self.heavy_load = min(heavy, default=math.inf)
         acts = stops or starts or self.has_min_load or least_hours or self.quiet or has_fleets
+        acts = acts or self.timed or heavy
         self.has_controls = self.reconnect is not None or bool(units and acts)
 
     def reserve(self, held):
@@ -263,6 +281,7 @@ class Step:
         self.engines = plant.engines if is_controlled else []
         self.from_grid = grid.import_limit_kw[step] if grid else 0.0
         self.is_quiet = self.from_grid > 0 or any(one[step] for one in plant.quiet)
+        self.is_timed = any(one[step] for one in plant.timed)
         self.standby = plant.standby[step] + (0 if switches.is_cut_off else plant.idle)
         for n, bank in enumerate(plant.banks):
             held[n] *= (1 - bank.leak) ** (hours / 24)
@@ -279,11 +298,64 @@ class Step:
             self.takes[-1] = max(min(self.takes[-1], self.spare(True) - self.banks_take), 0)
 
         own = plant.ac_supply[step]
-        bought = min(max(self.needed(-sum(self.takes)) - own, 0), self.from_grid)
+        bought = min(self.wanted_of_the_grid(own), self.from_grid)
         litres, output, is_running = self.run_generator(own + bought)
         self.flows = {"import_kw": bought, "generator_kw": output}
         self.flows |= {"fuel_l": litres, "is_running": is_running}
+        shortage = self.shortage()
         self.settle(own + bought + output, is_running, is_controlled)
+        self.flows["shortage_kw"] = self.flows["unmet_kw"] if shortage is None else shortage
+
+    def wanted_of_the_grid(self, own):
+        """Return the import that the inverters' settings ask for, beside this much AC power."""
+        plant, grid = self.plant, self.plant.grid
+        from_stores, limit = -sum(self.takes), math.inf
+        banks_give = sum(self.gives[: len(plant.banks)])
+        if grid and grid.minutes is not None and plant.hybrid:
+            minute, limit = grid.minutes[self.step], plant.hybrid.peak_limit_kw
+            soc = [soc for first, soc in plant.hybrid.reserve_socs if first <= minute][-1]
+            above = (self.reserve - plant.reserve_at(soc)) / plant.hours if soc < 1 else -math.inf
+            if above > 0:
+                from_stores = min(above, banks_give)
+            elif grid.may_charge is None or grid.may_charge[self.step]:
+                from_stores = max(above / plant.round_trip, from_stores)
+            else:
+                from_stores = 0.0
+        wanted = max(self.needed(from_stores) - own, 0)
+        return wanted if wanted <= limit else max(limit, self.needed(banks_give) - own)
+
+    def with_reserve(self):
+        """Return the AC load, the DC load and the DC supply that the plant must be ready for."""
+        plant, more = self.plant, 1 + self.plant.load_reserve
+        return self.firm_ac * more, self.firm_dc * more, plant.dc_firm[self.step] + sum(self.gives)
+
+    def capacity_for_reserve(self):
+        """Return the generators' capacity that the operating reserve needs."""
+        plant = self.plant
+        if plant.load_reserve is None:
+            return 0.0
+        ac, dc, supply = self.with_reserve()
+        spare = supply - dc - self.standby
+        if spare >= 0:
+            needed = ac - min(ac, plant.rating, spare * self.efficiency)
+        else:
+            needed = ac + min(-spare / plant.rectifier, plant.charger)
+        return needed - plant.ac_firm[self.step] - self.from_grid
+
+    def shortage(self):
+        """Return what the raised load would lack, or None without an operating reserve."""
+        plant = self.plant
+        if plant.load_reserve is None:
+            return None
+        ac, dc, supply = self.with_reserve()
+        given = plant.ac_firm[self.step] + self.from_grid
+        given += sum(unit.rated_kw * count for unit, count in self.engines)
+        direct = min(given, ac)
+        inverted = min(ac - direct, plant.rating)
+        supply += min(given - direct, plant.charger) * plant.rectifier
+        demand = dc + self.standby + inverted / self.efficiency
+        met = min(supply / demand, 1) if demand > 0 else 1.0
+        return ac - direct - inverted * met + dc * (1 - met) + self.held_off
 
     def spare(self, is_dc, more_dc=0.0, more_ac=0.0):
         """Return what one side could still draw of the sources, and of this much more."""
@@ -320,6 +392,13 @@ class Step:
                 if not load.is_dc:
                     most = min(most, plant.rating + plant.ac_supply[self.step] - self.ac)
                 self.draw(n, max(min(most, self.spare(load.is_dc)), 0))
+        self.firm_ac = self.firm_dc = self.held_off = 0.0
+        for load, drawn in zip(plant.loads, self.drawn, strict=True):
+            in_tank = 0.0 if load.tank is None else self.held[load.tank] / hours
+            need = max(load.demand[self.step] - in_tank, 0)
+            self.firm_dc += min(need, drawn) * load.is_dc
+            self.firm_ac += min(need, drawn) * (not load.is_dc)
+            self.held_off += max(need - drawn, 0)
 
     def allowed(self, load):
         """Return the most that a load may draw if the banks are to end at its level."""
@@ -330,7 +409,7 @@ class Step:
         if -from_banks > self.banks_take + plant.tiny:
             return 0.0
         starts_in_time = plant.early is not None and plant.early >= load.shed_below
-        helps = (self.switches.is_charging or starts_in_time) and not self.is_quiet
+        helps = (self.switches.is_charging or starts_in_time or self.is_timed) and not self.is_quiet
         generator = sum(unit.rated_kw * count for unit, count in self.engines) * helps
         return max(self.spare(load.is_dc, from_banks, self.from_grid + generator), 0)
 
@@ -352,11 +431,15 @@ class Step:
             above = (self.reserve - plant.early) / hours
             from_stores, is_low = min(from_stores, max(above, 0)), above < -tiny
         is_overloaded = self.ac - given - plant.rating > tiny
-        is_held = 0 < switches.run_steps < plant.least_steps
+        is_due = self.is_timed or self.firm_ac + self.firm_dc > plant.heavy_load
+        is_held = 0 < switches.run_steps < plant.least_steps or (is_due and not self.is_quiet)
+        has_load = any(load.demand[self.step] > 0 for load in plant.loads)
+        is_forming = plant.has_ac_sources and has_load and not (plant.has_bank or self.from_grid)
+        capacity = self.capacity_for_reserve()
         lacking = self.dc + self.standby - plant.dc_supply[self.step]
         lacking += min(max(self.ac - given, 0), plant.rating) / self.efficiency
         lacking -= min(max(given - self.ac, 0), plant.charger) * plant.rectifier
-        is_needed = lacking - from_stores > tiny or is_overloaded or is_low
+        is_needed = lacking - from_stores > tiny or is_overloaded or is_low or capacity > tiny
 
         charge = 0.0
         if plant.stop is not None:
@@ -370,9 +453,11 @@ class Step:
         elif is_held or (is_overloaded and plant.has_min_load):
             from_stores = min(from_stores, 0.0)
         wanted = self.needed(from_stores) - given
-        is_running = wanted > tiny or is_held
+        is_running = wanted > tiny or is_held or is_forming or capacity > tiny
         switches.run_steps = min(switches.run_steps + 1, plant.least_steps) if is_running else 0
-        return (*thriftiest(self.engines, wanted), True) if is_running else (0.0, 0.0, False)
+        if not is_running:
+            return 0.0, 0.0, False
+        return *thriftiest(self.engines, wanted, capacity), True
 
     def settle(self, given, is_running, is_controlled):
         """Give this much AC power out, let the stores take or give, and see who goes short."""

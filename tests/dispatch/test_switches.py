@@ -21,15 +21,20 @@ from tests.builders import (
     with_members,
     with_real_controls,
     with_real_limits,
+    with_real_operation,
 )
+
+OPERATED = 2000  # from this seed on, with a reserve, forced runs or hybrid settings
 
 
 def random_case(seed, is_pooled=False):
     rng = np.random.default_rng(seed)
     system = random_controlled_system(rng, 1, 1 + is_pooled, 1 + (seed % 5 == 0), seed % 3)
     system = with_real_limits(system, rng) if seed % 2 else system
-    system = with_real_controls(system, rng) if seed % 4 == 3 else system
+    if seed % 4 == 3 or seed >= OPERATED:
+        system = with_real_controls(system, rng, needs_grid=seed >= OPERATED and seed % 5 < 3)
     system = with_members(system, rng) if is_pooled else system
+    system = with_real_operation(system, rng) if seed >= OPERATED else system
     highs = [6, 4] + [rng.choice([3, 10, 60]) for _ in system.batteries]
     highs += [4] * (len(system.inverters) + len(system.generators) + len(system.hydrogen))
     designs = rng.integers(0, highs, (70, len(highs)))
@@ -49,6 +54,7 @@ COLUMNS = {
     "generators": "generator_columns",
 }
 CASES = [(seed, False) for seed in range(400)] + [(seed, True) for seed in range(500, 700)]
+CASES += [(seed, seed % 7 < 2) for seed in range(OPERATED, OPERATED + 120)]
 
 
 @pytest.mark.parametrize(("seed", "is_pooled"), CASES)
@@ -76,6 +82,16 @@ def test_the_step_equals_the_reference(seed, is_pooled):
         (sums.excess_kwh, expected["excess_kw"]),
         (sums.import_kwh, expected["import_kw"]),
     ]
+    if system.has_operating_reserve:
+        series.append((sums.shortage_kwh, expected["shortage_kw"]))
+    if grid := system.grid:
+        not_sold_kw = grid.export_limit_kw - expected["export_kw"]
+        cost = grid.import_price * expected["import_kw"] + grid.export_price * not_sold_kw
+        for month in () if grid.months is None else set(grid.months):
+            (own,) = np.nonzero(grid.months == month)
+            peak_kw = expected["import_kw"][own].max()
+            cost[own[0]] += grid.demand_price[own[0]] * peak_kw / system.step_hours
+        series.append((sums.grid_cost, cost))
     for by_year, values in series:
         total = 0 if by_year is None else by_year[0].sum()
         assert total == pytest.approx(values.sum() * system.step_hours, abs=1e-6)
@@ -117,7 +133,7 @@ def test_years_and_inverters_that_share_a_block_give_what_each_does_alone(seed, 
         assert_allclose(found[numbers == number], as_table(totals(year, own, own)), 1e-12, 1e-12)
 
 
-@pytest.mark.parametrize("seed", range(403, 1003, 4))
+@pytest.mark.parametrize("seed", [*range(403, 1003, 4), *range(OPERATED + 1, OPERATED + 120, 2)])
 def test_energy_balances_and_none_is_free(seed):
     system, designs = random_case(seed - seed // 4 % 2)
     flows = trace(system, designs[0])

@@ -21,12 +21,11 @@ def backup(**keys):
 def test_a_battery_alone_bridges_the_cuts():
     result = size(backup())
     assert (result.status, result.best.counts) == ("optimal", {"battery": 8})
-    assert vars(result.best.grid) == pytest.approx(
-        {
-            "import_kwh_per_year": 8760, "export_kwh_per_year": 0, "bill_per_year": 1752,
-            "outage_hours_per_year": 2920, "alone_bill_per_year": 1168, "alone_lpsp": 1 / 3,
-        }
-    )  # fmt: skip
+    expected = {
+        "import_kwh_per_year": 8760, "export_kwh_per_year": 0, "bill_per_year": 1752,
+        "outage_hours_per_year": 2920, "alone_bill_per_year": 1168, "alone_lpsp": 1 / 3,
+    }  # fmt: skip
+    assert {key: getattr(result.best.grid, key) for key in expected} == pytest.approx(expected)
     assert result.best.npc == pytest.approx(800 + 17_520)
     assert list(result.best.flows["grid_import_kw"].iloc[:8]) == pytest.approx(
         [0, 0, 3, 3, 3, 3, 1, 1]

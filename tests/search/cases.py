@@ -26,11 +26,13 @@ from tests.builders import (
     with_members,
     with_real_controls,
     with_real_limits,
+    with_real_operation,
 )
 
 KINDS = ("pv", "wind", "battery", "inverter", "generator")
 POOLED = 10_000  # from this seed on, with several stores and loads
 ON_A_GRID = 20_000  # from this one on, with a grid, and a third of them with those too
+OPERATED = 30_000  # from this one on, with a reserve, forced runs or hybrid settings
 UNPRICED = Column(Account(Prices(0, 0), Lifespan(20)))
 
 
@@ -109,10 +111,12 @@ def random_stages(seed, stage_starts, follows_plainly=False):
     types.append(rng.choice([0, 1, 1, 2]))
     system = random_controlled_system(rng, *types[1:])
     system = with_real_limits(system, rng) if seed % 2 else system
+    needs_grid = ON_A_GRID <= seed < OPERATED or (seed >= OPERATED and seed % 5 < 3)
     if seed % 4 == 3 or seed >= ON_A_GRID:
-        system = with_real_controls(system, rng, needs_grid=seed >= ON_A_GRID)
+        system = with_real_controls(system, rng, needs_grid=needs_grid)
     system = with_plain_following(system) if follows_plainly else system
     system = with_members(system, rng) if is_pooled else system
+    system = with_real_operation(system, rng) if seed >= OPERATED else system
     choices, most_types = [], int(rng.integers(1, 3))
     for kind, number, most_steps in zip(
         KINDS, types, (8, 2, 3 if is_pooled else 7, 2, 3), strict=True
@@ -210,6 +214,8 @@ def random_target(rng, figures):
         "min_autonomy_days": some(figures.overall["autonomy_days"], 0.2, 0.7),
     }
     further |= {key: some(own, 0, 0.6) for key, own in figures.overall.items() if " of " in key}
+    if (figures.overall["capacity_shortage"] > figures.overall["lpsp"] + 1e-9).any():
+        further["max_capacity_shortage"] = some(figures.overall["capacity_shortage"], 0.05, 0.6)
     return Target(
         rng.choice([0, 0.05, some(figures.overall["lpsp"], 0, 0.6)]),
         [1.0, 1.0, None, 0.6][rng.integers(4)],

@@ -11,8 +11,19 @@ from skerry.dispatch import plants, run
 from skerry.dispatch.designs import Designs
 from skerry.dispatch.kernel import features, single_bank
 from skerry.dispatch.stores import bank_of
-from skerry.dispatch.units import BatteryUnit, Grid, InverterUnit
-from skerry.search.bounds import balance, battery, cuts, grid, overload, running, simulated, spans
+from skerry.dispatch.units import ANY_SETTINGS, BatteryUnit, Grid, InverterUnit
+from skerry.search.bounds import (
+    balance,
+    battery,
+    cuts,
+    forced,
+    grid,
+    hybrid,
+    overload,
+    running,
+    simulated,
+    spans,
+)
 from skerry.search.bounds.cuts import Cuts, has_cuts
 from skerry.search.bounds.requirements import Requirement
 from skerry.search.boxes import Boxes
@@ -20,6 +31,7 @@ from skerry.search.target import Target
 from tests.builders import random_system, system_of, with_few_kernels, with_real_limits
 from tests.search.cases import (
     ON_A_GRID,
+    OPERATED,
     POOLED,
     by_name,
     evaluators_of,
@@ -31,6 +43,7 @@ from tests.search.cases import (
 )
 
 SEEDS, GRID_SEEDS = range(1000, 1300), range(ON_A_GRID, ON_A_GRID + 120)
+OPERATED_SEEDS = range(OPERATED, OPERATED + 80)
 
 
 def beaten_figures(seed):
@@ -67,7 +80,9 @@ def beaten_figures(seed):
     return beaten
 
 
-@pytest.mark.parametrize("seed", [*SEEDS, *range(POOLED, POOLED + 150), *GRID_SEEDS])
+@pytest.mark.parametrize(
+    "seed", [*SEEDS, *range(POOLED, POOLED + 150), *GRID_SEEDS, *OPERATED_SEEDS]
+)
 def test_no_design_that_meets_the_target_beats_its_box(seed):
     assert not beaten_figures(seed)
 
@@ -100,6 +115,41 @@ def test_a_spoiled_bound_is_caught(bound, monkeypatch):
 def test_a_spoiled_bound_on_the_grids_bill_is_caught(spoiled, monkeypatch):
     monkeypatch.setattr(*spoiled)
     assert any(map(beaten_figures, GRID_SEEDS))
+
+
+def is_any_setting_beaten(seed):
+    """Bound each design under settings that stand for all, and run it under its real ones."""
+    evaluator, space, rng = random_case(seed)
+    if not (evaluator.system.features.has_hybrid_settings and evaluator.life.is_steady):
+        return False
+    designs = rng.permutation(every_design(space))[:100]
+    batteries = tuple(replace(unit, hybrid=ANY_SETTINGS) for unit in evaluator.system.batteries)
+    system, life = replace(evaluator.system, batteries=batteries), evaluator.life
+    (relaxed,) = evaluators_of(system, life.columns, life.finance)
+    own = figures_of(evaluator, designs)
+    target = Target(float(np.quantile(own.overall["lpsp"], 0.4)), max_excess=1)
+    bound, meets = (
+        relaxed.figures(Boxes.between(designs, designs), [target]),
+        target.may_be_met(own),
+    )
+    slack = {name: by_name(own)[name] - values for name, values in by_name(bound).items()}
+    slack["renewable_share"] *= -1
+    return any((values[meets] < -1e-9).any() for values in slack.values())
+
+
+@pytest.mark.parametrize("seed", OPERATED_SEEDS)
+def test_no_settings_beat_the_bound_for_all_of_them(seed):
+    assert not is_any_setting_beaten(seed)
+
+
+def test_a_spoiled_bound_for_all_settings_is_caught(monkeypatch):
+    monkeypatch.setattr(hybrid, "MARGIN", 1.1)
+    assert any(map(is_any_setting_beaten, OPERATED_SEEDS))
+
+
+def test_a_spoiled_count_of_forced_hours_is_caught(monkeypatch):
+    monkeypatch.setattr(forced, "_forced_steps", lambda system, *_, **__: system.load_kw > 0)
+    assert any(map(beaten_figures, OPERATED_SEEDS))
 
 
 def test_a_large_bank_that_fills_from_the_sun_while_the_grid_carries_the_load():

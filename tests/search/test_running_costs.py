@@ -17,6 +17,7 @@ from skerry.search.roots import Roots
 from skerry.search.target import Target
 from tests.search.cases import (
     ON_A_GRID,
+    OPERATED,
     POOLED,
     answers_of,
     cheapest_answer,
@@ -38,7 +39,13 @@ def as_in_a_catalogue(monkeypatch):
 
 
 @pytest.mark.parametrize(
-    "seed", [*range(370), *range(POOLED, POOLED + 40), *range(ON_A_GRID, ON_A_GRID + 30)]
+    "seed",
+    [
+        *range(370),
+        *range(POOLED, POOLED + 40),
+        *range(ON_A_GRID, ON_A_GRID + 30),
+        *range(OPERATED, OPERATED + 30),
+    ],
 )
 def test_search_equals_brute_force(seed, monkeypatch):
     evaluator, space, rng = random_case(seed)

@@ -59,4 +59,8 @@ def test_a_key_without_a_field_is_noticed(tmp_path, monkeypatch):
     monkeypatch.setattr(
         tables, "_draw_key", lambda form, at, *rest: at[-1] == "months" or draw(form, at, *rest)
     )
-    assert keys_of() - reached(tmp_path) == {("format",), ("load", "appliances", "months")}
+    assert keys_of() - reached(tmp_path) == {
+        ("format",),
+        ("load", "appliances", "months"),
+        ("grid", "rates", "months"),
+    }

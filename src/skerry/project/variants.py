@@ -15,6 +15,8 @@ from skerry.project.schema import PART_TABLES, REPEATED_TABLES, TABLES, Project,
 from skerry.project.tables.terms import Scale
 
 SCALES = {key: key for key in Scale.model_fields if key != "prices"} | {"capital_cost": "prices"}
+# Without their table's name, these would be taken for a key of [economics], or for a kind of part.
+_NAMED_IN_FULL = ("grid.escalation_rate", "operating_reserve.")
 
 
 def locations(document: Raw, key: str, source: str) -> list[Location]:
@@ -28,6 +30,7 @@ def locations(document: Raw, key: str, source: str) -> list[Location]:
     matches = [name for name in known if name.casefold() == plain.casefold()]
     if not matches:  # a table's name may be left out where no other has that key
         in_tables = [name for name, at in known.items() if not isinstance(at[0][-2], int)]
+        in_tables = [name for name in in_tables if not name.startswith(_NAMED_IN_FULL)]
         matches = [name for name in in_tables if name.partition(".")[2] == plain.lower()]
     if plain not in known and len(matches) != 1:
         fault = f"there is no key {quoted(key)}"

@@ -35,5 +35,5 @@ def bill_section(study: DesignStudy, design: Design) -> Section:
         ["Highest import, kW", figure(use.peak_import_kw), figure(use.alone_peak_import_kw)],
         ["Unmet demand", percent(design.lpsp), percent(use.alone_lpsp)],
     ]
-    headers = ["", "This design", "The grid alone"]
+    headers = ["", "With this design", "With the grid alone"]
     return Section(heading, rows, headers, note=placeholder_note(design), topic="cost")

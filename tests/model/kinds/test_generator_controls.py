@@ -141,3 +141,53 @@ def test_a_log_is_replayed_under_the_same_controls():
     log["generator_power"] = {"column": "made", "unit": "kW"}
     against = skerry.assess(skerry.load_project(project | {"log": log})).against_design
     assert (against.power["generator"].rmse_kw, against.soc.rmse) == pytest.approx((0, 0), abs=1e-9)
+
+
+def test_a_timer_runs_it_whatever_the_battery_holds():
+    assert first_kw(plant(run_hours="2-4"), 6) == pytest.approx([0, 0, 1, 1, 0, 0])
+    # In cycle charging it also makes up the 2 kWh that the bank has given.
+    project = plant(run_hours="2-4", strategy="cycle_charging")
+    assert first_kw(project, 6) == pytest.approx([0, 0, 3, 1, 0, 0])
+
+
+def test_a_heavy_load_starts_it_but_not_in_quiet_hours():
+    load_kw = [1, 3, 1, 2, 3] + [0] * 19
+    assert first_kw(plant(load_kw, start_above_kw=2), 5) == pytest.approx([0, 3, 0, 0, 3])
+    project = plant(load_kw, start_above_kw=2, quiet_hours="0-3")
+    assert first_kw(project, 5) == pytest.approx([0, 0, 0, 0, 3])
+
+
+def test_its_timer_starts_it_only_while_a_grid_is_off():
+    grid = {"max_import_kw": 5, "price_per_kwh": 0.2, "outages": "3-6"}
+    assert first_kw(plant(run_hours="2-4") | {"grid": grid}, 5) == pytest.approx([0, 0, 0, 1, 0])
+
+
+def test_the_controller_asks_no_more_than_max_load():
+    project = plant(soc=0, strategy="cycle_charging", max_load=0.75, min_load=0.5)
+    assert first_kw(project, 5) == pytest.approx([3, 3, 3, 3, 0])
+    assert simulate(project).design.generator.mean_loading == pytest.approx(0.75)
+    # Its minimum load is still a share of its whole rating.
+    assert first_kw(plant(soc=0, max_load=0.75, min_load=0.5), 1) == pytest.approx([2])
+
+
+@pytest.mark.parametrize(
+    ("keys", "words"),
+    [
+        ({"min_load": 0.6, "max_load": 0.5}, "min_load, 0.6, is above max_load, 0.5"),
+        ({"run_hours": "20-23", "quiet_hours": "22-6"}, "quiet_hours both have 22:00-23:00"),
+    ],
+)
+def test_controls_that_contradict_each_other(keys, words):
+    assert words in refused(simulate, plant(**keys))
+
+
+def test_it_forms_the_grid_for_pv_which_is_held_back_to_keep_its_minimum_load():
+    sun = part("pv", rated_kw=1, bus="ac", output=daily([0, 0.25, 0.5, 1] + [0] * 20))
+    project = plant(3, min_load=0.25) | {"battery": None, "pv": sun | {"count": 4}}
+    design = simulate(project).design
+    assert first_kw(project, 4) == pytest.approx([3, 2, 1, 1])
+    assert list(design.flows["excess_kw"].iloc[:4]) == pytest.approx([0, 0, 0, 2])
+    assert (design.generator.hours_per_year, design.failed_checks) == (8760, ())
+    # Up to the eighth, a module saves 0.25 kWh a day or more, which is 228 in ten years.
+    result = size(project | {"pv": sun})
+    assert (result.status, result.best.counts["pv"]) == ("optimal", 8)

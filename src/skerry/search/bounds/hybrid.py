@@ -3,6 +3,7 @@
 import numpy as np
 
 from skerry.common.arrays import Flags, Floats
+from skerry.dispatch.designs import Designs
 from skerry.dispatch.kernel.records import Series, Totals
 from skerry.dispatch.run import UNMET_ALONE, run
 from skerry.dispatch.units import Grid
@@ -14,7 +15,7 @@ from skerry.search.bounds.balance import (
 )
 from skerry.search.bounds.bare import bare_setup
 from skerry.search.bounds.grid import loads_draw_alike, setup_without_stores
-from skerry.search.bounds.lemma import MARGIN, Evidence, Lemma
+from skerry.search.bounds.lemma import MARGIN, Evidence, Lemma, best_efficiency
 from skerry.search.bounds.stepwise import has_own_bill
 
 _MOST_PRICES = 4  # since each takes a run. The prices between count as the next lower one.
@@ -35,7 +36,8 @@ def _run_price_by_price(evidence: Evidence) -> None:
     assert system.grid is not None
     assert setup.plant.grid is not None
     otherwise_kwh = bounds.generator_kwh + evidence.most_unmet_kwh
-    otherwise_kwh += 1e-9 * most_stored_kwh(designs, setup)
+    stored_kwh = most_stored_kwh(designs, setup)
+    cost, least_bought_kwh = np.zeros((2, len(designs)))
     lower_price = 0.0
     for price in _price_levels(system.grid).tolist():
         limit_kw = np.where(system.grid.import_price < price, system.grid.import_limit_kw, 0.0)
@@ -44,11 +46,39 @@ def _run_price_by_price(evidence: Evidence) -> None:
         )
         found = run(system, setup._replace(plant=plant), UNMET_ALONE)
         lacking_kwh = found.unmet_kwh.sum(axis=1) * MARGIN * share_of_lacking(designs)
-        bought_kwh = np.maximum(lacking_kwh - otherwise_kwh, 0)
-        bounds.raise_to(import_kwh=bought_kwh)
-        bounds.avoidable_cost[:] += (price - lower_price) * bought_kwh
+        bought_kwh = np.maximum(lacking_kwh - otherwise_kwh - 1e-9 * stored_kwh, 0)
+        least_bought_kwh = np.maximum(least_bought_kwh, bought_kwh)
+        cost += (price - lower_price) * bought_kwh
         lower_price = price
+
+    # A kWh that is not sold costs the price of an export, and one that is bought may free one to
+    # be sold. So what is bought counts at its price less that one, and the balance counts at that.
+    unsold_kwh = _least_unsold_kwh(designs) - otherwise_kwh - stored_kwh
+    netted = cost + _least_price_of_a_kwh(system.grid) * (unsold_kwh - least_bought_kwh)
+    bounds.raise_to(import_kwh=least_bought_kwh)
+    bounds.avoidable_cost[:] = np.maximum(cost, netted * MARGIN - bounds.grid_cost)
     bounds.avoidable_cost_per_kwh[:] = lower_price
+
+
+def _least_price_of_a_kwh(grid: Grid) -> float:
+    """Return the lowest price at which the grid buys or sells. It is 0 if it buys nothing."""
+    if not grid.export_limit_kw.any():
+        return 0.0
+    prices = (
+        grid.export_price[grid.export_limit_kw > 0],
+        grid.import_price[grid.import_limit_kw > 0],
+    )
+    return float(np.concatenate(prices).min())
+
+
+def _least_unsold_kwh(designs: Designs) -> Floats:
+    """Return all that the grid would buy, less all that a box's sources have beyond the load."""
+    system, output_kwh = designs.system, designs.source_kwh(most=True)
+    assert system.grid is not None
+    if not (system.dc_load_kwh or system.ac_sources):
+        output_kwh = output_kwh * best_efficiency(designs)
+    wanted_kwh = system.grid.export_limit_kw.sum() * system.step_hours
+    return np.asarray(wanted_kwh + system.load_kwh_by_year.sum() - output_kwh)
 
 
 def _needs_a_bill(evidence: Evidence) -> Flags | bool:

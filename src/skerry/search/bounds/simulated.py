@@ -22,8 +22,8 @@ LEMMAS = (
     battery.EXCESS,
     grid.DIRECT_IMPORTS,
     grid.REFILL,
-    hybrid.PRICE_BY_PRICE,
     hybrid.MOST_EXPORTS,
+    hybrid.PRICE_BY_PRICE,
 )
 
 
