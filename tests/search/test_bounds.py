@@ -51,7 +51,8 @@ def beaten_figures(seed):
     designs = every_design(space)
     own = figures_of(evaluator, designs)
     target = random_target(rng, own).changed(max_excess=1)
-    meets = target.verdicts(own)["max_lpsp"]
+    verdicts = target.verdicts(own)
+    meets = verdicts["max_lpsp"] & verdicts.get("max_capacity_shortage", True)
     boxes = root_boxes(space)
     for _ in range(rng.integers(3, 9)):
         boxes += space.halves(boxes[~boxes.is_single])
