@@ -17,7 +17,7 @@ def sized(tmp_path_factory):
     def result(job):
         project = skerry.load_project(skerry.init(tmp_path_factory.mktemp(job), job))
         result = skerry.size(project, curves=False)
-        assert result.status == "optimal"
+        assert result.status == ("best_found" if job == "backup" else "optimal")
         assert result.best.meets_target
         assert not result.best.failed_checks
         text = re.sub(r"(?s)<(script|style).*?</\1>|<[^>]*>", " ", report_html(result))
@@ -104,8 +104,10 @@ def test_telecom(sized):
 
 def test_backup(sized, tmp_path):
     best = sized("backup").best
-    before_a_cut = best.flows["soc"][best.flows.index.hour.isin([5, 17])]
-    assert before_a_cut.min() == pytest.approx(1)
+    # It carries every cut, and also serves the load in between.
+    is_up = ~best.flows.index.hour.isin([*range(6, 10), *range(18, 22)])
+    assert best.longest_outage_hours == 0
+    assert best.flows["battery_discharge_kw"][is_up].sum() > 0.05 * best.energy_kwh.load
     assert best.grid.outage_hours_per_year == pytest.approx(8 * 365)
     assert best.counts["module"] > 0
     path = skerry.init(tmp_path, "backup")

@@ -43,3 +43,12 @@ def test_spanagel(shared):
     hours = (made_kw.index[1] - made_kw.index[0]).total_seconds() / 3600
     found = [made_kw.sum() * hours, (made_kw > 0).sum() * hours]
     assert found == pytest.approx([20.4, 4.20], rel=0.1)
+
+
+def test_studers_generator_which_the_load_starts(shared):
+    keys = {"max_load": 0.53, "start_above_kw": 1.2}
+    use, years = replayed(shared, "studer", generator=keys).generator, 188 / 365
+    assert [use.kwh_per_year * years, use.hours_per_year * years] == pytest.approx(
+        [1228, 401], rel=0.15
+    )
+    assert use.starts_per_year * years == pytest.approx(700, rel=0.3)
