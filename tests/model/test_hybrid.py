@@ -106,6 +106,14 @@ def test_prices_by_day_of_the_week_and_by_month():
     assert simulate(project).design.grid.bill_per_year == pytest.approx(expected)
 
 
+@pytest.mark.parametrize("year", [2021, 2022, 2023])
+def test_a_meters_weekends_meet_the_tariffs_beside_another_years_sun(year):
+    hours = pd.date_range(f"{year}-01-01", periods=8760, freq="h", tz="UTC")
+    project = with_sun(house(rates={"days": "Mon-Fri", "price_per_kwh": 0}))
+    project["load"] = {"series": pd.Series(1.0 * (hours.day_of_week < 5), hours)}
+    assert simulate(project).design.grid.alone_bill_per_year == 0
+
+
 @pytest.mark.parametrize("step", ["h", "15min"])
 def test_the_demand_charge_is_on_each_months_highest_import(step):
     times = pd.date_range("2023-01-01", "2023-12-31 23:45", freq=step, tz="Asia/Tokyo")

@@ -5,6 +5,7 @@ from typing import cast
 
 from skerry.common.arrays import Floats
 from skerry.common.errors import Notes
+from skerry.common.periods import DAY_NAMES
 from skerry.model.inputs.reading import Inputs
 from skerry.model.inputs.request import Request, Wanted
 from skerry.model.kinds import SOURCE_KINDS
@@ -64,6 +65,8 @@ def request_of(project: Project) -> Request:
         else:
             at = (*location_of(project, source), "output")
             request.series[at] = Wanted(source.output, "output", source.rated_kw)
+    rates = project.grid.rates if project.grid else ()
+    request.has_weekly_tariff = any(len(rate.days or DAY_NAMES) < len(DAY_NAMES) for rate in rates)
     if project.grid and isinstance(outages := project.grid.outages, OutageFile):
         request.series["grid", "outages"] = Wanted(outages, "outages")
     if project.weather and any(battery.temperature_c == "outdoors" for battery in project.battery):
@@ -77,5 +80,5 @@ def changes_data(at: Location) -> bool:
     tables = {"site", *(table.resource_table for table in SOURCE_TABLES.values())}
     keys = {key for kind in SOURCE_KINDS.values() for key in kind.data_keys}
     return at[0] in tables or bool(
-        set(at) & {"series", "output", "appliance_file", "outages", *keys}
+        set(at) & {"series", "output", "appliance_file", "outages", "rates", *keys}
     )

@@ -88,7 +88,7 @@ class _Match:
         if (steps < 0).any():
             self._repeat_days(steps, own_dates, wanted_dates)
         if by_weekday and self._follow_the_week(steps):
-            note += ", moved by some days so that all loads keep one day of the week"
+            note += ", moved by some days so that it keeps its day of the week"
         if self.is_load and not own.is_typical:
             self._follow_the_clock(steps)
         if unused := own.steps - len(np.unique(steps)):

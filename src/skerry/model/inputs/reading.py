@@ -141,6 +141,9 @@ def read_inputs(request: Request, notes: Notes) -> Inputs:
 
     loads = {at: one for at, one in series.items() if request.series[at].role == "load"}
     aligned, moved = {}, loads_to_move(loads, request, axis, notes)
+    if moved and request.has_weekly_tariff:
+        # A record of cuts goes along with the meters, which may show the same cuts.
+        moved |= {at for at in series if request.series[at].role == "outages"}
     for at, one in series.items():
         with notes.collecting():
             is_load = request.series[at].role in _BY_CLOCK

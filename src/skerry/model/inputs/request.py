@@ -36,6 +36,7 @@ class Request:
     typed_loads: dict[int, Load] = field(default_factory=dict)  # by their place in the project
     tide: Tide | None = None  # if a turbine needs it
     needs_wind_temperature: bool = False
+    has_weekly_tariff: bool = False  # the grid's prices differ by the day of the week
     files: list[Path] = field(default_factory=list)
 
     @property

@@ -1,4 +1,4 @@
-"""Whether the loads have to be moved, so that they share their days of the week."""
+"""Whether the loads have to be moved, so that they keep the project's days of the week."""
 
 import calendar
 from collections.abc import Mapping
@@ -20,9 +20,13 @@ _CLEAR_WEEK = 0.1  # of its mean, between the days of a load without stamps
 def loads_to_move(
     loads: Mapping[Location, Series], request: Request, axis: Axis, notes: Notes
 ) -> set[Location]:
-    """None, unless two that differ from day to day would disagree about the day."""
+    """Return the loads that differ from day to day, if they would disagree about the day.
+
+    They may disagree with each other, with a typed load, or with the grid's tariff.
+    """
     weekly = {at: one for at, one in loads.items() if _has_weekdays(one, axis)}
-    calendars = [weekdays(axis.timeline, axis.zone)] if weekly and _has_typed_week(request) else []
+    has_own_week = bool(weekly) and (request.has_weekly_tariff or _has_typed_week(request))
+    calendars = [weekdays(axis.timeline, axis.zone)] if has_own_week else []
     by_timeline = {one.timeline: one for one in weekly.values()}
     if len(calendars) + len(by_timeline) < 2:
         return set()
@@ -36,7 +40,7 @@ def loads_to_move(
         notes.warn(
             f"{one.places.name} names no year, so its first day is taken as a "
             f"{calendar.day_name[weekdays(one.timeline, axis.zone)[0]]}. If it is not, its "
-            "weekends miss those of the other loads: give it time stamps."
+            "weekends miss those of the other loads or of the tariff: give it time stamps."
         )
     return set(weekly) if any(np.mean(one != calendars[0]) > 0.02 for one in calendars) else set()
 
