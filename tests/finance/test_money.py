@@ -154,7 +154,9 @@ def test_libreoffice_gets_the_figures_of_a_new_simulation(tmp_path):
     project = growing(escalation_rate=0.02, fuel_escalation_rate=0.05, expand_in_years=5)
     project = changed(project, "pv", count=2, additions=1, bos_fraction=0.2, om_fraction=0.01)
     project = changed(changed(project, "pv", life_years=7), "generator", replacement_price=80)
-    dearer = changed(project, "pv", price=150)
+    grid = {"max_import_kw": 1, "price_per_kwh": 0.02, "outages": "16-6", "escalation_rate": 0.04}
+    project |= {"grid": grid | {"reserve_soc": 1}}
+    dearer = changed(changed(project, "pv", price=150), "grid", escalation_rate=0.07)
     dearer = changed(dearer, "generator", fuel_price=0.12, replacement_price=60)
     dearer = changed(dearer, "finance", tariff_per_kwh=0.13)
     for name, one in (("first", project), ("dearer", dearer)):
@@ -164,6 +166,7 @@ def test_libreoffice_gets_the_figures_of_a_new_simulation(tmp_path):
         ("diesel", "fuel_price"): 0.12,
         ("diesel", "replacement_price"): 60,
         ("finance", "tariff_per_kwh"): 0.13,
+        ("grid", "escalation_rate"): 0.07,
     }
     for name, edits in (("first", {}), ("dearer", changes)):
         with (tmp_path / "first").open("rb") as file:

@@ -212,6 +212,12 @@ def test_the_settings_that_are_printed_can_be_typed_in():
     assert (again.npc, again.lpsp) == pytest.approx((best.npc, 0))
 
 
+def test_a_long_period_from_the_morning_on_is_printed_so_that_it_can_be_typed_in():
+    first = simulate(house(reserve_soc={"0-6, 9-24": 0.5, "6-9": 1})).design.grid_settings
+    levels = {one.hours: one.reserve_soc for one in first.periods}
+    assert simulate(house(reserve_soc=levels)).design.grid_settings == first
+
+
 def savings_in(result):
     return [
         float(one.replace(",", ""))

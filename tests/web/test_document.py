@@ -56,6 +56,10 @@ def test_typed_numbers(text, value):
 def test_percentages_and_lists():
     assert spelling.number_from("0.7 %", in_percent=True) == 0.007
     assert spelling.as_typed(0.07, in_percent=True) == "7"
+    levels, typed = {"6-22": 0.3, "22-6": 1}, "6-22 = 30; 22-6 = 100"
+    assert spelling.value_from(typed, "numbers", in_percent=True) == levels
+    assert spelling.as_typed(levels, in_percent=True) == typed
+    assert spelling.value_from("best", "numbers", in_percent=True) == "best"
     for text in ("1.5, 2, 3", "1.5,2,3", "1,5\t2\t3", "1,5; 2; 3", "[1.5 2\n3]"):
         assert spelling.numbers_from(text) == [1.5, 2, 3]
     assert spelling.numbers_from("4,5") == [4.5]

@@ -64,3 +64,14 @@ def test_a_key_without_a_field_is_noticed(tmp_path, monkeypatch):
         ("load", "appliances", "months"),
         ("grid", "rates", "months"),
     }
+
+
+def test_a_new_grid_starts_with_the_best_reserve(tmp_path):
+    workspace = Workspace.started(tmp_path, None)
+    with Client(page("/")) as client:
+        form = Form(workspace, lambda: None, lambda: None, Removals(print))
+        for draw in STEPS.values():
+            draw(form)
+        form.openers[("grid",), "Grid"]()
+    client.delete()
+    assert workspace.document.get(("grid", "reserve_soc")) == "best"

@@ -17,6 +17,7 @@ MONTH_NAMES = (
 )  # fmt: skip
 DAY_NAMES = ("Monday", "Tuesday", "Wednesday", "Thursday", "Friday", "Saturday", "Sunday")
 DAY_MINUTES = 24 * 60
+FIRST_UNAMBIGUOUS_MINUTE = 13 * 60  # an earlier time may be meant on the 12-hour clock
 
 _T = TypeVar("_T")
 _EVERY = re.compile(r"all( year| day| week)?|always|daily|every ?day|year.round|24/7")
@@ -135,10 +136,14 @@ def _minutes(span: list[str]) -> list[int]:
         if (minute := _minute(time)) is None:
             return []
         # As in "6-10 pm", where the shorter is meant.
-        is_either = not time[3] and 60 <= minute < 13 * 60 and any(other[3] for other in times)
+        is_either = (
+            not time[3]
+            and 60 <= minute < FIRST_UNAMBIGUOUS_MINUTE
+            and any(other[3] for other in times)
+        )
         readings.append([minute % 720, minute % 720 + 720] if is_either else [minute])
     first, end = min(product(*readings), key=lambda pair: (pair[1] - pair[0] - 1) % DAY_MINUTES)
-    if 0 < end < first < 13 * 60 and not any(time[3] for time in times):
+    if 0 < end < first < FIRST_UNAMBIGUOUS_MINUTE and not any(time[3] for time in times):
         fault = f"{quoted('-'.join(span))} would last {24 - (first - end) / 60:g} hours"
         remedy = "Write it on the 24-hour clock, such as 9-17. If that is meant, add am and pm"
         raise ValueError(fault, f"{remedy}, as in 9am-5am")

@@ -16,11 +16,11 @@ def settings_section(design: Design) -> Section:
         [one.hours, percent(one.reserve_soc), "yes" if one.grid_charges else "no"]
         for one in settings.periods
     ]
-    note = "It serves the load down to that charge, and keeps the rest for cuts."
+    note = "The battery serves the load down to that charge, and keeps the rest for cuts."
     if all(one.reserve_soc == 1 for one in settings.periods):
-        note = "It is kept full for cuts."
+        note = "The battery is kept full for cuts."
     if settings.peak_limit_kw is not None:
-        note += f" Limit the import to {figure(settings.peak_limit_kw, 6)} kW: it covers the rest."
+        note += f" Limit the import to {figure(settings.peak_limit_kw, 6)} kW."
     return Section(heading, rows, ["Period", "Keep", "Grid charges it"], note=note)
 
 

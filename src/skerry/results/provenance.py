@@ -68,9 +68,8 @@ def _settings(project: Project) -> Iterator[Setting]:
             for key, setting in table:
                 is_default = key not in table.model_fields_set
                 is_idle = is_default and (key in idle.get(at, ()) or name in _NOTED_IF_USED)
-                if not (
-                    setting is None or key == "name" or is_idle or (*at, key) in origin.lacking
-                ):
+                is_empty = setting is None or (isinstance(setting, tuple) and not setting)
+                if not (is_empty or key == "name" or is_idle or (*at, key) in origin.lacking):
                     shown = _spelt(own.get(key, setting))
                     shown = "as in the load schedule" if key == "appliances" else shown
                     yield Setting(origin.describe(at), key, shown, is_default)

@@ -5,7 +5,7 @@ import math
 import numpy as np
 
 from skerry.common.arrays import Floats, Ints
-from skerry.common.periods import DAY_MINUTES, period_text, periods_of
+from skerry.common.periods import DAY_MINUTES, FIRST_UNAMBIGUOUS_MINUTE, period_text, periods_of
 from skerry.dispatch.designs import Designs
 from skerry.dispatch.grids import settings_of
 from skerry.dispatch.system import System
@@ -69,7 +69,8 @@ def grid_settings(model: Model, counts: Ints) -> GridSettings | None:
     socs = np.maximum(each[place].socs_at(np.arange(DAY_MINUTES)), floor)
     may_charge = flags_by_minute(grid.charge_hours or [(0, DAY_MINUTES)])
     periods = periods_of(zip(socs.tolist(), may_charge.tolist(), strict=True))
-    if len(periods) > 1 and periods[0][2] == periods[-1][2]:  # one period runs on past midnight
+    # One period may run on past midnight. From the morning on, a project file would question it.
+    if periods[0][2] == periods[-1][2] and periods[-1][0] >= FIRST_UNAMBIGUOUS_MINUTE:
         (_, end, values), *periods, (first, _, _) = periods
         periods.append((first, end, values))
     limit_kw = each[place].peak_limit_kw
