@@ -188,6 +188,10 @@ def test_it_forms_the_grid_for_pv_which_is_held_back_to_keep_its_minimum_load():
     assert first_kw(project, 4) == pytest.approx([3, 2, 1, 1])
     assert list(design.flows["excess_kw"].iloc[:4]) == pytest.approx([0, 0, 0, 2])
     assert (design.generator.hours_per_year, design.failed_checks) == (8760, ())
+    (out,) = (one for one in simulate(project).stress if one.name == "diesel_out")
+    assert (out.longest_outage_hours, out.lpsp) == pytest.approx((168, 168 / 8760))
+    on_the_dc_bus = simulate(changed(project, "pv", bus="dc"))
+    assert "For 365 hours a year the sources carry the load" in "".join(on_the_dc_bus.warnings)
     # Up to the eighth, a module saves 0.25 kWh a day or more, which is 228 in ten years.
     result = size(project | {"pv": sun})
     assert (result.status, result.best.counts["pv"]) == ("optimal", 8)

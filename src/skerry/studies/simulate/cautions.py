@@ -13,6 +13,7 @@ def warn_of(model: Model, counts: Ints, design: Design, notes: Notes) -> None:
     for check in design.failed_checks:
         notes.warn(f"The design fails the check {check.name}. {check.detail}")
     _check_inverters(model, counts, notes)
+    _check_who_forms_the_grid(model, counts, design, notes)
     warn_of_hard_use(design, notes)
 
 
@@ -34,6 +35,25 @@ def _check_inverters(model: Model, counts: Ints, notes: Notes) -> None:
                 f"{quoted(name)} needs several of {quoted(part.name)} to work in parallel, which "
                 "few small inverters can. Give its max_parallel, which is 1 if they cannot."
             )
+
+
+def _check_who_forms_the_grid(model: Model, counts: Ints, design: Design, notes: Notes) -> None:
+    """Warn where a generator rests while sources on the DC bus carry an AC load, with no store."""
+    system, flows = model.system, design.flows
+    has_a_store = system.capacity_kwh(counts) or counts[system.hydrogen_columns].any()
+    if design.generator is None or has_a_store or counts[system.ac_sources].any():
+        return
+    is_alone = (system.demand.ac_kw > 0) & (flows["served_kw"] > 0).to_numpy()
+    for use in design.generators:
+        is_alone &= (flows[f"generated_{use.name}_kw"] == 0).to_numpy()
+    if system.grid:
+        is_alone &= system.grid.import_limit_kw == 0
+    if hours := model.kwh_per_year(is_alone.astype(float)):
+        notes.warn(
+            f"For {hours:,.0f} hours a year the sources carry the load with no battery and no "
+            "generator running, which few inverters can do. If they feed the generator's grid, "
+            'give them bus = "ac". The generator then keeps running.'
+        )
 
 
 def _check_starting_charge(design: Design, notes: Notes) -> None:

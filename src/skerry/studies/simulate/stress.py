@@ -87,7 +87,8 @@ def _worst_week_without(model: Model, counts: Ints, column: int, base: _Run) -> 
     system = model.system
     steps, without = len(system.load_kw), np.where(np.arange(len(counts)) == column, 0, counts)
     week, day = min(round(_WEEK_HOURS / system.step_hours), steps), round(24 / system.step_hours)
-    never = _run(model, system, without)
+    weakened = _with_no_grid_formed(system, without)
+    never = _run(model, weakened, without)
     # Fuel only breaks ties, where a generator makes up for all that is lost.
     lost_kw = never.unmet_kw - base.unmet_kw + 1e-6 * (never.fuel_l_per_hour - base.fuel_l_per_hour)
     sums_kw = np.r_[0, np.cumsum(lost_kw)]
@@ -98,9 +99,10 @@ def _worst_week_without(model: Model, counts: Ints, column: int, base: _Run) -> 
         """Return the base run, then the week, and then the mended design until `end`."""
         pieces = [_Run(*(values[:first] for values in base))]
         start_kw = base.starts_kw[first]
-        for start, stop, design in ((first, first + week, without), (first + week, end, counts)):
+        spells = (first, first + week, weakened, without), (first + week, end, system, counts)
+        for start, stop, own, design in spells:
             if stop > start:
-                pieces.append(_run(model, system.between(start, stop), design, start_kw))
+                pieces.append(_run(model, own.between(start, stop), design, start_kw))
                 start_kw = pieces[-1].ends_kw[-1]
         return _Run(*map(np.concatenate, zip(*pieces, strict=True)))
 
@@ -113,6 +115,18 @@ def _worst_week_without(model: Model, counts: Ints, column: int, base: _Run) -> 
 
     worst = max(likely[:_WEEKS_TRIED].tolist(), key=harm)
     return worst, spliced(worst, steps)
+
+
+def _with_no_grid_formed(system: System, counts: Ints) -> System:
+    """Return the system with its AC sources off wherever this design has no grid for them."""
+    if not system.ac_sources or system.capacity_kwh(counts) or system.generator_kw(counts):
+        return system
+    is_up = system.grid.import_limit_kw > 0 if system.grid else False
+    sources = (
+        replace(unit, profile=Profile.of(unit.profile.make_kw() * is_up)) if unit.is_ac else unit
+        for unit in system.sources
+    )
+    return replace(system, sources=tuple(sources), whole_features=system.features)
 
 
 def _run(model: Model, system: System, counts: Ints, start_kw: Floats | None = None) -> _Run:
