@@ -7,7 +7,7 @@ from skerry.reports.terms import is_nominal, lcoe_name, placeholder_note, target
 from skerry.results import studies
 from skerry.results.assessment import AssessmentResult
 from skerry.results.design import Design
-from skerry.results.studies import DesignStudy, SensitivityResult, SizeResult, Study, gap_text
+from skerry.results.studies import DesignStudy, SensitivityResult, SizeResult, Study, saving_text
 
 
 class Headline(NamedTuple):
@@ -102,7 +102,7 @@ def _proof(result: DesignStudy, design: Design) -> Headline:
             return Headline(label, "Yes*", f"at placeholder prices, {among}")
         return Headline(label, "Proven", among)
     gap = result.gap if isinstance(result, SizeResult) else None
-    doubt = f"another may cost up to {gap_text(gap)} less" if gap else "the search left it open"
+    doubt = f"another may cost {saving_text(gap)} less" if gap else "the search left it open"
     return Headline(label, "Not proven", doubt)
 
 

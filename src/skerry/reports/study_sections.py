@@ -26,8 +26,8 @@ from skerry.results.studies import (
     SizeResult,
     Study,
     Varied,
-    gap_text,
     purchases_by_stage,
+    saving_text,
     shown_design,
 )
 
@@ -105,7 +105,7 @@ def _of_size(result: SizeResult) -> Summary:
     if result.status == "best_found":
         verdict = (
             f"Not proven optimal: this is the best design found in {search.simulated:,} "
-            f"simulations. Another may cost up to {gap_text(result.gap or 0)} less {cost}."
+            f"simulations. Another may cost {saving_text(result.gap or 0)} less {cost}."
         )
         return Summary(" ".join([verdict, *result.advice]), "doubtful", sections)
     return Summary(_claim(result, cost), "good", sections)

@@ -278,6 +278,11 @@ def purchases_by_stage(design: Design | Point) -> tuple[dict[str, int], ...]:
     return tuple(stage.added for stage in design.stages) or (design.counts,)
 
 
+def saving_text(gap: float) -> str:
+    """Return how much less another design may cost. A gap of the whole cost says nothing of it."""
+    return f"up to {gap_text(gap)}" if gap < 1 else "an unknown amount"
+
+
 def gap_text(gap: float) -> str:
     """Rounded up, since it is a bound."""
     digits = 1 if gap >= 0.01 else 2

@@ -16,7 +16,14 @@ from skerry.project.origin import Location
 from skerry.project.schema import Project, origin_of
 from skerry.results.design import Design
 from skerry.results.money import MAIN_RETURNS
-from skerry.results.studies import Point, SensitivityResult, Status, Varied, VariedPoint, gap_text
+from skerry.results.studies import (
+    Point,
+    SensitivityResult,
+    Status,
+    Varied,
+    VariedPoint,
+    saving_text,
+)
 from skerry.studies.batch.cluster import on_a_cluster
 from skerry.studies.batch.parcels import Parcel
 from skerry.studies.progress import Progress, silent
@@ -160,7 +167,7 @@ def _sized(
     if design:
         returns = {key: getattr(design.finance, key) for key in MAIN_RETURNS if design.finance}
         point = replace(point, break_even_km=design.break_even_km, finance=returns or None)
-    doubt = f"At {subject}, a design may exist that is up to {gap_text(gap or 0)} cheaper."
+    doubt = f"At {subject}, a design may exist that is {saving_text(gap or 0)} cheaper."
     return point, [doubt] * bool(gap), sizing.search.was_interrupted
 
 

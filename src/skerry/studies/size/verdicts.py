@@ -6,7 +6,7 @@ from skerry.common.errors import Notes, listed, quoted
 from skerry.model.build import Model
 from skerry.model.hybrid import grid_with_a_battery, open_keys
 from skerry.project.schema import parts_of
-from skerry.results.studies import CountRange, SearchSummary, Status, gap_text
+from skerry.results.studies import CountRange, SearchSummary, Status, saving_text
 from skerry.search.goals import Answer
 from skerry.search.space import Space
 from skerry.search.work import Tally
@@ -77,7 +77,7 @@ def note_unproven(
     elif keys := open_keys(model.project):
         cause = f"could not try every {listed(keys)}"
     if gap:
-        notes.warn(f"The search {cause}. A design may exist that is up to {gap_text(gap)} cheaper.")
+        notes.warn(f"The search {cause}. A design may exist that is {saving_text(gap)} cheaper.")
     elif status == "undecided":
         notes.warn(f"The search {cause}. It found no design, nor proved that there is none.")
     elif summary.unproven_mixes:
