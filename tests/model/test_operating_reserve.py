@@ -2,6 +2,7 @@
 
 import pytest
 
+from skerry.reports.study_sections import summary_of
 from tests.builders import LOSSLESS, changed, daily, day_and_night, part, refused, simulate, size
 
 DIESEL = part("diesel", rated_kw=4, fuel_l_per_kwh=0.25, fuel_price=1, min_load=0.25, count=1)
@@ -27,6 +28,12 @@ def test_the_shortage_is_the_load_and_the_reserve_less_what_could_be_given():
     assert (design.lpsp, design.capacity_shortage) == pytest.approx((0, 0.2))
     assert design.missed_targets == ("max_capacity_shortage",)
     assert design.flows["capacity_shortage_kw"].iloc[0] == pytest.approx(2)
+
+
+def test_the_summary_gives_the_shortage_beside_its_limit():
+    sections = summary_of(simulate(steady(sun_kw=12))).sections
+    rows = [tuple(row) for one in sections if one.topic == "answer" for row in one.rows]
+    assert ("Capacity shortage", "20%; the target is 0%") in rows
 
 
 def test_each_kind_of_source_has_its_own_share():

@@ -21,6 +21,7 @@ def design_sections(
     sections = [
         parts_section(design, heading),
         settings_section(design),
+        Section("", list(_shortage_against_its_limit(study, design))),
         Section("Checks", list(_checks(design)), topic="checks"),
         Section("Checks that were not made", list(_unmade_checks(design)), topic="appendix"),
         *money_sections(study, design),
@@ -135,12 +136,19 @@ def _beside_target(study: DesignStudy, key: str) -> str:
     return f"; the target is {percent(study.target[key])}" if key in study.target else ""
 
 
+def _shortage_against_its_limit(study: DesignStudy, design: Design) -> Iterator[Fact]:
+    """Yield the capacity shortage as the target judges it, if the target limits it."""
+    key = "max_capacity_shortage"
+    if key in study.target:
+        shortage = percent(design.target_figures[key], study.target[key])
+        yield "Capacity shortage", shortage + _beside_target(study, key)
+
+
 def _reliability(study: DesignStudy, design: Design) -> Iterator[Fact]:
     max_lpsp, worst_year = study.max_lpsp, design.worst_year
     yield "Unmet demand (LPSP)", unmet_text(study, design) + _beside_target(study, "max_lpsp")
-    if "max_capacity_shortage" in study.target or "capacity_shortage_kw" in design.flows:
-        shortage = percent(design.capacity_shortage, study.target.get("max_capacity_shortage"))
-        yield "Capacity shortage", shortage + _beside_target(study, "max_capacity_shortage")
+    if "capacity_shortage_kw" in design.flows:
+        yield "Capacity shortage", percent(design.capacity_shortage)
     if len(design.years) > 1 and worst_year is not None:
         yield "By year", ", ".join(f"{y.year} {percent(y.lpsp, max_lpsp)}" for y in design.years)
         if worst_year.outage_start:

@@ -58,6 +58,8 @@ def _stages(study: DesignStudy, design: Design) -> Section:
         "Unmet",
     ]
     note = "The unmet demand is the one that the target limits, in the stage's worst case."
+    if "max_lpsp" not in study.target:
+        note = "The unmet demand is that of the stage's worst case."
     return Section("Built in stages", rows, headers, 2, note)
 
 

@@ -35,6 +35,7 @@ class YearFlow:
     present_value: float
     lpsp: float = 0.0
     shortfall_hours: float = 0.0
+    capacity_shortage: float = 0.0
     grid_bill: float = 0.0  # the part of `fuel` that is paid to the grid
 
 

@@ -97,6 +97,7 @@ def _alternatives(designs: tuple[Design, ...], currency: str) -> pd.DataFrame:
             f"{lcoe_name(design)} ({currency}/kWh)": design.lcoe,
             f"Real LCOE ({currency}/kWh)": design.lcoe_real,
             "Unmet demand (share of 1)": design.lpsp,
+            "Capacity shortage (share of 1)": design.capacity_shortage,
             "Time short (h a year)": design.shortfall_hours_per_year,
         }
         for design in designs

@@ -41,6 +41,7 @@ def yearly_flows(
             fuel_l=generator.fuel_l_per_year if generator else 0.0,
             generator_hours=generator.hours_per_year if generator else 0.0,
             lpsp=year.lpsp if year else 0.0,
+            capacity_shortage=year.capacity_shortage if year else 0.0,
             shortfall_hours=year.shortfall_hours if year else 0.0,
             **{name: float(amounts[number]) for name, amounts in costs.items()},
         )
