@@ -64,9 +64,8 @@ def _own_keys(table: type[Table], base: type[Table]) -> list[str]:
 
 
 def _names_by_table(pairs: list[tuple[str, type[Table]]]) -> dict[type[Table], list[str]]:
-    return {
-        table: [name for name, one in dict(pairs).items() if one is table] for _, table in pairs
-    }
+    distinct = dict.fromkeys(pairs)
+    return {table: [name for name, one in distinct if one is table] for _, table in pairs}
 
 
 def _heading(name: str) -> str:

@@ -67,10 +67,7 @@ def test_the_grid_refills_only_in_the_charge_hours():
     project = house(outages="6-9", charge_hours="2-4")
     assert a_days(project) == pytest.approx([1, 1, 4, 1, 1, 1, 0, 0, 0] + [1] * 15)
     periods = simulate(project).design.grid_settings.periods
-    assert {one.hours: one.grid_charges for one in periods} == {
-        "2:00-4:00": True,
-        "4:00-2:00": False,
-    }
+    assert [one.hours for one in periods if one.grid_charges] == ["2:00-4:00"]
 
 
 def test_the_battery_covers_import_above_the_limit_and_is_refilled_below_it():
@@ -264,6 +261,11 @@ def test_settings_that_contradict_each_other(grid, words):
     assert [word for word in words if word not in message] == []
 
 
+def test_a_rate_in_cents_is_questioned():
+    result = simulate(house(rates={"hours": "18-20", "price_per_kwh": 32}))
+    assert "32 a kWh" in "".join(result.warnings)
+
+
 def test_a_changed_copy_keeps_the_settings_and_the_rates():
     keys = {"reserve_soc": {"6-22": 0.2, "22-6": 1}, "charge_hours": "22-6", "rates": TWO_RATES[:1]}
     project = skerry.load_project(house(peak_limit_kw=[2, 3], **keys))
@@ -275,7 +277,7 @@ def test_the_settings_and_the_bill_show_in_every_output(tmp_path):
     keys = {"reserve_soc": {"6-22": 0.2, "22-6": 1}, "peak_limit_kw": 4, "demand_charge_per_kw": 7}
     write_results(size(house(**keys)), tmp_path)
     report = (tmp_path / "report.html").read_text("utf-8")
-    for words in ("22:00-6:00", "Limit the import to 4 kW", "Demand charge", "the grid alone"):
+    for words in ("22:00-6:00", "Shave peaks at 4 kW", "Demand charge", "the grid alone"):
         assert words in report
     assert ">Fuel<" not in report
     sheets = pd.read_excel(tmp_path / WORKBOOK_NAME, None, engine="openpyxl")

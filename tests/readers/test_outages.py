@@ -323,3 +323,9 @@ def test_a_meter_and_its_cuts_meet_the_tariff_in_any_year(file, year):
     assert grid_of(load=meter, **tables).alone_bill_per_year == pytest.approx(365)
     pd.DataFrame({"Start": hours[hours.hour == 18].tz_localize(None), "Hours": 1}).to_csv(file)
     assert grid_of({"file": file}, **tables).alone_bill_per_year == 0
+
+
+@pytest.mark.parametrize(("end", "is_questioned"), [("01:30", False), ("21:30", True)])
+def test_a_cut_that_would_last_for_most_of_a_day_is_questioned(file, end, is_questioned):
+    file.write_text(f"Date,From,To\n2022-03-14,10:00,12:00\n2022-03-15,22:00,{end}\n")
+    assert warned(read(file)[1], "over 12 hours, on line 3") == is_questioned

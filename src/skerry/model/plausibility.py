@@ -2,6 +2,8 @@
 
 from datetime import tzinfo
 
+import numpy as np
+
 from skerry.common.arrays import Floats
 from skerry.common.errors import Notes, as_if_percent, quoted
 from skerry.dispatch.system import System
@@ -10,6 +12,8 @@ from skerry.project.parts.part import Source
 from skerry.project.schema import Project, location_of, origin_of, parts_of, sources_of
 from skerry.readers.time.timeline import Years, typical_offset_s
 from skerry.readers.weather.readings import Station
+
+_MOST_TIMES_THE_PRICE = 30  # that a rate is likely to be. One typed in cents is 100 times it.
 
 
 def check_peak_output(project: Project, source: Source, output_kw: Floats, notes: Notes) -> None:
@@ -68,6 +72,14 @@ def check_values(project: Project, notes: Notes) -> None:
             "Nothing limits how much of the operating reserve may be lacking, so no design is "
             "ruled out for it. Set target.max_capacity_shortage."
         )
+    if project.grid and project.grid.rates:
+        usual_price = float(np.max(project.grid.price_per_kwh or 0.0))
+        dearest = max(rate.price_per_kwh for rate in project.grid.rates)
+        if dearest > _MOST_TIMES_THE_PRICE * usual_price > 0:
+            notes.warn(
+                f"One of the grid's rates is {dearest:g} a kWh, where price_per_kwh is at most "
+                f"{usual_price:g}. Check that they are in the same unit of money."
+            )
     for part in parts_of(project):
         KINDS[part.kind].warn_of_doubts(part, project, notes)
 

@@ -20,7 +20,10 @@ def settings_section(design: Design) -> Section:
     if all(one.reserve_soc == 1 for one in settings.periods):
         note = "The battery is kept full for cuts."
     if settings.peak_limit_kw is not None:
-        note += f" Limit the import to {figure(settings.peak_limit_kw, 6)} kW."
+        note += (
+            f" Shave peaks at {figure(settings.peak_limit_kw, 6)} kW. That is no hard limit: "
+            "once the battery is empty, the grid must be free to give more."
+        )
     return Section(heading, rows, ["Period", "Keep", "Grid charges it"], note=note)
 
 

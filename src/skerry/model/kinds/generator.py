@@ -81,8 +81,9 @@ class GeneratorKind(Kind[Generator]):
             )
         is_forced = part.run_hours or part.start_above_kw is not None
         if is_forced and project.grid and project.grid.max_import_kw:
-            notes.assume(
-                f"The clock and the load start {quoted(part.name)} only while the grid is off."
+            notes.warn(
+                f"run_hours and start_above_kw start {quoted(part.name)} only while the grid is "
+                "off."
             )
 
     def settings(self, part: Generator, project: Project) -> list[Settings]:

@@ -32,9 +32,9 @@ class Generator(Part):
     quiet_hours: Hours | None = None
     """Such as `"22-07"`. In them it runs only to keep the load on."""
     run_hours: Hours | None = None
-    """Such as `"18-22"`. A timer runs it in them, whatever the battery holds."""
+    """Such as `"18-22"`. A timer runs it then, at any charge, unless a grid is up."""
     start_above_kw: Number | None = Field(default=None, ge=0, le=1e9)
-    """It runs whenever the load is above this, whatever the battery holds."""
+    """It runs likewise whenever the load is above this."""
     staged: StrictBool = False
     """Whether only as many units run as are needed. Otherwise they run together, as one machine."""
     group: Name | None = None

@@ -93,7 +93,8 @@ def _lengths_to_the_ends_s(
     lengths_s = (ends.wall_s - starts.wall_s).astype(float)
     if starts.offset_s is not None and ends.offset_s is not None:
         lengths_s -= ends.offset_s - starts.offset_s
-    lengths_s[times.lacks_end_date & (lengths_s < 0)] += DAY_S
+    is_overnight = times.lacks_end_date & (lengths_s < 0)
+    lengths_s[is_overnight] += DAY_S
     if (is_reversed := lengths_s < 0).any():
         remedy = "Correct the start or the end. A cut that runs past midnight ends on a later date"
         raise table.refusal(
@@ -111,6 +112,12 @@ def _lengths_to_the_ends_s(
         notes.warn(
             f"{table.path.name}: the end and the duration disagree on {_lines(table, differs)}, "
             "and the end is used. Correct whichever is wrong."
+        )
+    if (is_long := is_overnight & (lengths_s > DAY_S / 2) & np.isnan(durations_s)).any():
+        notes.warn(
+            f"{table.path.name}: a cut ends at an earlier time than it starts, and so lasts "
+            f"for over 12 hours, on {_lines(table, is_long)}. Check the times, and add AM and PM if the "
+            "clock has 12 hours."
         )
     if (is_doubtful := times.lacks_end_date & (lengths_s == 0) & np.isnan(durations_s)).any():
         notes.warn(
