@@ -152,6 +152,8 @@ def random_stages(seed, stage_starts, follows_plainly=False):
         salvage=rng.random() < 0.7,
         fuel_escalation_rate=[None, None, 0.1, -0.1][rng.integers(4)],
     )
+    if seed >= OPERATED:
+        finance = replace(finance, tariff_escalation_rate=[None, 0.3, -0.2][rng.integers(3)])
     columns, growth = random_columns(rng, system, ages), rng.choice([0, 0.08]) * ages
     evaluators = evaluators_of(system, columns, finance, growth, stage_starts)
     if seed % 5 < 2:

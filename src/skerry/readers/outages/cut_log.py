@@ -115,9 +115,9 @@ def _lengths_to_the_ends_s(
         )
     if (is_long := is_overnight & (lengths_s > DAY_S / 2) & np.isnan(durations_s)).any():
         notes.warn(
-            f"{table.path.name}: a cut ends at an earlier time than it starts, and so lasts "
-            f"for over 12 hours, on {_lines(table, is_long)}. Check the times, and add AM and PM if the "
-            "clock has 12 hours."
+            f"{table.path.name}: a cut ends at an earlier time than it starts, and so lasts for "
+            f"over 12 hours, on {_lines(table, is_long)}. Check the times, and add AM and PM if "
+            "the clock has 12 hours."
         )
     if (is_doubtful := times.lacks_end_date & (lengths_s == 0) & np.isnan(durations_s)).any():
         notes.warn(

@@ -56,11 +56,14 @@ class RunningBound:
             per_litre = fuel_prices * fuel_value
             cost += bounds.grid_cost * bill_value
             if bounds.avoidable_cost.any():
-                # Where fuel is cheaper than the imports that it spares, it may take their place.
-                spared = bounds.avoidable_cost_per_kwh * bill_value / fuel_value
-                share = np.divide(per_kwh, spared, np.ones(len(boxes)), where=per_kwh < spared)
-                cost += bounds.avoidable_cost * bill_value * share
-                left_per_kwh = np.minimum(left_per_kwh, np.maximum(per_kwh - spared, 0))
+                # In each period in which fuel is cheaper than the imports that it spares, it may
+                # take their place. The two prices may rise at different rates.
+                bills, fuels = self._bill_values[span.periods], self._fuel_values[span.periods]
+                spared = np.outer(bounds.avoidable_cost_per_kwh, bills / fuels)
+                own = per_kwh[:, np.newaxis]
+                shares = np.divide(own, spared, np.ones(spared.shape), where=own < spared)
+                cost += bounds.avoidable_cost * (shares @ bills)
+                left_per_kwh = np.minimum(left_per_kwh, np.maximum(per_kwh - spared.max(axis=1), 0))
             cost += weighted_running(system, boxes.high, bounds, per_litre, hourly_prices * value)
 
         for column in range(len(columns))[system.generator_columns]:
