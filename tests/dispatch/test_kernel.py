@@ -7,7 +7,7 @@ from numpy.testing import assert_allclose, assert_array_equal
 
 from skerry.dispatch.run import least_unmet_kwh, totals
 from skerry.dispatch.tracing import trace
-from skerry.dispatch.units import BatteryUnit, InverterUnit
+from skerry.dispatch.units import BatteryUnit, Climate, InverterUnit
 from tests import reference
 from tests.builders import as_table, random_system, system_of
 
@@ -105,6 +105,15 @@ def test_a_leaking_bank_settles_where_its_leak_equals_its_surplus():
     steady_kwh = (net_kw * keep ** np.arange(239, -1, -1)).sum() / (1 - keep**240)
     assert 250 < steady_kwh < 950
     assert drifting(2.5, leak=0.01).start_kwh == pytest.approx(steady_kwh, rel=1e-9)
+
+
+def test_charge_that_the_cold_locks_away_is_still_there_at_the_start():
+    # Each pass draws 1 kWh until the locked 6 kWh are left, which then come back for ever.
+    cold = Climate(usable_share=np.full(2, 0.4), may_charge=np.ones(2, bool))
+    system = system_of(
+        [0.5, 0.5], [[0, 0]], batteries=(BatteryUnit(10, 1, 1, 0, 0, 1, None, climate=cold),)
+    )
+    assert trace(system, np.array([1, 1])).start_kwh == pytest.approx(6)
 
 
 def test_a_leak_below_the_floor_is_no_unmet_load():

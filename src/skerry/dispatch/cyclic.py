@@ -11,7 +11,7 @@ import numpy as np
 
 from skerry.common.arrays import Flags, Floats, Ints
 from skerry.dispatch.kernel.layout import mapped
-from skerry.dispatch.kernel.records import NEVER, Plant
+from skerry.dispatch.kernel.records import NEVER, Mixture, Plant
 from skerry.dispatch.period import Period
 from skerry.dispatch.plants import Setup
 from skerry.dispatch.stores import CYCLIC, Level
@@ -39,7 +39,7 @@ def run_from_the_start(setup: Setup, period: Period, period_of: PeriodOf) -> Non
     is_coupled = len(setup.levels) > 1 or any(
         load.shed_below_kw is not None for load in setup.plant.loads
     )
-    bracket = _Bracket(levels, setup.is_real)
+    bracket = _Bracket(levels, setup.is_real, _may_lie_unused(setup.plant))
     has_controls = setup.has_controls & is_cyclic.any(axis=0)
     if has_controls.any():
         _find_cycle_without_controls(setup, bracket, rows[has_controls], period, period_of)
@@ -48,6 +48,12 @@ def run_from_the_start(setup: Setup, period: Period, period_of: PeriodOf) -> Non
     if (is_due := has_controls | (setup.is_real & is_coupled)).any():
         start_kw = bracket.start_kw[:, is_due]
         _repeat(period, _of(levels, is_due), rows[is_due], start_kw, ends[:, is_due])
+
+
+def _may_lie_unused(plant: Plant) -> bool:
+    """Tell whether the cold, or a reserve for cuts, may keep some of a bank's charge from use."""
+    is_ever_cold = any(isinstance(bank.locked_share, Mixture) for bank in plant.stores.banks)
+    return is_ever_cold or bool(plant.grid and plant.grid.hybrid)
 
 
 def _find_cycle_without_controls(
@@ -89,9 +95,13 @@ class _Bracket:
 
     A row that stands for a box must start with no less than any of its designs. So a level of it
     on which others depend only comes down from full, for a few passes.
+
+    Charge that lies unused and does not leak comes back at any level. A start that comes back is
+    then only a lower end for the highest one that does.
     """
 
-    def __init__(self, levels: Level, is_real: Flags) -> None:
+    def __init__(self, levels: Level, is_real: Flags, may_lie_unused: bool) -> None:
+        self._has_many_cycles = (levels.retention == 1) & may_lie_unused
         self.levels, self._is_cyclic = levels, levels.start_kw == CYCLIC
         self._may_guess = levels.is_last | is_real
         # Where a design has several levels, the start of one moves the bracket of another.
@@ -107,7 +117,9 @@ class _Bracket:
         for attempt in range(_MOST_PASSES):
             start_kw, end_kw = self.start_kw[:, rows], ends_kw[:, rows]
             tolerance_kw = _TOLERANCE * self.levels.full_kw[:, rows]
-            is_open = self._is_cyclic[:, rows] & (np.abs(end_kw - start_kw) > tolerance_kw)
+            has_returned = np.abs(end_kw - start_kw) <= tolerance_kw
+            may_be_higher = self._has_many_cycles[:, rows] & (high_kw - start_kw > tolerance_kw)
+            is_open = self._is_cyclic[:, rows] & (may_be_higher | ~has_returned)
             if attempt >= _FALLING_PASSES:
                 is_open &= self._may_guess[:, rows]
             is_closed = is_open & (high_kw - low_kw <= tolerance_kw)
@@ -124,7 +136,8 @@ class _Bracket:
             leak = 1.0 - levels.retention ** int(period.edges[-1])
             with np.errstate(divide="ignore", invalid="ignore"):
                 if_sloped_kw = start_kw + (end_kw - start_kw) / leak
-            has_fallen = end_kw < start_kw
+            if_sloped_kw[has_returned[:, is_due]] = np.inf
+            has_fallen = (end_kw < start_kw) & ~has_returned[:, is_due]
             at_least_kw = np.where(has_fallen, if_sloped_kw, end_kw).clip(low_kw, high_kw)
             at_most_kw = np.where(has_fallen, end_kw, if_sloped_kw).clip(low_kw, high_kw)
             low_kw = np.where(is_open & may_guess, at_least_kw, low_kw)
