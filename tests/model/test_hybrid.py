@@ -195,6 +195,14 @@ def test_the_best_limit_is_found_but_is_not_called_optimal():
     assert simulate(project).design.npc == pytest.approx(result.best.npc)
 
 
+def test_a_connection_without_a_real_limit_changes_neither_the_settings_nor_the_claim():
+    # The search counts all that could be exported as a cost, which must not hide the real one.
+    keys = {"reserve_soc": "best", "export_price_per_kwh": 0.05, "max_import_kw": 1e6}
+    result = size(with_sun(house(**keys)))
+    assert result.best.npc == pytest.approx(200 + 3650 * (8 * 0.2 - 2 * 0.05))
+    assert result.status == "best_found"
+
+
 def test_no_design_is_called_impossible_while_other_settings_might_do():
     # Only a battery that works makes more than a quarter of the load renewable.
     project = with_sun(house(reserve_soc="best")) | {"target": {"min_renewable_share": 0.6}}
@@ -227,7 +235,7 @@ def test_a_battery_that_only_waits_gets_a_warning_with_the_saving():
     assert savings_in(simulate(with_sun(house()))) == [7300]
     result = size(with_sun(house()))
     assert (savings_in(result), result.status) == ([7300], "optimal")
-    assert "kept full for cuts" in result.scope
+    assert "a full battery as the reserve" in result.scope
 
 
 @pytest.mark.parametrize("project", [house(), with_sun(house(reserve_soc=1))])

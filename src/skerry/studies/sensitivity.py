@@ -174,7 +174,7 @@ def _sized(
 def _cheapest(sizing: Sizing, question: MainQuestion, *, wants_design: bool) -> _Cheapest:
     """Find the cheapest design in brief, and work all of it out only if that is wanted."""
     model = sizing.model
-    (answer,) = under_any_settings(question.pursue(), sizing.tuning.least_cost)
+    (answer,) = under_any_settings(question.pursue(), sizing.tuning.least_cost, sizing.cost_offset)
     design = evaluate(model, answer.best.plan) if answer.best and wants_design else None
     status, gap = verdict([answer], sizing.cost_offset)
     return _Cheapest(status, gap, sizing.briefs.of([answer])[0], design)

@@ -101,7 +101,9 @@ class GeneratorKind(Kind[Generator]):
     def narrowed(self, choice: Choice, part: Generator, system: System, notes: Notes) -> Choice:
         if not choice.is_open or choice.unit_cost > 1e-9 * part.price:
             return choice
-        peak_kw = max(system.load_kw.max(), system.peak_kw, system.surge_kw)
+        peak_kw = max(
+            system.load_kw.max() * system.load_with_reserve, system.peak_kw, system.surge_kw
+        )
         most = max(choice.least, math.ceil(2 * peak_kw / (part.rated_kw * part.max_load)))
         notes.assume(f"{quoted(part.name)} costs nothing to keep, so it is limited to {most:,}.")
         return replace(choice, is_open=False).up_to(most)

@@ -40,6 +40,7 @@ class Trial(NamedTuple):
     settings: HybridSettings
     cost: float = math.inf  # roughly, with what it may take to mend a miss of the target
     is_met: bool = False
+    outlay: float = 0.0  # its costs and its income, which is what a share of its cost is taken of
 
 
 class _Group(NamedTuple):
@@ -60,6 +61,10 @@ class Tuner:
         self._system, self._space, self._target = evaluator.system, space, target
         self._moves, self._random = Moves(self._system, freedom), random.Random(1)
         self._neighbours = Neighbours(self._system, space)
+        life, years = evaluator.life, evaluator.life.stages[evaluator.stage]
+        edges = np.array([years.start, years.stop])
+        bills = float(life.finance.period_values(edges, life.finance.tariff_markup)[0])
+        self._export_offset = life.most_export_income * bills  # which each running cost includes
         self._families: list[Family] = []
         self._best: dict[_Group, dict[bytes, Trial]] = {}  # by the counts of their batteries
         self._seen: set[tuple[bytes, HybridSettings]] = set()
@@ -91,7 +96,7 @@ class Tuner:
             parents = [self._some_parent() for _ in range(_PARENTS_A_ROUND)]
             self._simulate([trial for parent in parents for trial in self._brood(parent)])
             after = self.leaders()[0]
-            is_cheaper = after.cost < before.cost * (1 - _NOTABLE_GAIN)
+            is_cheaper = after.cost < before.cost - _NOTABLE_GAIN * before.outlay
             idle_rounds = 0 if is_cheaper or after.is_met != before.is_met else idle_rounds + 1
 
     def leaders(self) -> list[Trial]:
@@ -105,10 +110,10 @@ class Tuner:
         wants_met = draw.random() > _MISSES_SHARE
         groups = [group for group in self._best if group.is_met == wants_met] or list(self._best)
         ranked = [sorted(self._best[group].values(), key=lambda one: one.cost) for group in groups]
-        least_cost = max(min(own[0].cost for own in ranked), 1e-300)
+        leader = min((own[0] for own in ranked), key=lambda one: one.cost)
         weights = []
         for group, own in zip(groups, ranked, strict=True):
-            weight = 1 / (own[0].cost / least_cost - 1 + 0.05) if own[0].cost else 1.0
+            weight = 1 / ((own[0].cost - leader.cost) / max(leader.outlay, 1e-100) + 0.05)
             # Without a battery there is nothing to set, and the exact search finds the counts.
             weights.append(weight if "battery" in group.kinds else weight / 10)
         (chosen,) = draw.choices(ranked, weights)
@@ -153,11 +158,15 @@ class Tuner:
         figures = self._work.simulate_roughly(
             Boxes.between(counts, counts), [self._target], [one.settings for one in new]
         )
-        costs = self._space.cost(counts) + self._running_weight * figures.running_cost
-        misses = self._target.misses(figures)
-        for trial, cost, miss in zip(new, costs.tolist(), misses.tolist(), strict=True):
-            likely_cost = cost * (1 + miss + dislike_of(trial.settings))
-            self._keep(trial._replace(cost=likely_cost, is_met=miss == 0))
+        fixed = self._space.cost(counts)
+        running = self._running_weight * (figures.running_cost - self._export_offset)
+        outlays, misses = fixed + np.abs(running), self._target.misses(figures)
+        dislikes = np.array([dislike_of(one.settings) for one in new])
+        costs = fixed + running + outlays * (misses + dislikes)
+        for n, trial in enumerate(new):
+            self._keep(
+                Trial(trial.counts, trial.settings, costs[n], bool(misses[n] == 0), outlays[n])
+            )
 
     def _keep(self, trial: Trial) -> None:
         used = (self._space.choices[column] for column in np.flatnonzero(trial.counts).tolist())

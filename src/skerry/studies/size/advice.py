@@ -34,12 +34,14 @@ def note_limits(sizing: Sizing, best: Found, notes: Notes, *, is_optimal: bool) 
         lifted = lifted_spaces(model, sizing.spaces, columns)
         (answer,) = sizing.search.aside(lifted, [Goal(model.target, lifted[-1].mixes, best)])
         freer = answer.best or best
-        saving = best.cost - freer.cost
+        saving, is_proven = (
+            best.cost - freer.cost,
+            answer.is_proven and not open_keys(model.project),
+        )
         if saving <= 1e-9 * best.cost or not (change := _change(sizing, freer, columns)):
             is_priced = all(choice.unit_cost for choice in space.choices)
-            is_proven = answer.is_proven and not open_keys(model.project)
             return "", is_proven and is_priced and saving <= 1e-9 * best.cost
-        doubt = "about " if not is_optimal else "" if answer.is_proven else "at least "
+        doubt = "about " if not is_optimal else "" if is_proven else "at least "
         amount = f"{doubt}{saving:,.0f} {model.project.economics.currency}"
         return f"{subject} {amount}. To save that, {change}", False
 

@@ -39,11 +39,16 @@ def least_cost_of_any_settings(model: Model, tally: Tally, time_limit_s: float) 
     return least_cost
 
 
-def under_any_settings(answers: Sequence[Answer], least_cost: float | None) -> list[Answer]:
-    """Return the answers, left open from this cost on. With None, no setting is open."""
+def under_any_settings(
+    answers: Sequence[Answer], least_cost: float | None, cost_offset: float
+) -> list[Answer]:
+    """Return the answers with a design left open that costs `least_cost`, under other settings.
+
+    That is None if no setting is "best", and infinite if no design can meet the target at all.
+    """
     if least_cost is None or least_cost == math.inf:
         return list(answers)
     best = cheapest_of([answer.best for answer in answers])
-    if best and least_cost >= best.cost * (1 - _ROUNDING):
+    if best and least_cost >= best.cost - _ROUNDING * abs(best.cost - cost_offset):
         least_cost = best.cost
     return [replace(one, open_cost=min(one.open_cost, least_cost)) for one in answers]

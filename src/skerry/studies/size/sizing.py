@@ -64,7 +64,9 @@ def size(
     sizing = prepared_sizing(project, notes, progress or silent, time_limit_s, on_design=on_design)
     model, search = sizing.model, sizing.search
     searched = _Questioning(sizing, notes, has_curves=curves)
-    answers = under_any_settings(list(searched.findings.by_mix.values()), sizing.tuning.least_cost)
+    answers = under_any_settings(
+        list(searched.findings.by_mix.values()), sizing.tuning.least_cost, sizing.cost_offset
+    )
     findings = replace(
         searched.findings, by_mix=dict(zip(searched.findings.by_mix, answers, strict=True))
     )
@@ -72,6 +74,8 @@ def size(
     space = searched.question.spaces[-1] if searched.question.has_fewer else sizing.space
     summary = search_summary(model, space, findings, searched.tally.simulated, searched.seconds)
     is_within_gap = project.search.gap > 0 and search.is_within_gap
+    if open_keys(project):  # whose gap is wider than that among the settings that were searched
+        is_within_gap &= gap is not None and gap <= project.search.gap
     note_unproven(model, searched.tally, status, gap, summary, notes, is_within_gap=is_within_gap)
     note_fewer_inverters(searched.question, notes)
 

@@ -38,7 +38,7 @@ def scope_of(model: Model, *, tries_fewer_inverters: bool) -> str:
         words.append(f"{at_most}the default count of inverters")
     grid = grid_with_a_battery(model.project)
     if grid and "reserve_soc" not in grid.model_fields_set:
-        words.append("the battery kept full for cuts")
+        words.append("a full battery as the reserve for cuts")
     return f"with {', and '.join(words)}" if words else ""
 
 
