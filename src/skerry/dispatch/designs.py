@@ -57,7 +57,7 @@ class Designs:
             is_single = np.ones(len(self), bool)
         else:
             is_single = (self.low == self.high).all(axis=1)
-        is_single &= ~self.system.has_open_settings(self.high)
+        is_single &= ~self.system.stands_for_all_settings(self.high)
         return is_single & self.health.is_known(self.high) if self.health else is_single
 
     def by_year(self, figure: Callable[[System], Any]) -> Floats:

@@ -289,14 +289,14 @@ class System:
             kept[role], first = tuple(units[n] for n in own.tolist()), first + len(units)
         return replace(self, **kept, whole_features=self.features)
 
-    def has_open_settings(self, counts: Ints) -> Flags:
+    def stands_for_all_settings(self, counts: Ints) -> Flags:
         """Tell whether each design has a battery whose settings stand for all that it may have."""
-        return np.asarray(counts[..., self._open_columns].any(axis=-1))
+        return np.asarray(counts[..., self._columns_of_any_settings].any(axis=-1))
 
     @cached_property
-    def _open_columns(self) -> list[int]:
+    def _columns_of_any_settings(self) -> list[int]:
         each = enumerate(self.batteries, self.battery_columns.start)
-        return [column for column, unit in each if unit.hybrid.is_open]
+        return [column for column, unit in each if unit.hybrid.stands_for_all]
 
     def battery_sum(self, counts: Ints, per_unit: Sequence[float]) -> Floats:
         return np.asarray(counts[..., self.battery_columns] @ np.array(per_unit, float))

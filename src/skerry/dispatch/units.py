@@ -82,7 +82,7 @@ class HybridSettings:
     # Each period's first minute, from 0, and the charge that is kept for cuts in that period.
     reserve_socs: tuple[tuple[int, float], ...] = ((0, 1.0),)
     peak_limit_kw: float = np.inf
-    is_open: bool = False  # it stands for every setting, as a box does for every count in it
+    stands_for_all: bool = False  # the settings that there are, as a box does for its counts
 
     @cached_property
     def first_minutes(self) -> list[int]:
@@ -94,7 +94,7 @@ class HybridSettings:
         return np.array([soc for _, soc in self.reserve_socs])[periods]
 
 
-KEPT_FULL, ANY_SETTINGS = HybridSettings(), HybridSettings(is_open=True)
+KEPT_FULL, ANY_SETTINGS = HybridSettings(), HybridSettings(stands_for_all=True)
 
 
 @dataclass(frozen=True)

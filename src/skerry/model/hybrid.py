@@ -20,7 +20,7 @@ def grid_with_a_battery(project: Project) -> Grid | None:
     return project.grid if is_connected and project.battery else None
 
 
-def open_keys(project: Project) -> list[str]:
+def keys_set_to_best(project: Project) -> list[str]:
     """Return the keys of the settings that the project leaves for the search to find."""
     grid = grid_with_a_battery(project)
     return [key for key in HYBRID_KEYS if grid and getattr(grid, key) == BEST]

@@ -122,7 +122,7 @@ class Evaluator:
 
     def _is_one_design(self, boxes: Boxes) -> Flags:
         """Tell whether each box has one count of each part, and one set of settings."""
-        return boxes.is_single & ~self.system.has_open_settings(boxes.high)
+        return boxes.is_single & ~self.system.stands_for_all_settings(boxes.high)
 
     def hardest_figures(
         self, boxes: Boxes, targets: Sequence[Target], hybrid: Hybrids = None

@@ -13,7 +13,7 @@ from skerry.dispatch.grids import settings_of
 from skerry.dispatch.units import KEPT_FULL
 from skerry.model.build import Model
 from skerry.model.choices import design_spaces
-from skerry.model.hybrid import grid_with_a_battery, listed_settings, open_keys
+from skerry.model.hybrid import grid_with_a_battery, keys_set_to_best, listed_settings
 from skerry.results.design import Design
 from skerry.search.guesses.hybrid import Trial, Tuner
 from skerry.search.guesses.hybrid_moves import MOST_PERIODS, Freedom
@@ -27,18 +27,18 @@ _PATIENT_ROUNDS_FOR_A_HINT, _MOST_ROUNDS_FOR_A_HINT = 4, 16
 _NOTABLE_SAVING = 0.03  # of the net present cost
 
 
-class Tuned(NamedTuple):
+class TunedModel(NamedTuple):
     """A model with a column for each battery under each of the settings that were found."""
 
     model: Model
     counts: Ints | None  # of the best design that was met, if any meets the target
 
 
-def tuned_with_counts(model: Model, tally: Tally, deadline: float, notes: Notes) -> Tuned:
+def tuned_with_counts(model: Model, tally: Tally, deadline: float, notes: Notes) -> TunedModel:
     """Find settings together with counts. The clock's `deadline`, or Ctrl-C, ends that early."""
     plain, freedom = (
         model.with_hybrid_settings([KEPT_FULL]),
-        _freedom(model, open_keys(model.project)),
+        _freedom(model, keys_set_to_best(model.project)),
     )
 
     def has_time() -> bool:
@@ -61,14 +61,14 @@ def tuned_with_counts(model: Model, tally: Tally, deadline: float, notes: Notes)
         settings += listed_settings(model.project)
     _note_tuning(model, notes)
     tuned = model.with_hybrid_settings(settings := list(dict.fromkeys(settings)))
-    return Tuned(tuned, _under_the_first(plain, met[0].counts, len(settings)) if met else None)
+    return TunedModel(tuned, _under_the_first(plain, met[0].counts, len(settings)) if met else None)
 
 
 def tuned_for_counts(plain: Model, designs: Sequence[Ints], notes: Notes) -> Model:
     """Return the model with the best settings for these designs, which have the same parts."""
     if not plain.system.capacity_kwh(designs[0]):
         return plain
-    tuner = _tuner(plain, Tally(), _freedom(plain, open_keys(plain.project)))
+    tuner = _tuner(plain, Tally(), _freedom(plain, keys_set_to_best(plain.project)))
     _tune_for(tuner, designs, lambda: True)
     _note_tuning(plain, notes)
     best = tuner.leaders()[0]
@@ -174,11 +174,11 @@ def _in_one_column(model: Model, plan: Ints, other: Model) -> Ints:
 def _note_tuning(model: Model, notes: Notes) -> None:
     """Say how the settings were found, and what they rest on."""
     notes.assume(
-        f'A local search found the "best" {listed(open_keys(model.project))}. Its levels go in '
+        f'A local search found the "best" {listed(keys_set_to_best(model.project))}. Its levels go in '
         f"steps of 5%, in at most {MOST_PERIODS} periods of the day."
     )
     grid = model.project.grid
-    if grid and "reserve_soc" in open_keys(model.project):
+    if grid and "reserve_soc" in keys_set_to_best(model.project):
         basis = "a grid that never fails. A cut"
         if grid.outages:
             basis = "just the cuts that the project gives. A longer one, or one at another hour,"

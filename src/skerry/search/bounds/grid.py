@@ -23,7 +23,7 @@ from skerry.search.bounds.lemma import (
     has_curve,
     has_one_inverter_count,
 )
-from skerry.search.bounds.stepwise import has_own_bill
+from skerry.search.bounds.stepwise import is_bill_bounded_stepwise
 
 _KNOWN = PLAIN | FURTHER_RUNS | {
     "grid", "AC sources", "taper", "cold", "efficiency curves", "charging", "timers", "fleets",
@@ -133,7 +133,7 @@ def _refills_evenly(designs: Designs) -> Flags:
 def _has_a_bank_to_refill(evidence: Evidence) -> Flags | bool:
     if evidence.designs.system.grid is None:
         return False
-    return np.asarray((evidence.designs.banks[0].least > 0) & ~has_own_bill(evidence))
+    return np.asarray((evidence.designs.banks[0].least > 0) & ~is_bill_bounded_stepwise(evidence))
 
 
 REFILL = Lemma(

@@ -16,7 +16,7 @@ from skerry.search.bounds.balance import (
 from skerry.search.bounds.bare import bare_setup
 from skerry.search.bounds.grid import loads_draw_alike, setup_without_stores
 from skerry.search.bounds.lemma import MARGIN, Evidence, Lemma, best_efficiency
-from skerry.search.bounds.stepwise import has_own_bill
+from skerry.search.bounds.stepwise import is_bill_bounded_stepwise
 
 _MOST_PRICES = 4  # since each takes a run. The prices between count as the next lower one.
 
@@ -53,8 +53,8 @@ def _run_price_by_price(evidence: Evidence) -> None:
 
     # A kWh that is not sold costs the price of an export, and one that is bought may free one to
     # be sold. So what is bought counts at its price less that one, and the balance counts at that.
-    unsold_kwh = _least_unsold_kwh(designs) - otherwise_kwh - stored_kwh
-    netted = cost + _least_price_of_a_kwh(system.grid) * (unsold_kwh - least_bought_kwh)
+    room_kwh = _room_for_exports_kwh(designs) - otherwise_kwh - stored_kwh
+    netted = cost + _least_price_of_a_kwh(system.grid) * (room_kwh - least_bought_kwh)
     bounds.raise_to(import_kwh=least_bought_kwh)
     bounds.avoidable_cost[:] = np.maximum(cost, netted * MARGIN - bounds.grid_cost)
     bounds.avoidable_cost_per_kwh[:] = lower_price
@@ -71,7 +71,7 @@ def _least_price_of_a_kwh(grid: Grid) -> float:
     return float(np.concatenate(prices).min())
 
 
-def _least_unsold_kwh(designs: Designs) -> Floats:
+def _room_for_exports_kwh(designs: Designs) -> Floats:
     """Return all that the grid would buy, less all that a box's sources have beyond the load."""
     system, output_kwh = designs.system, designs.source_kwh(most=True)
     assert system.grid is not None
@@ -81,9 +81,9 @@ def _least_unsold_kwh(designs: Designs) -> Floats:
     return np.asarray(wanted_kwh + system.load_kwh_by_year.sum() - output_kwh)
 
 
-def _needs_a_bill(evidence: Evidence) -> Flags | bool:
+def _lacks_a_bound_on_the_bill(evidence: Evidence) -> Flags | bool:
     system = evidence.designs.system
-    return system.features.has_hybrid_settings and ~has_own_bill(evidence)
+    return system.features.has_hybrid_settings and ~is_bill_bounded_stepwise(evidence)
 
 
 PRICE_BY_PRICE = Lemma(
@@ -91,7 +91,7 @@ PRICE_BY_PRICE = Lemma(
     knows=BALANCE.knows,
     tighten=_run_price_by_price,
     holds=has_orderly_tanks,
-    helps=_needs_a_bill,
+    helps=_lacks_a_bound_on_the_bill,
 )
 
 
@@ -107,7 +107,11 @@ def _count_forgone_exports(evidence: Evidence) -> None:
 
 def _may_export(evidence: Evidence) -> Flags | bool:
     grid = evidence.designs.system.grid
-    return grid is not None and bool(grid.export_limit_kw.any()) and _needs_a_bill(evidence)
+    return (
+        grid is not None
+        and bool(grid.export_limit_kw.any())
+        and _lacks_a_bound_on_the_bill(evidence)
+    )
 
 
 MOST_EXPORTS = Lemma(

@@ -52,14 +52,14 @@ def _run_the_best_of_each(evidence: Evidence) -> None:
             generator_kwh=found.generator_kwh.sum(axis=1) * fewest / np.maximum(most, 1),
             running_hours=found.running_hours.sum(axis=1) * (fewest > 0),
         )
-    if (is_known := has_own_bill(evidence)).any():
+    if (is_known := is_bill_bounded_stepwise(evidence)).any():
         bounds.raise_to(
             import_kwh=found.import_kwh.sum(axis=1) * is_known,
             grid_cost=found.grid_cost.sum(axis=1) * is_known,
         )
 
 
-def has_own_bill(evidence: Evidence) -> Flags:
+def is_bill_bounded_stepwise(evidence: Evidence) -> Flags:
     """Tell for which boxes the run of the best corners bounds the imports and the whole bill.
 
     With the same bank and the same settings, more sources never import more or export less.
@@ -67,7 +67,7 @@ def has_own_bill(evidence: Evidence) -> Flags:
     designs, system = evidence.designs, evidence.designs.system
     if system.grid is None or not system.has_one_store or system.has_tanks:
         return np.zeros(len(designs), bool)
-    has_one_bank = designs.banks[0].is_one_size & ~system.has_open_settings(designs.high)
+    has_one_bank = designs.banks[0].is_one_size & ~system.stands_for_all_settings(designs.high)
     return np.asarray(evidence.is_stepwise & has_one_bank & (designs.generator_kw == 0))
 
 

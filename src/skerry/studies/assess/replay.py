@@ -12,7 +12,7 @@ from skerry.model.assembly import Assembly
 from skerry.model.climates import climate_at
 from skerry.model.connection import connection_of
 from skerry.model.defaults import defaults_of
-from skerry.model.hybrid import listed_settings, open_keys
+from skerry.model.hybrid import keys_set_to_best, listed_settings
 from skerry.model.kinds.kind import Surroundings
 from skerry.model.kinds.pv_light import by_step
 from skerry.model.schedules import Clock
@@ -177,7 +177,7 @@ def _obstacle(plant: Plant, log: Log, expected: Expected) -> str | None:
     grid = plant.project.grid
     if grid and not isinstance(grid.outages, tuple | None):
         return "only outages that are periods of the day can be placed in a log"
-    if keys := open_keys(plant.project):
+    if keys := keys_set_to_best(plant.project):
         return f'"best" does not say what grid.{keys[0]} is set to'
     if "grid_power" in log.channels and not (grid and grid.max_import_kw):
         return "the log has grid_power, and the project no grid.max_import_kw"

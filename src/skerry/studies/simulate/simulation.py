@@ -9,7 +9,7 @@ import numpy as np
 from skerry.common.arrays import Ints
 from skerry.common.errors import Notes, Problem, choose_from, listed, quoted
 from skerry.model.build import Model, build_model, require_design
-from skerry.model.hybrid import open_keys
+from skerry.model.hybrid import keys_set_to_best
 from skerry.model.kinds import KINDS
 from skerry.model.kinds.inverter import count_for_peak
 from skerry.model.options import check_most_units
@@ -65,7 +65,7 @@ def simulated(
     named = {one.name: given[one.name] for one in project.controller if one.name in given}
     plans = _setups(model, by_stage, named, notes)
     prepare_kernel(model.system, report)
-    if open_keys(project):
+    if keys_set_to_best(project):
         report("Finding the battery's settings")
         model = tuned_for_counts(model, [one[-1] for one in plans], notes)
         plans = _setups(model, by_stage, named, notes)

@@ -12,7 +12,7 @@ from skerry.dispatch.system import ROUNDING
 from skerry.finance.cash_flows import levelised_costs
 from skerry.model.build import Model
 from skerry.model.choices import design_spaces
-from skerry.model.hybrid import open_keys
+from skerry.model.hybrid import keys_set_to_best
 from skerry.model.pricing import fixed_cost
 from skerry.results.studies import Point, TypePoint
 from skerry.search.goals import Answer, Found
@@ -46,7 +46,9 @@ class Briefs:
             points |= zip((one.plan.tobytes() for one in own), self._points(own), strict=True)
 
         def point_of(best: Found, is_proven: bool) -> Point:
-            is_proven &= not open_keys(self.model.project)  # of which only a few have been tried
+            is_proven &= not keys_set_to_best(
+                self.model.project
+            )  # of which only a few have been tried
             return replace(points[best.plan.tobytes()], lpsp=best.lpsp, is_proven=is_proven)
 
         return [point_of(one.best, one.is_proven) if one.best else None for one in answers]

@@ -13,7 +13,7 @@ from skerry.common.errors import Notes, refusal
 from skerry.model.build import Model, build_model
 from skerry.model.choices import check_costs, design_spaces
 from skerry.model.defaults import note_alternatives
-from skerry.model.hybrid import open_keys
+from skerry.model.hybrid import keys_set_to_best
 from skerry.model.options import check_number_of_parts
 from skerry.model.outputs import Outputs
 from skerry.project.schema import Project
@@ -82,7 +82,7 @@ def prepared_sizing(
     note_alternatives(project, notes)
     prepare_kernel(model.system, report)
     limit_s, tally, tuning = time_limit_s or project.search.time_limit_s, Tally(), Tuning()
-    if open_keys(project):
+    if keys_set_to_best(project):
         report("Finding the battery's settings")
         model, tuning = _tuned(model, tally, limit_s, notes)
         spaces = design_spaces(model, Notes())

@@ -10,7 +10,7 @@ from functools import cache
 
 from skerry.common.errors import Notes
 from skerry.model.build import require_design
-from skerry.model.hybrid import open_keys
+from skerry.model.hybrid import keys_set_to_best
 from skerry.model.plausibility import check_years
 from skerry.project.schema import Project
 from skerry.results.design import Design
@@ -74,7 +74,9 @@ def size(
     space = searched.question.spaces[-1] if searched.question.has_fewer else sizing.space
     summary = search_summary(model, space, findings, searched.tally.simulated, searched.seconds)
     is_within_gap = project.search.gap > 0 and search.is_within_gap
-    if open_keys(project):  # whose gap is wider than that among the settings that were searched
+    if keys_set_to_best(
+        project
+    ):  # whose gap is wider than that among the settings that were searched
         is_within_gap &= gap is not None and gap <= project.search.gap
     note_unproven(model, searched.tally, status, gap, summary, notes, is_within_gap=is_within_gap)
     note_fewer_inverters(searched.question, notes)
@@ -218,7 +220,7 @@ def _with_advice(
 ) -> SizeResult:
     """Return a result that has no design, with the closest one and what to change."""
     advice = ["Raise search.time_limit_s, or narrow the ranges of counts."]
-    if open_keys(sizing.model.project) and not sizing.search.is_stopped:
+    if keys_set_to_best(sizing.model.project) and not sizing.search.is_stopped:
         advice = ["No settings that were tried meet the target. Ease it, or widen the counts."]
     if result.status == "infeasible":
         advice, near = advice_if_infeasible(sizing)

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 
 from skerry.common.errors import Notes, listed, quoted
 from skerry.model.build import Model
-from skerry.model.hybrid import grid_with_a_battery, open_keys
+from skerry.model.hybrid import grid_with_a_battery, keys_set_to_best
 from skerry.project.schema import parts_of
 from skerry.results.studies import CountRange, SearchSummary, Status, saving_text
 from skerry.search.goals import Answer
@@ -74,7 +74,7 @@ def note_unproven(
         cause = "was interrupted"
     elif tally.ran_out_of_time:
         cause = "reached its time limit"
-    elif keys := open_keys(model.project):
+    elif keys := keys_set_to_best(model.project):
         cause = f"could not try every {listed(keys)}"
     if gap:
         notes.warn(f"The search {cause}. A design may exist that is {saving_text(gap)} cheaper.")
@@ -94,7 +94,7 @@ def search_summary(
     covered = space.within(max(costs)) if costs else space
     mixes = [(mix, answer) for mix, answer in answers.items() if mix or answer.best]
     proven = {name: one for (_, name), one in types if one.is_proven}
-    if open_keys(model.project):
+    if keys_set_to_best(model.project):
         proven = {}
     return SearchSummary(
         designs=covered.designs,
