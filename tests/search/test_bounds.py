@@ -7,11 +7,14 @@ from pathlib import Path
 import numpy as np
 import pytest
 
+import skerry
+from skerry.common.errors import Notes
 from skerry.dispatch import plants, run
 from skerry.dispatch.designs import Designs
 from skerry.dispatch.kernel import features, single_bank
 from skerry.dispatch.stores import bank_of
 from skerry.dispatch.units import ANY_SETTINGS, BatteryUnit, Grid, InverterUnit
+from skerry.model.build import build_model
 from skerry.search.bounds import (
     balance,
     battery,
@@ -28,7 +31,14 @@ from skerry.search.bounds.cuts import Cuts, has_cuts
 from skerry.search.bounds.requirements import Requirement
 from skerry.search.boxes import Boxes
 from skerry.search.target import Target
-from tests.builders import random_system, system_of, with_few_kernels, with_real_limits
+from tests.builders import (
+    LOSSLESS,
+    part,
+    random_system,
+    system_of,
+    with_few_kernels,
+    with_real_limits,
+)
 from tests.search.cases import (
     ON_A_GRID,
     OPERATED,
@@ -151,6 +161,29 @@ def test_a_spoiled_bound_for_all_settings_is_caught(monkeypatch):
 def test_a_spoiled_count_of_forced_hours_is_caught(monkeypatch):
     monkeypatch.setattr(forced, "_forced_steps", lambda system, *_, **__: system.load_kw > 0)
     assert any(map(beaten_figures, OPERATED_SEEDS))
+
+
+def test_a_design_that_buys_while_fuel_is_dear_and_generates_once_it_is_cheap():
+    # When new, the bank just carries the cut. Once it has faded, the generator fills it each day.
+    battery = part("bank", price=1, life_years=50, capacity_kwh=4.7, life_cycles=3200, **LOSSLESS)
+    diesel = part("diesel", rated_kw=9, fuel_l_per_kwh=0.3, fuel_price=1, count=1)
+    project = {
+        "load": {"daily_profile_kw": [0] * 18 + [1] * 4 + [0] * 2},
+        "target": {"max_lpsp": 0},
+        "economics": {"project_years": 10, "discount_rate": 0, "fuel_escalation_rate": -0.3},
+        "battery": battery | {"end_of_life_capacity": 0.7},
+        "generator": diesel | {"strategy": "cycle_charging", "charge_to_soc": 1},
+        "grid": {
+            "max_import_kw": 9,
+            "price_per_kwh": 0.02,
+            "escalation_rate": 0.3,
+            "outages": "18-22",
+        },
+    }
+    model = build_model(skerry.load_project(project), Notes())
+    design_and_box = Boxes.between(np.array([[1, 1], [1, 1]]), np.array([[1, 1], [2, 1]]))
+    own, bound = model.evaluators[0].figures(design_and_box, [model.target]).running_cost
+    assert 0.5 * own < bound <= own
 
 
 def test_a_large_bank_that_fills_from_the_sun_while_the_grid_carries_the_load():

@@ -173,12 +173,13 @@ def _in_one_column(model: Model, plan: Ints, other: Model) -> Ints:
 
 def _note_tuning(model: Model, notes: Notes) -> None:
     """Say how the settings were found, and what they rest on."""
+    keys = keys_set_to_best(model.project)
     notes.assume(
-        f'A local search found the "best" {listed(keys_set_to_best(model.project))}. Its levels go in '
-        f"steps of 5%, in at most {MOST_PERIODS} periods of the day."
+        f'A local search found the "best" {listed(keys)}. Its levels go in steps of 5%, in at most '
+        f"{MOST_PERIODS} periods of the day."
     )
     grid = model.project.grid
-    if grid and "reserve_soc" in keys_set_to_best(model.project):
+    if grid and "reserve_soc" in keys:
         basis = "a grid that never fails. A cut"
         if grid.outages:
             basis = "just the cuts that the project gives. A longer one, or one at another hour,"

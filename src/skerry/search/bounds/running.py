@@ -60,8 +60,8 @@ class RunningBound:
                 # take their place. The two prices may rise at different rates.
                 bills, fuels = self._bill_values[span.periods], self._fuel_values[span.periods]
                 spared = np.outer(bounds.avoidable_cost_per_kwh, bills / fuels)
-                own = per_kwh[:, np.newaxis]
-                shares = np.divide(own, spared, np.ones(spared.shape), where=own < spared)
+                fuel = per_kwh[:, np.newaxis]
+                shares = np.divide(fuel, spared, np.ones(spared.shape), where=fuel < spared)
                 cost += bounds.avoidable_cost * (shares @ bills)
                 left_per_kwh = np.minimum(left_per_kwh, np.maximum(per_kwh - spared.max(axis=1), 0))
             cost += weighted_running(system, boxes.high, bounds, per_litre, hourly_prices * value)
