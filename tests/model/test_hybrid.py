@@ -210,6 +210,28 @@ def test_no_design_is_called_impossible_while_other_settings_might_do():
     assert size(changed(project, "target", min_renewable_share=0.9)).status == "infeasible"
 
 
+def test_ctrl_c_while_the_settings_are_found_keeps_the_best_design_so_far():
+    def interrupt(message):
+        if message.startswith("Finding"):
+            raise KeyboardInterrupt
+
+    result = skerry.size(skerry.load_project(arbitrage(reserve_soc="best")), progress=interrupt)
+    assert (result.status, result.best.meets_target) == ("best_found", True)
+    assert "was interrupted" in "".join(result.warnings)
+
+
+def test_the_best_settings_for_a_plan_in_stages():
+    # The 16 dear kWh grow to 21.8 in year 5 and 32 in year 10, and all of them move to the night.
+    project = changed(
+        arbitrage(reserve_soc="best", max_import_kw=20), "economics", expand_in_years=[5]
+    )
+    project = changed(project, "load", growth_per_year=0.08)
+    result = size(project)
+    load_kwh = 8760 * sum(1.08**year for year in range(10))
+    assert result.best.npc == pytest.approx(0.1 * load_kwh + 100 * (11 + 5 / 2))
+    assert [stage.added for stage in result.best.stages] == [{"bank": 11}, {"bank": 5}]
+
+
 def test_the_settings_that_are_printed_can_be_typed_in():
     best = size(arbitrage(reserve_soc="best", outages="18-20")).best
     levels = {one.hours: one.reserve_soc for one in best.grid_settings.periods}

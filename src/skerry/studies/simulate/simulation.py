@@ -21,6 +21,7 @@ from skerry.project.schema import SOURCE_TABLES, Project, origin_of, parts_of
 from skerry.results.design import Design
 from skerry.results.studies import SimulationResult
 from skerry.search.space import MOST_UNITS
+from skerry.studies.idle_battery import saving_of_a_working_battery
 from skerry.studies.progress import Progress, prepare_kernel, silent
 from skerry.studies.simulate.bill import unit_counts
 from skerry.studies.simulate.cautions import warn_of
@@ -28,7 +29,7 @@ from skerry.studies.simulate.context import study_fields
 from skerry.studies.simulate.evaluation import evaluate
 from skerry.studies.simulate.losses import pv_kwh_after
 from skerry.studies.simulate.stress import stress_table
-from skerry.studies.tuning import saving_of_a_working_battery, tuned_for_counts
+from skerry.studies.tuning import FINDING, tuned_for_counts
 
 
 def simulate(
@@ -66,7 +67,7 @@ def simulated(
     plans = _setups(model, by_stage, named, notes)
     prepare_kernel(model.system, report)
     if keys_set_to_best(project):
-        report("Finding the battery's settings")
+        report(FINDING)
         model = tuned_for_counts(model, [one[-1] for one in plans], notes)
         plans = _setups(model, by_stage, named, notes)
     plan, design = _best_of(model, plans, notes)

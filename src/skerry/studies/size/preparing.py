@@ -83,8 +83,7 @@ def prepared_sizing(
     prepare_kernel(model.system, report)
     limit_s, tally, tuning = time_limit_s or project.search.time_limit_s, Tally(), Tuning()
     if keys_set_to_best(project):
-        report("Finding the battery's settings")
-        model, tuning = _tuned(model, tally, limit_s, notes)
+        model, tuning = _tuned(model, tally, limit_s, report, notes)
         spaces = design_spaces(model, Notes())
     briefs = Briefs(model)
     announcer = _Announcer(briefs, tuning, report, on_design)
@@ -93,10 +92,14 @@ def prepared_sizing(
     return Sizing(model, spaces, search, briefs, tuning)
 
 
-def _tuned(model: Model, tally: Tally, limit_s: float, notes: Notes) -> tuple[Model, Tuning]:
+def _tuned(
+    model: Model, tally: Tally, limit_s: float, report: Progress, notes: Notes
+) -> tuple[Model, Tuning]:
     """Return the model with good settings in place of "best", and what else that has shown."""
     started = time.monotonic()
-    tuned, counts = tuned_with_counts(model, tally, started + _TUNING_SHARE * limit_s, notes)
+    tuned, counts = tuned_with_counts(
+        model, tally, started + _TUNING_SHARE * limit_s, report, notes
+    )
     least_cost = 0.0
     try:
         least_cost = least_cost_of_any_settings(model, tally, _BOUNDING_SHARE * limit_s)

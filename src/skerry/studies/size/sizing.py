@@ -18,6 +18,7 @@ from skerry.results.studies import Point, SizeResult
 from skerry.search.ceilings import CEILINGS_NOTE
 from skerry.search.closest import closest
 from skerry.search.goals import Answer, Found
+from skerry.studies.idle_battery import saving_of_a_working_battery
 from skerry.studies.progress import Progress, silent
 from skerry.studies.simulate.cautions import warn_of
 from skerry.studies.simulate.context import study_fields
@@ -38,7 +39,6 @@ from skerry.studies.size.verdicts import (
     search_summary,
     verdict,
 )
-from skerry.studies.tuning import saving_of_a_working_battery
 
 _MAIN_SHARE = 0.95  # of the time limit; the rest is for comparisons that cannot change the answer
 _EFFORT_BEFORE_A_PAUSE = 1.5e10  # after which a proof lets the side questions go first, once
