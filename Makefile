@@ -12,7 +12,7 @@ serve: $(VENV)/.group-web
 	$(BIN)/skerry serve
 
 test: $(VENV)/.group-test
-	$(BIN)/python -m pytest --numprocesses auto
+	$(BIN)/python -m pytest --numprocesses auto --dist worksteal
 
 lint: $(VENV)/.group-lint
 	$(BIN)/ruff check .

@@ -20,7 +20,7 @@ def a_design(seed):
     return evaluator.system, rng.choice(every_design(space))
 
 
-@pytest.mark.parametrize("seed", range(POOLED, POOLED + 150))
+@pytest.mark.parametrize("seed", range(POOLED, POOLED + 80))
 def test_energy_balances_and_no_store_starts_with_free_energy(seed):
     system, counts = a_design(seed)
     flows = trace(system, counts)

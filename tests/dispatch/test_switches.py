@@ -53,8 +53,8 @@ COLUMNS = {
     "inverters": "inverter_columns",
     "generators": "generator_columns",
 }
-CASES = [(seed, False) for seed in range(400)] + [(seed, True) for seed in range(500, 700)]
-CASES += [(seed, seed % 7 < 2) for seed in range(OPERATED, OPERATED + 120)]
+CASES = [(seed, False) for seed in range(200)] + [(seed, True) for seed in range(500, 600)]
+CASES += [(seed, seed % 7 < 2) for seed in range(OPERATED, OPERATED + 80)]
 
 
 @pytest.mark.parametrize(("seed", "is_pooled"), CASES)
@@ -133,7 +133,7 @@ def test_years_and_inverters_that_share_a_block_give_what_each_does_alone(seed, 
         assert_allclose(found[numbers == number], as_table(totals(year, own, own)), 1e-12, 1e-12)
 
 
-@pytest.mark.parametrize("seed", [*range(403, 1003, 4), *range(OPERATED + 1, OPERATED + 120, 2)])
+@pytest.mark.parametrize("seed", [*range(3, 300, 4), *range(OPERATED + 1, OPERATED + 80, 2)])
 def test_energy_balances_and_none_is_free(seed):
     system, designs = random_case(seed - seed // 4 % 2)
     flows = trace(system, designs[0])

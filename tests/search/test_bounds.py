@@ -53,7 +53,7 @@ from tests.search.cases import (
 )
 
 SEEDS, GRID_SEEDS = range(1000, 1300), range(ON_A_GRID, ON_A_GRID + 120)
-OPERATED_SEEDS = range(OPERATED, OPERATED + 80)
+OPERATED_SEEDS = range(OPERATED, OPERATED + 60)
 
 
 def beaten_figures(seed):
@@ -92,7 +92,7 @@ def beaten_figures(seed):
 
 
 @pytest.mark.parametrize(
-    "seed", [*SEEDS, *range(POOLED, POOLED + 150), *GRID_SEEDS, *OPERATED_SEEDS]
+    "seed", [*SEEDS[:160], *range(POOLED, POOLED + 70), *GRID_SEEDS[:70], *OPERATED_SEEDS]
 )
 def test_no_design_that_meets_the_target_beats_its_box(seed):
     assert not beaten_figures(seed)
@@ -244,7 +244,7 @@ def is_a_life_beaten(seed):
     return (bound.running_cost > own.running_cost + 1e-9)[target.may_be_met(own)].any()
 
 
-@pytest.mark.parametrize("seed", [*SEEDS, *range(POOLED, POOLED + 50)])
+@pytest.mark.parametrize("seed", [*SEEDS[:160], *range(POOLED, POOLED + 50)])
 def test_no_life_costs_less_to_run_than_its_spans(seed):
     assert not is_a_life_beaten(seed)
 

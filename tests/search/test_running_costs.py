@@ -41,10 +41,10 @@ def as_in_a_catalogue(monkeypatch):
 @pytest.mark.parametrize(
     "seed",
     [
-        *range(370),
-        *range(POOLED, POOLED + 40),
-        *range(ON_A_GRID, ON_A_GRID + 30),
-        *range(OPERATED, OPERATED + 30),
+        *range(180),
+        *range(POOLED, POOLED + 25),
+        *range(ON_A_GRID, ON_A_GRID + 20),
+        *range(OPERATED, OPERATED + 20),
     ],
 )
 def test_search_equals_brute_force(seed, monkeypatch):

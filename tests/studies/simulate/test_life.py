@@ -40,6 +40,7 @@ def random_project(seed):
     }
     if has_grid:
         project["grid"] = {"max_import_kw": 0.6, "price_per_kwh": 0.2, "outages": "17-07"}
+        project["grid"]["reserve_soc"] = 0.7 if has_stages else 1
     if has_pump:
         pump = {"daily_kwh": 4, "rated_kw": 1, "storage_kwh": 6}
         project["load"].append({"name": "pump", "deferrable": pump, "growth_per_year": 0.04})
