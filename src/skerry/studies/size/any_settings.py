@@ -17,7 +17,7 @@ from skerry.search.goals import Answer, Goal, cheapest_of
 from skerry.search.work import Tally
 from skerry.studies.size.inverters import default_inverters, with_every_count
 
-_MOST_EFFORT = 2e9  # for each stage
+_MOST_EFFORT = 1e10  # for each stage
 _ROUNDING = 1e-8  # of a cost, which is more than the bounds' own margins
 
 
