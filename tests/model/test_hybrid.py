@@ -195,6 +195,14 @@ def test_the_best_limit_is_found_but_is_not_called_optimal():
     assert simulate(project).design.npc == pytest.approx(result.best.npc)
 
 
+def test_a_design_that_fails_a_check_still_gets_its_best_settings():
+    project = with_sun(house(reserve_soc="best", outages="20-24"))
+    project["inverter"] = part("inverter", rated_kw=3, efficiency=1, count=2, max_parallel=1)
+    design = simulate(project).design
+    assert (design.meets_target, len(design.failed_checks)) == (True, 1)
+    assert design.grid.import_kwh_per_year == pytest.approx(8 * 365)
+
+
 def test_a_connection_without_a_real_limit_changes_neither_the_settings_nor_the_claim():
     # The search counts all that could be exported as a cost, which must not hide the real one.
     keys = {"reserve_soc": "best", "export_price_per_kwh": 0.05, "max_import_kw": 1e6}

@@ -160,6 +160,8 @@ class Tuner:
         )
         fixed = self._space.cost(counts)
         running = self._running_weight * (figures.running_cost - self._export_offset)
+        if not self._families:  # no setting mends a check that fixed counts fail
+            figures.failed_checks.clear()
         outlays, misses = fixed + np.abs(running), self._target.misses(figures)
         dislikes = np.array([dislike_of(one.settings) for one in new])
         costs = fixed + running + outlays * (misses + dislikes)
