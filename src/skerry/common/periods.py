@@ -9,6 +9,9 @@ from collections.abc import Iterable
 from itertools import groupby, product
 from typing import Any, TypeVar
 
+import numpy as np
+
+from skerry.common.arrays import Flags
 from skerry.common.errors import quoted
 
 MONTH_NAMES = (
@@ -51,6 +54,14 @@ def parse_hours(value: Any) -> tuple[tuple[int, int], ...]:
         windows += [(first, end)] if first < end else [(first, DAY_MINUTES), (0, end)]
     # A period that ends at midnight has no part in the next day.
     return tuple([(first, end) for first, end in windows if first < end] or windows)
+
+
+def flags_by_minute(periods: Iterable[tuple[int, int]]) -> Flags:
+    """Tell whether each minute of the day lies in one of these periods."""
+    day = np.zeros(DAY_MINUTES, bool)
+    for first, end in periods:
+        day[first:end] = True
+    return day
 
 
 def overlap_of(

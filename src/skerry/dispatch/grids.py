@@ -1,17 +1,13 @@
 """The grid, its tariff and each design's hybrid settings, as the kernel's `Grid`."""
 
-from weakref import WeakKeyDictionary
-
 import numpy as np
 
 from skerry.common.arrays import Floats, Ints
-from skerry.dispatch import units
 from skerry.dispatch.designs import Designs
 from skerry.dispatch.kernel.records import DemandCharge, Grid, Hybrid, Series, Table
 from skerry.dispatch.stores import reserve_at_kw
+from skerry.dispatch.system import System
 from skerry.dispatch.units import KEPT_FULL, HybridSettings
-
-_SHARED: WeakKeyDictionary[units.Grid, Grid] = WeakKeyDictionary()
 
 
 def grid_of(designs: Designs) -> Grid | None:
@@ -27,23 +23,28 @@ def backup_grid_of(designs: Designs) -> Grid | None:
     """Return the grid as one that keeps the stores full, whatever the designs' settings."""
     if (own := designs.system.grid) is None:
         return None
-    if own not in _SHARED:
-        grid = Grid(
-            import_limit_kw=Series(own.import_limit_kw),
-            export_limit_kw=Series(own.export_limit_kw),
-            import_price=Series(own.import_price),
-            export_price=Series(own.export_price),
-        )
-        if own.demand_price is not None and own.months is not None:
-            is_same_month = np.diff(own.months, prepend=own.months[0]) == 0
-            price = Series(own.demand_price / designs.system.step_hours)
-            charge = DemandCharge(price, Series(is_same_month.astype(float)))
-            grid = grid._replace(demand_charge=charge)
-        _SHARED[own] = grid
-    return _SHARED[own]
+    demand_charge = None
+    if own.demand_price is not None:
+        is_same_month = np.where(own.is_first_of_month, 0.0, 1.0)
+        price = own.demand_price / designs.system.step_hours
+        demand_charge = DemandCharge(Series(price), Series(is_same_month))
+    return Grid(
+        import_limit_kw=Series(own.import_limit_kw),
+        export_limit_kw=Series(own.export_limit_kw),
+        import_price=Series(own.import_price),
+        export_price=Series(own.export_price),
+        demand_charge=demand_charge,
+    )
 
 
-def settings_of(designs: Designs) -> tuple[list[HybridSettings], Ints]:
+def settings_of_design(system: System, counts: Ints) -> HybridSettings:
+    """Return the settings by which one design's batteries are run."""
+    row = counts[np.newaxis]
+    settings, (place,) = _settings_of(Designs(system, row, row))
+    return settings[int(place)]
+
+
+def _settings_of(designs: Designs) -> tuple[list[HybridSettings], Ints]:
     """Return the settings that these designs may have, and each design's place among them.
 
     All of a design's banks are run by one set of settings, which its first bank carries.
@@ -59,7 +60,8 @@ def settings_of(designs: Designs) -> tuple[list[HybridSettings], Ints]:
 
 def _hybrid_of(designs: Designs) -> Hybrid:
     """Return each design's levels, in periods that start wherever some design's level changes."""
-    grid, (settings, places) = designs.system.grid, settings_of(designs)
+    settings, places = _settings_of(designs)
+    grid = designs.system.grid
     assert grid is not None
     assert grid.minutes is not None
     first_minutes = np.array(sorted({minute for one in settings for minute in one.first_minutes}))

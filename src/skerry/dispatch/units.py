@@ -1,7 +1,7 @@
 """One unit of each part, and the grid, as dispatch takes them."""
 
 from collections.abc import Callable
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, fields, replace
 from functools import cached_property
 
 import numpy as np
@@ -247,10 +247,16 @@ class Grid:
     minutes: Ints | None = None  # of the day, for a battery's settings
     may_charge: Flags | None = None  # the battery; None if it always may
 
+    @cached_property
+    def is_first_of_month(self) -> Flags:
+        """Whether each step starts a month of the demand charge. The very first step does."""
+        assert self.months is not None
+        return np.asarray(np.diff(self.months, prepend=self.months[0] - 1) != 0)
+
     def between(self, steps: slice) -> "Grid":
         """Return the grid in these steps alone."""
-        own = {name: values[steps] for name, values in vars(self).items() if values is not None}
-        return Grid(**own)
+        own = {field.name: getattr(self, field.name) for field in fields(self)}
+        return Grid(**{name: values[steps] for name, values in own.items() if values is not None})
 
 
 @dataclass(frozen=True)

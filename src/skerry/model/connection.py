@@ -4,7 +4,7 @@ import numpy as np
 
 from skerry.common.arrays import Floats, Ints
 from skerry.common.errors import Notes
-from skerry.common.periods import DAY_MINUTES
+from skerry.common.periods import DAY_MINUTES, flags_by_minute
 from skerry.dispatch import units
 from skerry.model.schedules import Clock
 from skerry.physics.load import table_load_kw
@@ -70,7 +70,7 @@ def price_table(grid: Grid) -> Floats:
     table = np.tile(np.repeat(day, DAY_MINUTES // len(day)), (12, 7, 1))
     for rate in grid.rates:
         months, days, periods = times_of(rate)
-        minutes = [minute for period in periods for minute in range(*period)]
+        minutes = np.flatnonzero(flags_by_minute(periods)).tolist()
         table[np.ix_([month - 1 for month in months], list(days), minutes)] = rate.price_per_kwh
     return table
 

@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from skerry.common.arrays import Flags, Floats, Ints
-from skerry.common.periods import DAY_MINUTES
+from skerry.common.periods import DAY_MINUTES, flags_by_minute
 from skerry.physics.load import table_load_kw
 
 
@@ -31,11 +31,3 @@ class Clock(NamedTuple):
     def is_within(self, periods: Sequence[tuple[int, int]]) -> Flags:
         """Tell whether the middle of each step lies within these minutes of the day."""
         return flags_by_minute(periods)[self.minutes]
-
-
-def flags_by_minute(periods: Sequence[tuple[int, int]]) -> Flags:
-    """Tell whether each minute of the day lies in one of these periods."""
-    day = np.zeros(DAY_MINUTES, bool)
-    for first, end in periods:
-        day[first:end] = True
-    return day

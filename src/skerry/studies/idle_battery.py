@@ -4,8 +4,7 @@ import numpy as np
 
 from skerry.common.arrays import Ints
 from skerry.common.errors import InputError, listed
-from skerry.dispatch.designs import Designs
-from skerry.dispatch.grids import settings_of
+from skerry.dispatch.grids import settings_of_design
 from skerry.dispatch.units import KEPT_FULL
 from skerry.model.build import Model
 from skerry.model.hybrid import grid_with_a_battery
@@ -36,10 +35,10 @@ def saving_of_a_working_battery(
     keys = ["reserve_soc"]
     if grid.demand_charge_per_kw and grid.peak_limit_kw is None:
         keys.append("peak_limit_kw")
-    each, (place,) = settings_of(Designs(model.system, plan[-1:], plan[-1:]))
     freedom = freedom_of(model, keys)
     if freedom.peak_limits_kw is not None:
-        freedom = freedom._replace(peak_limits_kw=[each[place].peak_limit_kw])
+        own_limit_kw = settings_of_design(model.system, plan[-1]).peak_limit_kw
+        freedom = freedom._replace(peak_limits_kw=[own_limit_kw])
     try:
         tuner = tuner_of(model, Tally(), freedom)
     except InputError:  # in the project's limits on counts, which `simulate` takes no notice of

@@ -10,6 +10,7 @@ from skerry.common.periods import (
     DAY_MINUTES,
     DAY_NAMES,
     MONTH_NAMES,
+    flags_by_minute,
     overlap_of,
     parse_hours,
     period_text,
@@ -211,8 +212,8 @@ class Grid(Table):
     @model_validator(mode="after")
     def _is_up_in_some_charge_hours(self) -> Self:
         if self.charge_hours and isinstance(self.outages, tuple):
-            minutes = {minute for period in self.charge_hours for minute in range(*period)}
-            if not minutes.difference(*(range(*period) for period in self.outages)):
+            is_up = ~flags_by_minute(self.outages)
+            if not (flags_by_minute(self.charge_hours) & is_up).any():
                 fault = "all of charge_hours lie within outages, so the grid could never charge"
                 raise ValueError(fault, "Choose hours in which the grid is up")
         return self

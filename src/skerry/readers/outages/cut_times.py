@@ -8,6 +8,7 @@ import numpy as np
 
 from skerry.common.arrays import Flags
 from skerry.common.errors import InputError
+from skerry.common.periods import DAY_MINUTES, time_text
 from skerry.readers.outages.cut_layout import CutLayout, Moment
 from skerry.readers.tables.cells import CLOCK_RANGE, cell_kind
 from skerry.readers.tables.numbers import read_numbers
@@ -81,8 +82,8 @@ def _written(table: Table, columns: Moment, *, is_end: bool) -> _Written:
 def _as_text(table: Table, column: int) -> list[str]:
     """Return a column's cells, with spreadsheet days, their shares and Unix time spelt out."""
     if table.kinds[column] == "number" and ((shares := read_numbers(table, column)) <= 1).all():
-        minutes = np.round(shares * 1440).astype(int)
-        return [f"{minute // 60}:{minute % 60:02}" for minute in minutes]
+        minutes = np.round(shares * DAY_MINUTES).astype(int)
+        return [time_text(minute) for minute in minutes.tolist()]
     if (scale := count_scale(table, column, is_time=True)) is None:
         return table.cells(column)
     stamps = counted_stamps(table, column, *scale)

@@ -134,11 +134,9 @@ class Moves:
         return self._random.randrange(self._slots)
 
     def _as_levels(self, reserve: Reserve) -> list[int]:
-        ends = [*(minute for minute, _ in reserve[1:]), DAY_MINUTES]
-        levels = []
-        for (first, soc), end in zip(reserve, ends, strict=True):
-            levels += [round(soc * _NOTCHES)] * ((end - first) // self._slot_minutes)
-        return levels
+        """Return the level of each slot of the day, in notches."""
+        socs = HybridSettings(reserve).socs_at(np.arange(0, DAY_MINUTES, self._slot_minutes))
+        return [round(soc * _NOTCHES) for soc in socs.tolist()]
 
     def _as_reserve(self, levels: list[int]) -> Reserve:
         """Return these levels within the battery's range, and in no more than `MOST_PERIODS`."""

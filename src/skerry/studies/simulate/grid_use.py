@@ -5,15 +5,19 @@ import math
 import numpy as np
 
 from skerry.common.arrays import Floats, Ints
-from skerry.common.periods import DAY_MINUTES, FIRST_UNAMBIGUOUS_MINUTE, period_text, periods_of
-from skerry.dispatch.designs import Designs
-from skerry.dispatch.grids import settings_of
+from skerry.common.periods import (
+    DAY_MINUTES,
+    FIRST_UNAMBIGUOUS_MINUTE,
+    flags_by_minute,
+    period_text,
+    periods_of,
+)
+from skerry.dispatch.grids import settings_of_design
 from skerry.dispatch.system import System
 from skerry.dispatch.tracing import Trace
 from skerry.dispatch.units import Grid
 from skerry.model.build import Model
 from skerry.model.pricing import fixed_charge_per_year
-from skerry.model.schedules import flags_by_minute
 from skerry.results.design import GridSettings, GridUse, SettingsPeriod
 from skerry.studies.simulate.reliability import share
 
@@ -52,9 +56,9 @@ def grid_use(model: Model, system: System, steps: Trace) -> GridUse | None:
 
 def _demand_charge(grid: Grid, import_kw: Floats) -> float:
     """Return what each month's highest import costs, over all the steps."""
-    if grid.demand_price is None or grid.months is None:
+    if grid.demand_price is None:
         return 0.0
-    firsts = np.flatnonzero(np.diff(grid.months, prepend=grid.months[0] - 1))
+    firsts = np.flatnonzero(grid.is_first_of_month)
     return float(np.maximum.reduceat(import_kw, firsts) @ grid.demand_price[firsts])
 
 
@@ -63,17 +67,17 @@ def grid_settings(model: Model, counts: Ints) -> GridSettings | None:
     system, grid = model.system, model.project.grid
     if grid is None or system.grid is None or not system.capacity_kwh(counts):
         return None
-    each, (place,) = settings_of(Designs(system, counts[np.newaxis], counts[np.newaxis]))
+    settings = settings_of_design(system, counts)
     banks = zip(system.batteries, counts[system.battery_columns], strict=True)
     floor = min(unit.min_soc for unit, count in banks if count)
-    socs = np.maximum(each[place].socs_at(np.arange(DAY_MINUTES)), floor)
+    socs = np.maximum(settings.socs_at(np.arange(DAY_MINUTES)), floor)
     may_charge = flags_by_minute(grid.charge_hours or [(0, DAY_MINUTES)])
     periods = periods_of(zip(socs.tolist(), may_charge.tolist(), strict=True))
     # One period may run on past midnight. From the morning on, a project file would question it.
     if periods[0][2] == periods[-1][2] and periods[-1][0] >= FIRST_UNAMBIGUOUS_MINUTE:
         (_, end, values), *periods, (first, _, _) = periods
         periods.append((first, end, values))
-    limit_kw = each[place].peak_limit_kw
+    limit_kw = settings.peak_limit_kw
     return GridSettings(
         periods=tuple(
             SettingsPeriod(period_text(first, end), *values) for first, end, values in periods
