@@ -20,7 +20,7 @@ from skerry.model.demand import Demanded, demanded
 from skerry.model.electrics.checks import Rule, rules_of
 from skerry.model.electrics.peaks import Peaks, peaks_of
 from skerry.model.electrics.strings import extremes_of
-from skerry.model.hybrid import check_hybrid_settings
+from skerry.model.hybrid import check_hybrid_settings, keys_set_to_best
 from skerry.model.inputs.reading import Inputs, read_inputs
 from skerry.model.kinds import KINDS
 from skerry.model.kinds.kind import Surroundings
@@ -85,6 +85,14 @@ class Model:
     @property
     def parts(self) -> list[Part]:
         return [option.part for option in self.options]
+
+    @property
+    def has_untried_settings(self) -> bool:
+        """Whether a setting is "best", so that the columns hold only a few of its values.
+
+        What a search proves about those columns is then not proven of the project.
+        """
+        return bool(keys_set_to_best(self.project))
 
     def columns_of(self, parts: Sequence[_P]) -> dict[int, _P]:
         """Return these parts by their columns. A part has one for each way to set it up."""

@@ -8,7 +8,6 @@ import numpy as np
 from skerry.common.errors import Notes, listed, quoted
 from skerry.model.build import Model
 from skerry.model.electrics.checks import findings_of
-from skerry.model.hybrid import keys_set_to_best
 from skerry.model.kinds import KINDS
 from skerry.project.tables.target import LIMITS, limit_of
 from skerry.search.ceilings import count_ceilings, gains_from_more
@@ -34,10 +33,8 @@ def note_limits(sizing: Sizing, best: Found, notes: Notes, *, is_optimal: bool) 
         lifted = lifted_spaces(model, sizing.spaces, columns)
         (answer,) = sizing.search.aside(lifted, [Goal(model.target, lifted[-1].mixes, best)])
         freer = answer.best or best
-        saving, is_proven = (
-            best.cost - freer.cost,
-            answer.is_proven and not keys_set_to_best(model.project),
-        )
+        saving = best.cost - freer.cost
+        is_proven = answer.is_proven and not model.has_untried_settings
         if saving <= 1e-9 * best.cost or not (change := _change(sizing, freer, columns)):
             is_priced = all(choice.unit_cost for choice in space.choices)
             return "", is_proven and is_priced and saving <= 1e-9 * best.cost
@@ -105,7 +102,7 @@ def advice_if_infeasible(sizing: Sizing) -> tuple[list[str], Found | None]:
         "The search beyond the limits on counts ended without a design, but there may be one. "
         "Widen the counts, or raise search.time_limit_s."
     )
-    is_proven &= not keys_set_to_best(model.project)
+    is_proven &= not model.has_untried_settings
     return advice or [none if is_proven else unsettled], near
 
 

@@ -22,9 +22,10 @@ _ROUNDING = 1e-8  # of a cost, which is more than the bounds' own margins
 
 
 def least_cost_of_any_settings(model: Model, tally: Tally, time_limit_s: float) -> float:
-    """Return that bound, as the search counts costs. It is infinite if no design can do.
+    """Return a cost that no plan can beat, under any settings. It is infinite if none can do.
 
-    Each battery gets settings that stand for all, so a design has bounds and no figures of its own.
+    The cost is the search's own, with its offset. Each battery gets `ANY_SETTINGS`, so the search
+    only bounds the designs that have one, and never takes a simulation of them for an answer.
     """
     relaxed = model.with_hybrid_settings([ANY_SETTINGS])
     spaces, least_cost = design_spaces(relaxed, Notes()), 0.0
@@ -42,9 +43,10 @@ def least_cost_of_any_settings(model: Model, tally: Tally, time_limit_s: float) 
 def under_any_settings(
     answers: Sequence[Answer], least_cost: float | None, cost_offset: float
 ) -> list[Answer]:
-    """Return the answers with a design left open that costs `least_cost`, under other settings.
+    """Return the answers, with their proofs cut back to what holds for untried settings too.
 
-    That is None if no setting is "best", and infinite if no design can meet the target at all.
+    A design may exist that costs only `least_cost`. That is None if no setting is "best", and
+    infinite if no design can meet the target at all. In both cases the answers stand as they are.
     """
     if least_cost is None or least_cost == math.inf:
         return list(answers)

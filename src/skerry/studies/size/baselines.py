@@ -10,7 +10,6 @@ from skerry.common.errors import Notes
 from skerry.dispatch.system import ROUNDING
 from skerry.model.build import Model
 from skerry.model.choices import design_spaces
-from skerry.model.hybrid import keys_set_to_best
 from skerry.project.schema import parts_of
 from skerry.project.tables.target import LIMITS
 from skerry.results.design import Design
@@ -81,7 +80,7 @@ def median_year(model: Model, answer: Answer | None, best: Design) -> MedianYear
         or year.capacity_shortage > most_shortage + ROUNDING
         for year in design.years
     )
-    is_proven = answer.is_proven and not keys_set_to_best(model.project)
+    is_proven = answer.is_proven and not model.has_untried_settings
     return MedianYearSizing(design, best.npc - design.npc, missed, is_proven)
 
 

@@ -12,7 +12,6 @@ from skerry.dispatch.system import ROUNDING
 from skerry.finance.cash_flows import levelised_costs
 from skerry.model.build import Model
 from skerry.model.choices import design_spaces
-from skerry.model.hybrid import keys_set_to_best
 from skerry.model.pricing import fixed_cost
 from skerry.results.studies import Point, TypePoint
 from skerry.search.goals import Answer, Found
@@ -46,9 +45,7 @@ class Briefs:
             points |= zip((one.plan.tobytes() for one in own), self._points(own), strict=True)
 
         def point_of(best: Found, is_proven: bool) -> Point:
-            is_proven &= not keys_set_to_best(
-                self.model.project
-            )  # of which only a few have been tried
+            is_proven &= not self.model.has_untried_settings
             return replace(points[best.plan.tobytes()], lpsp=best.lpsp, is_proven=is_proven)
 
         return [point_of(one.best, one.is_proven) if one.best else None for one in answers]

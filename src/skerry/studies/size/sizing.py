@@ -10,7 +10,6 @@ from functools import cache
 
 from skerry.common.errors import Notes
 from skerry.model.build import require_design
-from skerry.model.hybrid import keys_set_to_best
 from skerry.model.plausibility import check_years
 from skerry.project.schema import Project
 from skerry.results.design import Design
@@ -64,19 +63,17 @@ def size(
     sizing = prepared_sizing(project, notes, progress or silent, time_limit_s, on_design=on_design)
     model, search = sizing.model, sizing.search
     searched = _Questioning(sizing, notes, has_curves=curves)
+    by_mix = searched.findings.by_mix
     answers = under_any_settings(
-        list(searched.findings.by_mix.values()), sizing.tuning.least_cost, sizing.cost_offset
+        list(by_mix.values()), sizing.tuning.least_cost, sizing.cost_offset
     )
-    findings = replace(
-        searched.findings, by_mix=dict(zip(searched.findings.by_mix, answers, strict=True))
-    )
-    status, gap = verdict(list(findings.by_mix.values()), sizing.cost_offset)
+    findings = replace(searched.findings, by_mix=dict(zip(by_mix, answers, strict=True)))
+    status, gap = verdict(answers, sizing.cost_offset)
     space = searched.question.spaces[-1] if searched.question.has_fewer else sizing.space
     summary = search_summary(model, space, findings, searched.tally.simulated, searched.seconds)
     is_within_gap = project.search.gap > 0 and search.is_within_gap
-    if keys_set_to_best(
-        project
-    ):  # whose gap is wider than that among the settings that were searched
+    if model.has_untried_settings:
+        # The search knows only the gap among the settings that it tried, which is narrower.
         is_within_gap &= gap is not None and gap <= project.search.gap
     note_unproven(model, searched.tally, status, gap, summary, notes, is_within_gap=is_within_gap)
     note_fewer_inverters(searched.question, notes)
@@ -205,7 +202,7 @@ def _keeping_the_answer(sizing: Sizing, notes: Notes, subject: str) -> Iterator[
 def _advice(
     sizing: Sizing, found: Found, best: Design, notes: Notes, *, is_optimal: bool
 ) -> tuple[str, ...]:
-    """Return what would be saved beyond the project's limits, or with a battery that works."""
+    """Return advice on what wider limits on counts, or a lower `reserve_soc`, would save."""
     advice = note_limits(sizing, found, notes, is_optimal=is_optimal)
     if sizing.search.was_interrupted:
         return tuple(advice)
@@ -220,7 +217,7 @@ def _with_advice(
 ) -> SizeResult:
     """Return a result that has no design, with the closest one and what to change."""
     advice = ["Raise search.time_limit_s, or narrow the ranges of counts."]
-    if keys_set_to_best(sizing.model.project) and not sizing.search.is_stopped:
+    if sizing.model.has_untried_settings and not sizing.search.is_stopped:
         advice = ["No settings that were tried meet the target. Ease it, or widen the counts."]
     if result.status == "infeasible":
         advice, near = advice_if_infeasible(sizing)

@@ -94,7 +94,7 @@ def search_summary(
     covered = space.within(max(costs)) if costs else space
     mixes = [(mix, answer) for mix, answer in answers.items() if mix or answer.best]
     proven = {name: one for (_, name), one in types if one.is_proven}
-    if keys_set_to_best(model.project):
+    if model.has_untried_settings:
         proven = {}
     return SearchSummary(
         designs=covered.designs,
