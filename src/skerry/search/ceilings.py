@@ -37,14 +37,13 @@ def peak_ac_kw(system: System) -> float:
 
 def fewest_inverters(system: System, unit: InverterUnit) -> int:
     """The fewest that carry the peak AC load, and start its surge."""
-    # A peak of 0.1 + 0.2 kW must not call for a second inverter of 0.3 kW.
-    peak_kw = peak_ac_kw(system)
-    count = peak_kw / (unit.rated_kw or math.inf)
+    count = peak_ac_kw(system) / (unit.rated_kw or math.inf)
     if (system.generators or system.grid) and unit.charger[0]:  # to reach a DC load
         worst = min(one.charger[1] for one in system.inverters)
         dc_kw = float(np.max(system.demand.dc_kw)) * system.load_with_reserve
         count = max(count, dc_kw / worst / unit.charger[0])
     starting = system.surge_kw / unit.surge_kw if unit.surge_kw else 0.0
+    # A peak of 0.1 + 0.2 kW must not call for a second inverter of 0.3 kW.
     return math.ceil(max(count, starting) * (1 - 1e-14))
 
 

@@ -1,7 +1,7 @@
 """The table of a project file that describes a grid."""
 
 from itertools import combinations
-from typing import Annotated, Any, Literal, Self
+from typing import Annotated, Any, Literal, NamedTuple, Self
 
 import numpy as np
 from pydantic import Field, StrictBool, TypeAdapter, model_validator
@@ -117,9 +117,21 @@ class Rate(Table):
         return self
 
 
-def times_of(rate: Rate) -> tuple[set[int], set[int], tuple[tuple[int, int], ...]]:
-    """Return the months, the days of the week and the periods of the day in which it applies."""
-    return set(rate.months or range(1, 13)), set(rate.days or range(7)), rate.hours or _ALL_DAY
+class RateTimes(NamedTuple):
+    """When a rate applies."""
+
+    months: set[int]  # from 1
+    days: set[int]  # of the week, from 0 for Monday
+    periods: tuple[tuple[int, int], ...]  # in minutes of the day
+
+
+def times_of(rate: Rate) -> RateTimes:
+    """Return when a rate applies, with each key that it leaves out read as "always"."""
+    return RateTimes(
+        months=set(rate.months or range(1, 13)),
+        days=set(rate.days or range(7)),
+        periods=rate.hours or _ALL_DAY,
+    )
 
 
 class Grid(Table):
@@ -171,7 +183,8 @@ class Grid(Table):
         if isinstance(entry.given.get("rates"), dict):
             entry.given["rates"] = [entry.given["rates"]]
         for key in _OF_A_CONNECTION:
-            if not entry.says(key, BEST):  # which asks for nothing where there is nothing to set
+            # "best" is let through without a connection, since it names no value that is lost.
+            if not entry.says(key, BEST):
                 entry.needs(key, "max_import_kw")
         if "price_per_kwh" in entry and not {"max_import_kw", "extension_cost_per_km"} & {
             *entry.given
@@ -189,11 +202,8 @@ class Grid(Table):
     def _has_one_price_at_a_time(self) -> Self:
         numbered = enumerate(map(times_of, self.rates), 1)
         for (number, one), (other_number, other) in combinations(numbered, 2):
-            months, days, period = (
-                one[0] & other[0],
-                one[1] & other[1],
-                overlap_of(one[2], other[2]),
-            )
+            months, days = one.months & other.months, one.days & other.days
+            period = overlap_of(one.periods, other.periods)
             if months and days and period:
                 day, month = DAY_NAMES[min(days)], MONTH_NAMES[min(months) - 1]
                 when = f"{period_text(*period)} on a {day} in {month}"

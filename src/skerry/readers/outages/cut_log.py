@@ -25,9 +25,11 @@ from skerry.readers.time.times import RowTimes
 
 @dataclass(frozen=True, eq=False)
 class CutLog(Column):
-    """Its times are the cuts' starts, and its values their lengths in seconds."""
+    """A log of cuts as a column: its times are their starts, and its values their seconds."""
 
-    ends_on_the_clock: bool = False  # so a cut over a change of the clock is an hour off its value
+    # Whether the lengths were worked out from end times. If so, the length of a cut during which
+    # the clocks change is an hour out, and `placed` corrects it.
+    ends_on_the_clock: bool = False
 
     def placed(self, site_zone: tzinfo, notes: Notes, role: Role) -> Series:
         """Return the share of each step without power."""
@@ -67,15 +69,14 @@ def read_cut_log(table: Table, layout: CutLayout, spec: OutageFile, notes: Notes
     times = read_cut_times(table, layout, spec.date_order)
     if times.ends is None:
         assert layout.duration is not None
-        lengths_s, used = read_durations_s(table, layout.duration, spec.unit), [layout.duration]
+        lengths_s = read_durations_s(table, layout.duration, spec.unit)
+        used = [layout.duration]
         if (is_missing := np.isnan(lengths_s)).any():
             remedy = "Write how long it lasted, or remove the row if that is not known"
             raise table.refusal(layout.duration, is_missing, "leaves the cut with no end", remedy)
     else:
-        lengths_s, used = (
-            _lengths_to_the_ends_s(table, layout, times, spec, notes),
-            layout.end.columns,
-        )
+        lengths_s = _lengths_to_the_ends_s(table, layout, times, spec, notes)
+        used = layout.end.columns
     zone = parse_zone(spec.timezone) if spec.timezone else None
     row_times = RowTimes(
         len(table.rows), times.starts, table_places(table), "start", zone, spec.summer_time

@@ -73,13 +73,13 @@ class Tuner:
 
     def start_from(self, designs: Sequence[Ints]) -> None:
         """Try the first settings on these designs. By itself, this leaves their counts fixed."""
-        tries = self._moves.first_tries()
+        tries = self._moves.first_tries
         self._simulate([Trial(counts, settings) for counts in designs for settings in tries])
 
     def free_the_counts(self) -> None:
         """Let trials have any counts of the space, and start from a plain design of each mix."""
         self._families = families_of(self._space, Goal(self._target, self._space.mixes))
-        tries = self._moves.first_tries()
+        tries = self._moves.first_tries
         for family in self._families:
             plain = self._neighbours.plain_design(family)
             draws = self._trials_a_round // 2
@@ -122,7 +122,8 @@ class Tuner:
     def _brood(self, parent: Trial) -> Iterator[Trial]:
         """Yield trials near a parent: with other settings, with other counts, or with both."""
         draw, moves, system = self._random, self._moves, self._system
-        count, resized = self._trials_a_round // _PARENTS_A_ROUND, list[Ints]()
+        count = self._trials_a_round // _PARENTS_A_ROUND
+        resized: list[Ints] = []
         if self._families:
             own = [one for one in self._families if one.has_mix_of(parent.counts)]
             family = own[0] if own and draw.random() < 0.8 else draw.choice(self._families)
@@ -133,7 +134,7 @@ class Tuner:
         for counts in resized:
             settings, after_kwh = parent.settings, float(system.capacity_kwh(counts))
             if not before_kwh:
-                settings = draw.choice(moves.first_tries())
+                settings = draw.choice(moves.first_tries)
             elif after_kwh and draw.random() < 0.6:
                 settings = moves.for_another_size(settings, after_kwh / before_kwh)
             yield Trial(counts, moves.near(settings) if draw.random() < 0.4 else settings)

@@ -3,6 +3,7 @@
 import math
 import random
 from collections.abc import Sequence
+from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
@@ -49,8 +50,9 @@ class Moves:
         self._most_import_kw = float(grid.import_limit_kw.max())
         self._peak_kw = min(float(system.load_kw.max()), self._most_import_kw)
 
+    @cached_property
     def first_tries(self) -> list[HybridSettings]:
-        """Return settings to start from. The first is the one that keeps the battery fullest."""
+        """The settings to start from: a few even levels, with and without filling up when cheap."""
         reserves, limits_kw = self._freedom
         if reserves is None:
             is_cheapest = self._prices == self._prices.min()
@@ -109,16 +111,15 @@ class Moves:
             return draw.choice(self._freedom.reserves)
         levels = self._as_levels(reserve)
         first, length = draw.choice(_stretches(levels))
-        change, move = draw.choice((-1, 1)) * draw.choice((1, 1, 2, 3, 5)), draw.random()
+        change = draw.choice((-1, 1)) * draw.choice((1, 1, 2, 3, 5))
+        move = draw.random()
         level = levels[first] + change
         if move < 0.25:  # the period takes over the slots before it, or those after it
             taken = draw.choice((1, 1, 2, 4))
-            level, first, length = (
-                levels[first],
-                draw.choice((first - taken, first + length)),
-                taken,
-            )
-        elif move < 0.6:
+            level = levels[first]
+            first = draw.choice((first - taken, first + length))
+            length = taken
+        elif move < 0.6:  # a stretch between any two edges gets a level of its own
             first = self._some_edge()
             length = (self._some_edge() - first) % self._slots or self._slots
             others = self._floor, _NOTCHES, draw.randint(self._floor, _NOTCHES)

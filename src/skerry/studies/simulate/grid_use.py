@@ -26,15 +26,16 @@ def grid_use(model: Model, system: System, steps: Trace) -> GridUse | None:
     """Return a year's use of the grid and its bill, or None without a connection."""
     if (grid := system.grid) is None:
         return None
-    per_year, alone_kw = model.kwh_per_year, np.minimum(system.load_kw, grid.import_limit_kw)
-    energy, alone_energy = (per_year(grid.import_price * kw) for kw in (steps.import_kw, alone_kw))
-    demand, alone_demand = (
-        _demand_charge(grid, kw) / model.years.length for kw in (steps.import_kw, alone_kw)
-    )
-    fixed, credit = (
-        fixed_charge_per_year(model.project),
-        per_year(grid.export_price * steps.export_kw),
-    )
+    per_year = model.kwh_per_year
+    energy = per_year(grid.import_price * steps.import_kw)
+    demand = _demand_charge(grid, steps.import_kw) / model.years.length
+    fixed = fixed_charge_per_year(model.project)
+    credit = per_year(grid.export_price * steps.export_kw)
+
+    # For comparison, the grid alone serves as much of the load as it can.
+    alone_kw = np.minimum(system.load_kw, grid.import_limit_kw)
+    alone_energy = per_year(grid.import_price * alone_kw)
+    alone_demand = _demand_charge(grid, alone_kw) / model.years.length
     return GridUse(
         import_kwh_per_year=per_year(steps.import_kw),
         export_kwh_per_year=per_year(steps.export_kw),
@@ -73,10 +74,12 @@ def grid_settings(model: Model, counts: Ints) -> GridSettings | None:
     socs = np.maximum(settings.socs_at(np.arange(DAY_MINUTES)), floor)
     may_charge = flags_by_minute(grid.charge_hours or [(0, DAY_MINUTES)])
     periods = periods_of(zip(socs.tolist(), may_charge.tolist(), strict=True))
-    # One period may run on past midnight. From the morning on, a project file would question it.
-    if periods[0][2] == periods[-1][2] and periods[-1][0] >= FIRST_UNAMBIGUOUS_MINUTE:
-        (_, end, values), *periods, (first, _, _) = periods
-        periods.append((first, end, values))
+    # The day's last period joins its first, if they are alike. But a project file refuses a period
+    # such as "9:00-5:00" as a likely slip, so one that starts in the morning is left in two parts.
+    _, morning_end, morning_values = periods[0]
+    night_start, _, night_values = periods[-1]
+    if night_values == morning_values and night_start >= FIRST_UNAMBIGUOUS_MINUTE:
+        periods = [*periods[1:-1], (night_start, morning_end, night_values)]
     limit_kw = settings.peak_limit_kw
     return GridSettings(
         periods=tuple(
