@@ -96,8 +96,8 @@ class _Bracket:
     A row that stands for a box must start with no less than any of its designs. So a level of it
     on which others depend only comes down from full, for a few passes.
 
-    Charge that lies unused and does not leak comes back at any level. A start that comes back is
-    then only a lower end for the highest one that does.
+    If some charge is never used and does not leak, many starts end the period where they began.
+    The highest of them is wanted, so finding one such start only raises the bracket's lower end.
     """
 
     def __init__(self, levels: Level, is_real: Flags, may_lie_unused: bool) -> None:

@@ -14,7 +14,11 @@ from skerry.dispatch.units import GeneratorUnit
 
 
 def generator_of(designs: Designs) -> Generator:
-    """Return each design's generators as one. Groups share a controller, which suits them all."""
+    """Return each design's generators as one.
+
+    Its groups share one controller. That has the highest of their levels, the longest minimum run,
+    the lowest starting load, and all their quiet and timed hours.
+    """
     system, features, picks = designs.system, designs.system.features, designs.generators
 
     def highest(setting: Callable[[GeneratorUnit], float | None], if_none: float) -> Floats:

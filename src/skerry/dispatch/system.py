@@ -290,7 +290,7 @@ class System:
         return replace(self, **kept, whole_features=self.features)
 
     def stands_for_all_settings(self, counts: Ints) -> Flags:
-        """Tell whether each design has a battery whose settings stand for all that it may have."""
+        """Tell whether each design has a battery under `ANY_SETTINGS`, so can only be bounded."""
         return np.asarray(counts[..., self._columns_of_any_settings].any(axis=-1))
 
     @cached_property

@@ -82,7 +82,8 @@ class HybridSettings:
     # Each period's first minute, from 0, and the charge that is kept for cuts in that period.
     reserve_socs: tuple[tuple[int, float], ...] = ((0, 1.0),)
     peak_limit_kw: float = np.inf
-    stands_for_all: bool = False  # the settings that there are, as a box does for its counts
+    # True only in `ANY_SETTINGS`. The search then uses just the bounds that hold for every setting.
+    stands_for_all: bool = False
 
     @cached_property
     def first_minutes(self) -> list[int]:
@@ -182,7 +183,7 @@ class InverterUnit:
 
 @dataclass(frozen=True, eq=False)
 class GeneratorUnit:
-    rated_kw: float  # the most that its controller asks of it
+    rated_kw: float  # the nameplate rating times `max_load`
     min_load: float = 0.0  # as a share of that
     charge_to_soc: float | None = None  # None for load following
     start_soc: float | None = None
@@ -244,8 +245,8 @@ class Grid:
     export_price: Floats
     demand_price: Floats | None = None  # of a kW of the highest import in the step's month
     months: Ints | None = None  # a number that changes with the month, for the demand charge
-    minutes: Ints | None = None  # of the day, for a battery's settings
-    may_charge: Flags | None = None  # the battery; None if it always may
+    minutes: Ints | None = None  # the minute of the day, by which a battery's settings go
+    may_charge: Flags | None = None  # whether it may charge the battery; None if it always may
 
     @cached_property
     def is_first_of_month(self) -> Flags:

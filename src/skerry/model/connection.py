@@ -76,9 +76,10 @@ def price_table(grid: Grid) -> Floats:
 
 
 def _billed_months(months: Ints, step_s: int, years: float) -> Floats:
-    """Return, by step, for how many of a year's twelve bills its month counts.
+    """Return the share of a monthly demand charge that each step's month pays.
 
-    That is 1 for a whole month, and for part of one, the share of it that the steps cover.
+    That is 1 for a whole month, and less for a month that the steps cover only in part. The shares
+    are then scaled to add up to twelve a year.
     """
     numbers, places, steps = np.unique(months, return_inverse=True, return_counts=True)
     firsts, ends = (

@@ -13,7 +13,8 @@ from skerry.project.schema import Project, location_of, origin_of, parts_of, sou
 from skerry.readers.time.timeline import Years, typical_offset_s
 from skerry.readers.weather.readings import Station
 
-_MOST_TIMES_THE_PRICE = 30  # that a rate is likely to be. One typed in cents is 100 times it.
+# A rate above this many times the usual price was probably typed in cents, which gives 100 times.
+_MOST_TIMES_THE_PRICE = 30
 
 
 def check_peak_output(project: Project, source: Source, output_kw: Floats, notes: Notes) -> None:

@@ -112,7 +112,10 @@ def _is_held(generator: Generator, state: Variables) -> Truth:
 
 
 def _is_forced(generator: Generator, draws: Draws) -> Truth:
-    """Tell whether its timer or a heavy load runs the generator. Neither does while it is quiet."""
+    """Tell whether the generator must run, for its `run_hours` or a load above `start_above_kw`.
+
+    Neither counts in quiet hours, or while a grid is up.
+    """
     if (timers := generator.timers) is None:
         return False
     is_due = timers.is_timed > 0.0

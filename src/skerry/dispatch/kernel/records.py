@@ -168,7 +168,9 @@ class Hybrid(NamedTuple):
 
 
 class DemandCharge(NamedTuple):
-    price: Value  # of a kW of the month's highest import, over the hours of a step
+    # For a kW of the month's highest import. It is divided by the step's hours, since every total
+    # is multiplied by them in the end.
+    price: Value
     is_same_month: Value  # 0 in a month's first step, and otherwise 1
 
 

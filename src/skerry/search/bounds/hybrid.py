@@ -35,6 +35,7 @@ def _run_price_by_price(evidence: Evidence) -> None:
     setup = bare_setup(designs)
     assert system.grid is not None
     assert setup.plant.grid is not None
+    # The energy that need not be bought, since it is generated or goes unmet.
     otherwise_kwh = bounds.generator_kwh + evidence.most_unmet_kwh
     stored_kwh = most_stored_kwh(designs, setup)
     cost, least_bought_kwh = np.zeros((2, len(designs)))
@@ -51,8 +52,9 @@ def _run_price_by_price(evidence: Evidence) -> None:
         cost += (price - lower_price) * bought_kwh
         lower_price = price
 
-    # A kWh that is not sold costs the price of an export, and one that is bought may free one to
-    # be sold. So what is bought counts at its price less that one, and the balance counts at that.
+    # The bound above lets the battery store the surplus, while the bound on exports sells all of
+    # it. This second form counts the surplus once: each kWh that a design keeps, and each that it
+    # does not buy, is one fewer to sell. See "What is bought at each price" in docs/proof.md.
     room_kwh = _room_for_exports_kwh(designs) - otherwise_kwh - stored_kwh
     netted = cost + _least_price_of_a_kwh(system.grid) * (room_kwh - least_bought_kwh)
     bounds.raise_to(import_kwh=least_bought_kwh)

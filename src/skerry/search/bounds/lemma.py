@@ -18,9 +18,11 @@ MARGIN = 1 - 1e-9  # on a bound that rests on an energy balance, against roundin
 # The features that every bound was written with. Nothing may be added here: a new feature is
 # added to each bound that has been shown to hold with it.
 PLAIN = frozenset({"leak", "standby", "inverters", "idle draw", "DC loads", "generators"})
-# Further reasons for a generator to run. A bound that holds whenever else it runs knows them.
+# These only add steps in which a generator runs. They go in the `knows` of each bound that does not
+# need the generator to be off in any step.
 FURTHER_RUNS = frozenset({"forced runs", "grid forming", "operating reserve"})
-# A grid, however it is billed and used. A bound that rests on its limit alone knows all of these.
+# A grid, however it is billed and used. These go in the `knows` of each bound that rests only on
+# the most that the grid can give.
 ANY_GRID = frozenset({"grid", "demand charge", "hybrid settings"})
 
 

@@ -18,7 +18,7 @@ class Bounds:
 
     unmet_kwh_by_year: Floats
     unmet_kwh: Floats  # which may be known to be more than the years' sum
-    shortage_kwh_by_year: Floats  # of capacity, as far as it is known to be more than is unmet
+    shortage_kwh_by_year: Floats  # of capacity; 0 where only the unmet energy bounds it
     short_hours_by_year: Floats
     outage_hours_by_year: Floats
     unmet_kwh_by_load: Floats  # and by year

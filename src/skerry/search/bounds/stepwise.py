@@ -43,7 +43,8 @@ def _run_the_best_of_each(evidence: Evidence) -> None:
     evidence.is_stepwise[:] = True
     if evidence.wanted == UNMET_ALONE:
         return
-    # Under hybrid settings a fuller bank serves more of the load, so this deficit is no least one.
+    # Under hybrid settings a fuller bank serves more of the load. So a design in the box may draw
+    # less from its bank than this run does, and the run's deficit is not a lower bound.
     if not system.features.has_hybrid_settings:
         evidence.deficit_kwh[:] = found.deficit_kwh.sum(axis=1) * ~has_curve(designs)
     fewest, most = designs.generator_units

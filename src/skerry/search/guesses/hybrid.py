@@ -18,7 +18,7 @@ from skerry.dispatch.units import HybridSettings
 from skerry.search.boxes import Boxes
 from skerry.search.evaluator import Evaluator
 from skerry.search.goals import Goal
-from skerry.search.guesses.hybrid_moves import Freedom, Moves, dislike_of
+from skerry.search.guesses.hybrid_moves import Freedom, Moves, tie_break_share
 from skerry.search.guesses.neighbours import Neighbours
 from skerry.search.roots import Family, families_of
 from skerry.search.space import Space
@@ -40,13 +40,15 @@ class Trial(NamedTuple):
     settings: HybridSettings
     cost: float = math.inf  # roughly, with what it may take to mend a miss of the target
     is_met: bool = False
-    outlay: float = 0.0  # its costs and its income, which is what a share of its cost is taken of
+    # The parts' cost plus the size of the running cost. Gains and penalties are shares of this,
+    # since income from exports may bring `cost` itself near 0.
+    outlay: float = 0.0
 
 
 class _Group(NamedTuple):
-    """What the trials have in common that compete for the same rounds."""
+    """The trials that are ranked together: of the same mix, and all meeting the target or none."""
 
-    kinds: tuple[str, ...]  # of part
+    kinds: tuple[str, ...]  # of its sources, and "battery" if it has one
     is_met: bool
 
 
@@ -64,7 +66,7 @@ class Tuner:
         life, years = evaluator.life, evaluator.life.stages[evaluator.stage]
         edges = np.array([years.start, years.stop])
         bills = float(life.finance.period_values(edges, life.finance.tariff_markup)[0])
-        self._export_offset = life.most_export_income * bills  # which each running cost includes
+        self._export_offset = life.most_export_income * bills  # the kernel adds it to each bill
         self._families: list[Family] = []
         self._best: dict[_Group, dict[bytes, Trial]] = {}  # by the counts of their batteries
         self._seen: set[tuple[bytes, HybridSettings]] = set()
@@ -72,7 +74,7 @@ class Tuner:
         self._trials_a_round = int(np.clip(affordable, _FEWEST_TRIALS, _MOST_TRIALS))
 
     def start_from(self, designs: Sequence[Ints]) -> None:
-        """Try the first settings on these designs. By itself, this leaves their counts fixed."""
+        """Simulate these designs under each of the starting settings, with their counts fixed."""
         tries = self._moves.first_tries
         self._simulate([Trial(counts, settings) for counts in designs for settings in tries])
 
@@ -100,7 +102,7 @@ class Tuner:
             idle_rounds = 0 if is_cheaper or after.is_met != before.is_met else idle_rounds + 1
 
     def leaders(self) -> list[Trial]:
-        """Return the best trial with each set of kinds. Those that meet the target come first."""
+        """Return the cheapest trial of each group, with those that meet the target first."""
         each = (min(own.values(), key=lambda one: one.cost) for own in self._best.values())
         return sorted(each, key=lambda one: (not one.is_met, one.cost))
 
@@ -149,7 +151,7 @@ class Tuner:
         return list(designs[passes] if passes.any() else designs)
 
     def _simulate(self, trials: Sequence[Trial]) -> None:
-        """Simulate those of these trials that are new, and keep each that beats its like."""
+        """Simulate and price those of these trials that are new, and keep the best."""
         by_key = {(one.counts.tobytes(), one.settings): one for one in trials}
         new = [one for key, one in by_key.items() if key not in self._seen]
         if not new:
@@ -164,14 +166,15 @@ class Tuner:
         if not self._families:  # no setting mends a check that fixed counts fail
             figures.failed_checks.clear()
         outlays, misses = fixed + np.abs(running), self._target.misses(figures)
-        dislikes = np.array([dislike_of(one.settings) for one in new])
-        costs = fixed + running + outlays * (misses + dislikes)
+        tie_breaks = np.array([tie_break_share(one.settings) for one in new])
+        costs = fixed + running + outlays * (misses + tie_breaks)
         for n, trial in enumerate(new):
             self._keep(
                 Trial(trial.counts, trial.settings, costs[n], bool(misses[n] == 0), outlays[n])
             )
 
     def _keep(self, trial: Trial) -> None:
+        """Keep a trial if it is the cheapest so far in its group with these batteries."""
         used = (self._space.choices[column] for column in np.flatnonzero(trial.counts).tolist())
         kinds = dict.fromkeys(one.kind for one in used if one.is_source or one.kind == "battery")
         own = self._best.setdefault(_Group(tuple(kinds), trial.is_met), {})

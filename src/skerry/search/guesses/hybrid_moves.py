@@ -14,21 +14,21 @@ from skerry.dispatch.system import System
 from skerry.dispatch.units import KEPT_FULL, HybridSettings
 
 MOST_PERIODS = 6  # of a day
-_NOTCHES = 20  # of a full battery: a level is a multiple of 5%
+_NOTCHES = 20  # in a full battery. A notch is the 5% step in which levels are set.
 _LIMIT_SHARE = 0.25  # of the moves, where both the levels and the limit are open
 
 Reserve = tuple[tuple[int, float], ...]  # as `HybridSettings.reserve_socs`
 
 
 class Freedom(NamedTuple):
-    """The settings that may be chosen. None stands for any."""
+    """The values among which the search may choose. None means that any value is allowed."""
 
     reserves: Sequence[Reserve] | None
     peak_limits_kw: Sequence[float] | None
 
 
 class Moves:
-    """Draws by a fixed seed, so that a search repeats itself.
+    """Draws random settings, by a fixed seed so that a search repeats itself.
 
     The day is cut into slots of an hour, or of half an hour where the steps allow it. While it is
     being changed, a day's reserve is a list with a whole number of notches for each slot.
@@ -158,7 +158,7 @@ def _stretches(levels: Sequence[int]) -> list[tuple[int, int]]:
     return [(first, end - first) for first, end in zip(firsts, ends, strict=True)]
 
 
-def dislike_of(settings: HybridSettings) -> float:
+def tie_break_share(settings: HybridSettings) -> float:
     """Return the tiny share of a design's cost that settles ties between its settings.
 
     Of equals, the best have few periods, no limit on import, and the most in reserve for cuts.

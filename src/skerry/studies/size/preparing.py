@@ -95,7 +95,7 @@ def prepared_sizing(
 def _tuned(
     model: Model, tally: Tally, limit_s: float, report: Progress, notes: Notes
 ) -> tuple[Model, Tuning]:
-    """Return the model with good settings in place of "best", and what else that has shown."""
+    """Return the model with good settings in place of "best", a plan for it, and a lower bound."""
     started = time.monotonic()
     tuned, counts = tuned_with_counts(
         model, tally, started + _TUNING_SHARE * limit_s, report, notes
@@ -105,7 +105,8 @@ def _tuned(
         least_cost = least_cost_of_any_settings(model, tally, _BOUNDING_SHARE * limit_s)
     except KeyboardInterrupt:
         tally.was_interrupted = True
-    tally.ran_out_of_time = False  # which has only left the bound lower
+    # A bound that ran out of time is lower, but still true. The main search has its own limit.
+    tally.ran_out_of_time = False
     plan = None if counts is None or len(model.stages) > 1 else counts[np.newaxis]
     return tuned, Tuning(plan, least_cost, time.monotonic() - started)
 
