@@ -136,8 +136,12 @@ class Moves:
 
     def _as_levels(self, reserve: Reserve) -> list[int]:
         """Return the level of each slot of the day, in notches."""
-        socs = HybridSettings(reserve).socs_at(np.arange(0, DAY_MINUTES, self._slot_minutes))
-        return [round(soc * _NOTCHES) for soc in socs.tolist()]
+        # This runs for every move, where `HybridSettings.socs_at` would take three times as long.
+        ends = [*(minute for minute, _ in reserve[1:]), DAY_MINUTES]
+        levels = []
+        for (first, soc), end in zip(reserve, ends, strict=True):
+            levels += [round(soc * _NOTCHES)] * ((end - first) // self._slot_minutes)
+        return levels
 
     def _as_reserve(self, levels: list[int]) -> Reserve:
         """Return these levels within the battery's range, and in no more than `MOST_PERIODS`."""
