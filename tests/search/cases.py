@@ -8,7 +8,7 @@ import numpy as np
 from skerry.dispatch.units import GeneratorUnit
 from skerry.finance.cash_flows import Finance
 from skerry.finance.ledger import Account, Prices
-from skerry.finance.lifespans import Lifespan
+from skerry.finance.lifespans import Lifespan, Wear
 from skerry.search.bounds.requirements import Requirement
 from skerry.search.boxes import Boxes
 from skerry.search.evaluator import Evaluator
@@ -17,7 +17,7 @@ from skerry.search.life.ageing import Column
 from skerry.search.life.systems import YearSystems
 from skerry.search.life.years import Life
 from skerry.search.roots import Roots
-from skerry.search.space import Choice, Space
+from skerry.search.space import Choice, Space, Stock
 from skerry.search.target import Target
 from tests.builders import (
     demand_of,
@@ -35,6 +35,7 @@ POOLED = 10_000  # from this seed on, with several stores and loads
 ON_A_GRID = 20_000  # from this one on, with a grid, and a third of them with those too
 OPERATED = 30_000  # from this one on, with a reserve, forced runs or hybrid settings
 WAITING = 40_000  # from this one on, with shedding, a generator, and loads that wait by rules
+OWNED = 50_000  # from this one on, like the first ones, but with units that are there already
 UNPRICED = Column(Account(Prices(0, 0), Lifespan(20)))
 
 
@@ -106,6 +107,7 @@ def random_case(seed, follows_plainly=False):
 
 def random_stages(seed, stage_starts, follows_plainly=False):
     """Return an evaluator for each stage, and the counts that they share. Two in five age."""
+    has_owned, seed = seed >= OWNED, seed % OWNED
     rng = np.random.default_rng(seed)
     types = [1, rng.integers(0, 4), rng.choice([0, 1, 1, 1, 2]), rng.integers(0, 2)]
     if is_pooled := POOLED <= seed < ON_A_GRID or (seed >= ON_A_GRID and seed % 3 == 0):
@@ -160,11 +162,31 @@ def random_stages(seed, stage_starts, follows_plainly=False):
     if seed >= OPERATED:
         finance = replace(finance, tariff_escalation_rate=[None, 0.3, -0.2][rng.integers(3)])
     columns, growth = random_columns(rng, system, ages), rng.choice([0, 0.08]) * ages
+    if has_owned:
+        choices, columns = with_owned_units(rng, choices, columns)
     evaluators = evaluators_of(system, columns, finance, growth, stage_starts)
     if seed % 5 < 2:
         checks = [random_requirement(rng, len(choices)) for _ in range(2)]
         evaluators = [replace(one, requirements=checks) for one in evaluators]
     return evaluators, Space(tuple(choices)), rng
+
+
+def with_owned_units(rng, choices, columns):
+    """Give the first type in most places owned units, which may cost or earn, and be worn."""
+    choices, columns, places = list(choices), list(columns), set()
+    for n, choice in enumerate(choices):
+        if choice.place in places or rng.random() < 0.25:
+            continue
+        places.add(choice.place)
+        least, account = choice.least or choice.step, columns[n].account
+        stock = Stock(str(n), int(rng.integers(1, least + 1)), rng.uniform(-5, 5))
+        choices[n] = replace(choice, least=least, stock=stock)
+        if choice.extras_per_unit:
+            choices[n] = replace(choices[n], extra_stock=Stock("extra", 1, rng.uniform(-2, 2)))
+        age_years = rng.uniform(0, min(account.lifespan.years, 30))
+        wear = Wear(age_years, rng.random() * account.lifespan.wears)
+        columns[n] = replace(columns[n], account=replace(account, owned=stock.units, wear=wear))
+    return choices, columns
 
 
 def random_requirement(rng, columns):
@@ -201,6 +223,9 @@ def every_design(space):
         rows = [
             row for row in itertools.product(*counts) if fewest <= np.count_nonzero(row) <= most
         ]
+        for n, choice in enumerate(members.values()):
+            if choice.stock:  # it is kept, or where two types cannot be combined, replaced
+                rows = [row for row in rows if row[n] or (most == 1 and any(row))]
         designs = np.repeat(designs, len(rows), axis=0)
         designs[:, list(members)] = np.tile(rows, (len(designs) // len(rows), 1))
     return designs

@@ -42,6 +42,7 @@ from tests.builders import (
 from tests.search.cases import (
     ON_A_GRID,
     OPERATED,
+    OWNED,
     POOLED,
     WAITING,
     by_name,
@@ -254,7 +255,9 @@ def is_a_life_beaten(seed):
     return (bound.running_cost > own.running_cost + 1e-9)[target.may_be_met(own)].any()
 
 
-@pytest.mark.parametrize("seed", [*SEEDS[:160], *range(POOLED, POOLED + 50)])
+@pytest.mark.parametrize(
+    "seed", [*SEEDS[:160], *range(POOLED, POOLED + 50), *range(OWNED, OWNED + 60)]
+)
 def test_no_life_costs_less_to_run_than_its_spans(seed):
     assert not is_a_life_beaten(seed)
 

@@ -12,6 +12,7 @@ from skerry.search.plans import planner
 from skerry.search.space import Space
 from skerry.search.target import Target
 from tests.search.cases import (
+    OWNED,
     POOLED,
     answers_of,
     cheapest_answer,
@@ -20,7 +21,7 @@ from tests.search.cases import (
     random_stages,
 )
 
-SEEDS = [*range(4000, 4060), *range(POOLED, POOLED + 10)]
+SEEDS = [*range(4000, 4060), *range(POOLED, POOLED + 10), *range(OWNED, OWNED + 20)]
 
 
 def staged_case(seed):

@@ -18,6 +18,7 @@ from skerry.search.target import Target
 from tests.search.cases import (
     ON_A_GRID,
     OPERATED,
+    OWNED,
     POOLED,
     WAITING,
     answers_of,
@@ -47,6 +48,7 @@ def as_in_a_catalogue(monkeypatch):
         *range(ON_A_GRID, ON_A_GRID + 20),
         *range(OPERATED, OPERATED + 20),
         *range(WAITING, WAITING + 12),
+        *range(OWNED, OWNED + 40),
     ],
 )
 def test_search_equals_brute_force(seed, monkeypatch):

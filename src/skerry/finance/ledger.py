@@ -6,14 +6,14 @@ once, and a result asks for each payment of one. Both come from `series_of`.
 """
 
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Literal, NamedTuple, get_args
 
 import numpy as np
 
 from skerry.common.arrays import Floats, Ints
 from skerry.finance.cash_flows import Finance
-from skerry.finance.lifespans import Lifespan, Renewals, renewals
+from skerry.finance.lifespans import NEW, Lifespan, Renewals, Wear, renewals
 
 CostKind = Literal["capital", "expansion", "replacement", "upkeep", "fuel", "salvage"]
 COST_KINDS: tuple[CostKind, ...] = get_args(CostKind)
@@ -50,11 +50,18 @@ class Prices:
 
 @dataclass(frozen=True)
 class Account:
-    """What one line costs, and how long each of its units lasts."""
+    """What one line costs, how long each of its units lasts, and which are there already."""
 
     prices: Prices
     lifespan: Lifespan
     is_bill: bool = False  # its "fuel" is a sum of money, which rises with the tariff
+    owned: int = 0  # the first so many units cost nothing at the start
+    wear: Wear = NEW  # of those
+
+    @property
+    def if_all_new(self) -> "Account":
+        """The same account for units that all have to be bought."""
+        return replace(self, owned=0, wear=NEW) if self.owned else self
 
     def markup(self, kind: CostKind, finance: Finance) -> float:
         """Return the yearly growth factor of these payments, divided by that of other prices."""
@@ -86,11 +93,13 @@ class Usage:
 
 
 class Purchase(NamedTuple):
-    """Units that are first bought together, and so are replaced together."""
+    """Units that are first bought together, or are owned, and so are replaced together."""
 
     period: int
     units: Floats  # by design
     renewals: Renewals  # in the periods from its own on
+    is_owned: bool = False
+    wear: Wear = NEW  # when its period starts
 
 
 class Series(NamedTuple):
@@ -114,24 +123,32 @@ class Payment(NamedTuple):
 
 
 def purchases_of(
-    lifespan: Lifespan, usage: Usage, *, with_midway: bool = False
+    account: Account, usage: Usage, *, with_midway: bool = False
 ) -> Iterator[Purchase]:
-    """Yield the units that are added in each period, with when those are replaced."""
+    """Yield the owned units, and those that are added in each period, with their replacements."""
     added = np.diff(usage.units, axis=1, prepend=0)
     use_per_unit = np.broadcast_to(usage.use_per_unit, added.shape)
+
+    def followed(period: int, start: Wear) -> Renewals:
+        edges, use = usage.edges[period:], use_per_unit[:, period:]
+        return renewals(account.lifespan, edges, use, start, with_midway=with_midway)
+
+    if account.owned and added[:, 0].any():
+        owned = np.minimum(added[:, 0], account.owned)
+        added[:, 0] -= owned
+        yield Purchase(0, owned, followed(0, account.wear), is_owned=True, wear=account.wear)
     for period in np.flatnonzero(added.any(axis=0)).tolist():
-        own = renewals(
-            lifespan, usage.edges[period:], use_per_unit[:, period:], with_midway=with_midway
-        )
-        yield Purchase(period, added[:, period], own)
+        yield Purchase(period, added[:, period], followed(period, NEW))
 
 
 def series_of(account: Account, usage: Usage, finance: Finance) -> Iterator[Series]:
     """Yield all that a line pays, as series of equal payments."""
     zero, one = np.zeros((1, 1)), np.ones((1, 1))
-    for period, units, due in purchases_of(account.lifespan, usage):
-        quantity, year = units[:, np.newaxis], usage.edges[period]
-        yield Series("expansion" if year else "capital", year * one, one, one, quantity, zero)
+    for purchase in purchases_of(account, usage):
+        quantity, year = purchase.units[:, np.newaxis], usage.edges[purchase.period]
+        due = purchase.renewals
+        if not purchase.is_owned:
+            yield Series("expansion" if year else "capital", year * one, one, one, quantity, zero)
         yield Series("replacement", due.first_year, due.interval_years, due.times, quantity, zero)
         if finance.salvage:
             unused = quantity * (1 - due.used_share_at_end[:, np.newaxis])
@@ -172,9 +189,18 @@ def cost_of_a_unit(account: Account, finance: Finance, years: range) -> float:
     def if_bought_in(year: int) -> float:
         if year == finance.project_years:
             return 0.0
-        return float(present_cost(account, Usage.of_one_unit(finance, year), finance)[0])
+        usage = Usage.of_one_unit(finance, year)
+        return float(present_cost(account.if_all_new, usage, finance)[0])
 
     return if_bought_in(years.start) - if_bought_in(years.stop)
+
+
+def cost_of_keeping(account: Account, finance: Finance) -> float:
+    """Return the present cost of the owned units if they are never used.
+
+    It is below 0 where their salvage is worth more than their upkeep and their replacements.
+    """
+    return account.owned * float(present_cost(account, Usage.of_one_unit(finance), finance)[0])
 
 
 def payments_of(account: Account, usage: Usage, finance: Finance) -> list[Payment]:
@@ -196,9 +222,10 @@ def payments_of(account: Account, usage: Usage, finance: Finance) -> list[Paymen
     return sorted(payments, key=lambda payment: payment.year)
 
 
-def lives_used_up(lifespan: Lifespan, usage: Usage) -> list[tuple[Purchase, Floats]]:
-    """Return each purchase, with how many lives each of its units uses up by the project's end."""
-    return [
-        (one, one.renewals.times.sum(axis=1) + one.renewals.used_share_at_end)
-        for one in purchases_of(lifespan, usage)
-    ]
+def lives_used_up(account: Account, usage: Usage) -> list[tuple[Purchase, Floats]]:
+    """Return each purchase, with how many lives each of its units uses up within the project."""
+    each = []
+    for purchase in purchases_of(account, usage):
+        lives = purchase.renewals.times.sum(axis=1) + purchase.renewals.used_share_at_end
+        each.append((purchase, lives - purchase.wear.share_of(account.lifespan)))
+    return each

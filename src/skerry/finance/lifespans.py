@@ -29,6 +29,20 @@ class Lifespan:
         return self.use < math.inf
 
 
+class Wear(NamedTuple):
+    """How much of its life a unit has behind it."""
+
+    age_years: float = 0.0
+    use_share: float = 0.0  # of the cycles or the hours that it lasts for
+
+    def share_of(self, lifespan: Lifespan) -> float:
+        """Return the share of the life that is used up, by time or by use, whichever is more."""
+        return max(self.age_years / lifespan.years, self.use_share)
+
+
+NEW = Wear()
+
+
 class Renewals(NamedTuple):
     """A unit's replacements, by design and period. Within a period they are evenly spaced."""
 
@@ -43,9 +57,14 @@ class Renewals(NamedTuple):
 
 
 def renewals(
-    lifespan: Lifespan, edges: Ints, use_per_year: Floats, *, with_midway: bool = True
+    lifespan: Lifespan,
+    edges: Ints,
+    use_per_year: Floats,
+    start: Wear = NEW,
+    *,
+    with_midway: bool = True,
 ) -> Renewals:
-    """Follow a unit that is new at the first of `edges`, through the periods between them.
+    """Follow a unit through the periods between `edges`, from its wear at the first of them.
 
     `use_per_year` goes by design and period, and is even within each period. A replacement that
     falls due just as the last period ends is not made. Without `with_midway`, the figures for the
@@ -58,7 +77,8 @@ def renewals(
     intervals = np.minimum(life_years, years_per_wear)
     first_years, counts, midway = np.zeros((3, *wear.shape))
     in_doubt = np.zeros(wear.shape, bool)
-    age_years, worn = np.zeros((2, len(use_per_year)))
+    age_years = np.full(len(use_per_year), float(start.age_years))
+    worn = np.full(len(use_per_year), float(start.use_share))
 
     for period, length in enumerate(np.diff(edges).tolist()):
         interval, rate = intervals[period], wear[period]

@@ -44,7 +44,7 @@ def hardest_age(project: Project, columns: Sequence[Column], years: range) -> Ag
 def most_surplus_age(project: Project, columns: Sequence[Column], years: range) -> Age:
     """Return the least loads of these years, with the best modules and the most worn batteries."""
     load_factors = np.min([_load_factors(project, year) for year in years], axis=0)
-    shares = (one.output_left(np.array(years)).max() * one.end_of_life_capacity for one in columns)
+    shares = (one.outputs_left(years).max() * one.end_of_life_capacity for one in columns)
     return Age(tuple(load_factors.tolist()), tuple(map(float, shares)))
 
 

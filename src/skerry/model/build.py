@@ -30,8 +30,9 @@ from skerry.model.kinds.kind import Surroundings
 from skerry.model.load_units import note_waiting_loads
 from skerry.model.options import Option, check_number_of_parts, options_of
 from skerry.model.outputs import Outputs, request_of
+from skerry.model.owned import note_owned_parts
 from skerry.model.plausibility import check_clock, check_period, check_unit_sizes, check_values
-from skerry.model.pricing import fixed_cost, stage_years
+from skerry.model.pricing import fixed_cost, keeping_cost, stage_years
 from skerry.model.schedules import Clock
 from skerry.project.parts.part import Part
 from skerry.project.schema import Project, origin_of
@@ -135,10 +136,20 @@ class Model:
                 surplus_case=stage.surplus_case,
                 daily_load_kwh=self._daily_load_kwh(stage.system),
                 requirements=stage.requirements,
-                fixed_cost=fixed_cost(self.project, objective),
+                fixed_cost=self.cost_outside_the_space(objective),
             )
             for number, stage in enumerate(self.stages)
         ]
+
+    def cost_outside_the_space(self, objective: str) -> float:
+        """Return what `Space.cost` leaves out of every design's objective.
+
+        That is the fixed cost, less what each owned part earns if its salvage exceeds its costs.
+        """
+        each = (part for one in self.options for part in (one.part, one.controller) if part)
+        owned = {part.name: part for part in each if part.owned}.values()
+        earned = sum(max(-keeping_cost(self.project, part, objective), 0) for part in owned)
+        return fixed_cost(self.project, objective) - earned
 
     def built_at_once(self) -> "Model":
         """Return the model of the same project with one stage."""
@@ -198,6 +209,7 @@ def build_model(
     notes.warnings += origin_of(project).all_notes.warnings
     check_number_of_parts(project)
     check_values(project, notes)
+    note_owned_parts(project, notes)
     check_hybrid_settings(project, notes)
     options_of(project, notes)  # for the problems that need no data
     outputs = outputs or Outputs(read_inputs(request_of(project), notes))

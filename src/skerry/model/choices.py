@@ -1,16 +1,17 @@
 """From a project's counts and prices to the space that the search goes through."""
 
 import math
+from dataclasses import replace
 
 from skerry.common.errors import Notes, listed
 from skerry.model.build import Model
 from skerry.model.kinds import KINDS
 from skerry.model.options import Option
-from skerry.model.pricing import account_of, stage_years, unit_cost
+from skerry.model.pricing import account_of, keeping_cost, stage_years, unit_cost
 from skerry.project.parts.part import Count, Part
 from skerry.project.schema import Project, location_of, origin_of, parts_of
 from skerry.search.ceilings import count_ceilings
-from skerry.search.space import Choice, Space
+from skerry.search.space import Choice, Space, Stock
 
 # A stage's cost is the difference of two costs, so it may round to this share of a price below 0.
 _ROUNDING = 1e-12
@@ -56,18 +57,44 @@ def design_spaces(model: Model, notes: Notes, objective: str | None = None) -> l
             part.name: max(unit_cost(model.project, part, objective, years), 0.0)
             for part in parts_of(model.project)
         }
+        stocks = _stocks(model.project, objective, is_last_stage=not spaces)
         for option, ceiling in zip(model.options, ceilings, strict=True):
             with own_notes.collecting():
                 _check_strings(model.project, stage, option, sorted(lengths[option.part.name]))
-                choices.append(_choice(model, stage, option, ceiling, costs, own_notes))
+                choice = _choice(model, stage, option, ceiling, costs, own_notes)
+                choices.append(_with_stocks(choice, option, stocks))
         own_notes.raise_problems()
         spaces.append(Space(tuple(choices)))
     return spaces[::-1]
 
 
+def _stocks(project: Project, objective: str, *, is_last_stage: bool) -> dict[str, Stock]:
+    """Return the owned units of each part. The last stage bears the whole cost of keeping them."""
+    return {
+        part.name: Stock(
+            part.name, part.owned, keeping_cost(project, part, objective) if is_last_stage else 0.0
+        )
+        for part in parts_of(project)
+        if part.owned
+    }
+
+
+def _with_stocks(choice: Choice, option: Option, stocks: dict[str, Stock]) -> Choice:
+    if not stocks:
+        return choice
+    extra_stock = stocks.get(option.controller.name) if option.controller else None
+    return replace(choice, stock=stocks.get(option.part.name), extra_stock=extra_stock)
+
+
 def _check_strings(project: Project, stage: int, option: Option, lengths: list[int]) -> None:
     """Refuse a part whose counts in a stage make no whole strings of any of these lengths."""
     part = option.part
+    if all(part.owned_units % series for series in lengths):
+        raise origin_of(project).refusal(
+            (*location_of(project, part), "owned"),
+            f"it makes no whole number of {option.multiple_name} of {listed(lengths, 'or')}",
+            f"Check it, or say how long the {option.multiple_name} really are",
+        )
     if not any(_whole_strings(_count_in(stage, part), series) for series in lengths):
         is_first_whole = any(_whole_strings(_count_in(0, part), one) for one in lengths)
         raise origin_of(project).refusal(
@@ -109,7 +136,7 @@ def _choice(
 def _count_in(stage: int, part: Part) -> Count:
     """Return the range of a part's count in a stage, with the additions that are fixed up to it."""
     if part.count is None or not part.additions:
-        return part.count or Count()
+        return part.count_range or Count()
     units = part.count.min + sum(part.additions[:stage])
     return Count(min=units, max=units)
 

@@ -3,8 +3,8 @@
 from itertools import pairwise
 
 from skerry.finance.cash_flows import Finance
-from skerry.finance.ledger import Account, Prices, cost_of_a_unit
-from skerry.finance.lifespans import Lifespan
+from skerry.finance.ledger import Account, Prices, cost_of_a_unit, cost_of_keeping
+from skerry.finance.lifespans import Lifespan, Wear
 from skerry.model.kinds import KINDS
 from skerry.project.parts.part import Part
 from skerry.project.schema import Project
@@ -32,7 +32,7 @@ def stage_years(project: Project) -> list[range]:
 
 
 def account_of(project: Project, part: Part) -> Account:
-    """Return the prices of one unit of a part, and how long it lasts."""
+    """Return the prices of one unit of a part, how long it lasts, and how many are owned."""
     scale, kind = project.scale.prices, KINDS[part.kind]
     replacement_price = part.price if part.replacement_price is None else part.replacement_price
     prices = Prices(
@@ -43,7 +43,10 @@ def account_of(project: Project, part: Part) -> Account:
         om_fraction=part.om_fraction,
         **kind.running_prices(part),
     )
-    return Account(prices, kind.lifespan(part))
+    if not part.owned:
+        return Account(prices, kind.lifespan(part))
+    wear = Wear(part.age_years or 0.0, kind.use_share(part))
+    return Account(prices, kind.lifespan(part), owned=part.owned, wear=wear)
 
 
 def other_account(project: Project, cost: OtherCost) -> Account:
@@ -56,6 +59,13 @@ def other_account(project: Project, cost: OtherCost) -> Account:
 def unit_cost(project: Project, part: Part, objective: str, years: range) -> float:
     """Return what one more unit adds to the objective in a stage, besides what it costs to run."""
     return _cost_in(project, account_of(project, part), objective, years)
+
+
+def keeping_cost(project: Project, part: Part, objective: str) -> float:
+    """Return what a part's owned units add to the objective, besides what they cost to run."""
+    if objective == "capital" or not part.owned:
+        return 0.0
+    return cost_of_keeping(account_of(project, part), finance_of(project))
 
 
 def fixed_cost(project: Project, objective: str) -> float:

@@ -5,6 +5,7 @@ from collections.abc import Iterator
 from skerry.common.errors import Notes, choose_from, quoted
 from skerry.project.entry import Entry, Fault, Raw, entries
 from skerry.project.fields import plain_name
+from skerry.project.origin import Location
 from skerry.project.schema import PART_TABLES, SOURCE_TABLES, TABLES
 from skerry.project.tables.loads import OWN_KEYS
 
@@ -34,6 +35,7 @@ def broken_rules(raw: Raw, notes: Notes) -> list[Fault]:
         for at, given in entries(raw, name):
             table.check_keys(Entry(at, given, raw, faults, notes))
     faults += _too_many_groups(raw)
+    faults += _owned_parts_without_a_place(raw)
 
     names: set[str] = set()
     for at, part in entries(raw, *PART_TABLES, "cost"):
@@ -73,3 +75,30 @@ def _too_many_groups(raw: Raw) -> Iterator[Fault]:
             if numbers.setdefault(str(part.get("group")), len(numbers)) >= _MOST_GROUPS:
                 fault = f"this kind of part may be in {_MOST_GROUPS} groups at most"
                 yield Fault(at, fault, table.remedy_for_many_groups)
+
+
+def _owned_parts_without_a_place(raw: Raw) -> Iterator[Fault]:
+    """Yield a fault for each owned part that no design could keep, and nothing would replace."""
+    for kind, table in PART_TABLES.items():
+        if kind == "controller":  # each serves its own sources, and has no count
+            continue
+        by_group: dict[str, list[tuple[Location, Raw]]] = {}
+        for at, part in entries(raw, kind):
+            by_group.setdefault(str(part.get("group")), []).append((at, part))
+        for rivals in by_group.values():
+            owned = [(at, part) for at, part in rivals if part.get("owned")]
+            for at, _ in owned[1:]:
+                fault = f"{quoted(str(owned[0][1].get('name')))} is owned too, and a design has "
+                fault += "only one of the two"
+                remedy = "Describe them as one type of part"
+                if "group" in table.model_fields and getattr(table, "may_have_groups", True):
+                    remedy = "Give each its own group"
+                yield Fault((*at, "owned"), fault, remedy)
+            if owned and all(_is_held_at_zero(part) for _, part in rivals):
+                remedy = "Raise count, which includes the units that are owned"
+                yield Fault((*owned[0][0], "owned"), "it is more than its count allows, 0", remedy)
+
+
+def _is_held_at_zero(part: Raw) -> bool:
+    count = part.get("count")
+    return (count.get("max") if isinstance(count, dict) else count) == 0

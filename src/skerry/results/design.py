@@ -40,6 +40,14 @@ class PartCost:
     description: str | None = None
     supplier_code: str | None = None
     per_phase: int | None = None  # inverters on each phase, if single-phase ones serve three
+    owned: int = 0  # of `count`, the units that are there already
+    owned_years_left: float | None = None  # until those are replaced; None if they last to the end
+    coupling: str | None = None  # of PV
+
+    @property
+    def new(self) -> int:
+        """How many of its units have to be bought."""
+        return self.count - self.owned
 
 
 @dataclass(frozen=True)

@@ -63,7 +63,7 @@ class DesignAttempt:
         # The least that a design costs which has more of some part than its ceiling.
         open_choices = [one for one in space.choices if one.is_open and one.unit_cost]
         self._cost_past_ceilings = min(
-            (one.unit_cost * (one.most + one.step) for one in open_choices if one.may_grow),
+            (one.cost_past_its_range for one in open_choices if one.may_grow),
             default=math.inf,
         )
 
@@ -145,7 +145,7 @@ class DesignAttempt:
             goal, nothing = self._goals[n], np.zeros(len(space.choices), np.int64)
             least, most = goal.limits or (nothing, nothing + MOST_UNITS)
             for column, (new, old) in enumerate(zip(wider.choices, space.choices, strict=True)):
-                if new.most > old.most and old.unit_cost * (old.most + old.step) < budget:
+                if new.most > old.most and old.cost_past_its_range < budget:
                     # Each goal takes the designs whose first column past a ceiling is this one.
                     own_least, own_most, most = least.copy(), most, most.copy()
                     own_least[column] = max(least[column], old.most + 1)

@@ -22,6 +22,14 @@ def whole_extras(counts: Ints, per_unit: Floats | float) -> Floats:
     return np.asarray(np.ceil(counts * per_unit * (1 - 1e-12)))
 
 
+class Stock(NamedTuple):
+    """The units of one part that are there already. A design that has the part keeps them all."""
+
+    part: str
+    units: int
+    cost: float  # of keeping them. It is below 0 where their salvage is worth more.
+
+
 @dataclass(frozen=True)
 class Choice:
     """The counts that one part may take. Parts of one kind and group are alternatives."""
@@ -40,6 +48,17 @@ class Choice:
     least_split_share: float = 0.05  # of a box's cost, in choosing where to halve it
     most_units: int = MOST_UNITS  # which no range passes
     group: str = ""
+    stock: Stock | None = None  # `unit_cost` is that of each unit beyond these
+    extra_stock: Stock | None = None  # the same, for the other part and its `extra_cost`
+
+    @property
+    def owned(self) -> int:
+        return self.stock.units if self.stock else 0
+
+    @property
+    def cost_past_its_range(self) -> float:
+        """The least that a design costs which has a step more than `most`."""
+        return self.unit_cost * (self.most + self.step - self.owned)
 
     @property
     def place(self) -> tuple[str, str]:
@@ -50,6 +69,10 @@ class Choice:
     def may_grow(self) -> bool:
         """Whether its range could end a step later."""
         return self.most + self.step <= self.most_units
+
+    def left_out(self) -> "Choice":
+        """Return this choice with a count of 0, whatever the project asks for or owns."""
+        return replace(self, least=0, most=0, is_open=False)
 
     def up_to(self, count: float) -> "Choice":
         """Return this choice with its range ending at the last step that `count` reaches."""
@@ -77,6 +100,14 @@ class Picks(NamedTuple):
         return Picks(self.columns[rows], self.low[rows], self.high[rows])
 
 
+class _StockUse(NamedTuple):
+    """The columns that need an owned part."""
+
+    columns: list[int]
+    per_unit: list[float]  # how much of the part a unit of each column needs
+    further_cost: float  # of each one beyond the stock, where no column's own cost has that
+
+
 @dataclass(frozen=True, eq=False)
 class Space:
     """The counts that each column may have. Its size grows in line with the number of columns."""
@@ -93,9 +124,32 @@ class Space:
 
     @cached_property
     def _extras(self) -> tuple[Floats, Floats]:
-        """By column, how much of another part a unit needs, and what one of those costs."""
+        """By column, how much of another part a unit needs, and what one of those costs.
+
+        Where some of that part are owned, several columns may share them, so `cost` prices it.
+        """
         per_unit = np.array([choice.extras_per_unit for choice in self.choices], float)
-        return per_unit, np.array([choice.extra_cost for choice in self.choices], float)
+        costs = [0.0 if choice.extra_stock else choice.extra_cost for choice in self.choices]
+        return per_unit, np.array(costs, float)
+
+    @cached_property
+    def _owned(self) -> Ints:
+        return np.array([choice.owned for choice in self.choices], np.int64)
+
+    @cached_property
+    def _stocks(self) -> dict[Stock, "_StockUse"]:
+        """Each part that has owned units, with the columns that use it."""
+        uses: dict[Stock, _StockUse] = {}
+        for column, choice in enumerate(self.choices):
+            for stock, per_unit, further_cost in (
+                (choice.stock, 1.0, 0.0),
+                (choice.extra_stock, choice.extras_per_unit, choice.extra_cost),
+            ):
+                if stock is not None:
+                    use = uses.setdefault(stock, _StockUse([], [], further_cost))
+                    use.columns.append(column)
+                    use.per_unit.append(per_unit)
+        return uses
 
     @cached_property
     def _least_split_shares(self) -> Floats:
@@ -106,19 +160,32 @@ class Space:
         return boxes.halves(self.unit_costs, self.steps, self._least_split_shares)
 
     def cost(self, counts: Ints) -> Floats:
-        """Return the cost of each design, without what depends on how it runs."""
-        if not self._extras[1].any():
+        """Return the cost of each design, without what depends on how it runs.
+
+        No cost may be below 0. So what a stock would earn is left out where it is kept, and
+        counts as a cost where it is not. The evaluator's `fixed_cost` takes that off again.
+        """
+        if not (self._extras[1].any() or self._stocks):
             return np.asarray((counts * self.unit_costs).sum(axis=-1))
         rows, columns = np.nonzero(counts)
         costs = self.cost_of(columns, counts[rows, columns])
-        return np.asarray(np.bincount(rows, costs, len(counts)), float)
+        total = np.asarray(np.bincount(rows, costs, len(counts)), float)
+        for stock, use in self._stocks.items():
+            needed = whole_extras(counts[:, use.columns], np.array(use.per_unit)).sum(axis=1)
+            total += np.where(needed > 0, max(stock.cost, 0.0), max(-stock.cost, 0.0))
+            total += use.further_cost * np.maximum(needed - stock.units, 0)
+        return total
 
     def cost_of(self, columns: Ints, counts: Ints) -> Floats:
-        """Return what so many units of each of these columns cost. A count of 0 may have any."""
+        """Return what so many units of each of these columns cost, leaving out the stocks.
+
+        A count of 0 may have any column.
+        """
         per_unit, extra_cost, unit_cost = (
             one.take(columns, mode="clip") for one in (*self._extras, self.unit_costs)
         )
-        return np.asarray(counts * unit_cost + whole_extras(counts, per_unit) * extra_cost)
+        bought = np.maximum(counts - self._owned.take(columns, mode="clip"), 0)
+        return np.asarray(bought * unit_cost + whole_extras(counts, per_unit) * extra_cost)
 
     @cached_property
     def picks(self) -> dict[tuple[str, str], Picks]:
@@ -191,7 +258,8 @@ class Space:
 
         With `at_least`, no range ends sooner than it does now.
         """
-        affordable = (budget * (1 + 1e-9) / (c.unit_cost or math.inf) for c in self.choices)
+        spent = budget * (1 + 1e-9)
+        affordable = (c.owned + spent / (c.unit_cost or math.inf) for c in self.choices)
         pairs = zip(affordable, self.choices, strict=True)
         return self.capped([max(count, choice.most * at_least) for count, choice in pairs])
 
@@ -218,10 +286,14 @@ def _picks(members: dict[int, Choice], no_column: int) -> Picks:
     most_types = max(1, min(max(one.most_types for one in members.values()), len(usable)))
     # A rival that is fixed at 0 does not let the place stay empty.
     rivals = [one for one in members.values() if one.most or one.is_open] or members.values()
-    sets: list[tuple[int, ...]] = [()] if any(one.least == 0 for one in rivals) else []
+    kept = {n for n in usable if members[n].stock and members[n].least}
+    may_be_empty = not kept and any(one.least == 0 for one in rivals)
+    sets: list[tuple[int, ...]] = [()] if may_be_empty else []
     for types in range(1, most_types + 1):
         each = itertools.combinations(usable, types)
         sets += [one for one in each if len({members[n].part or n for n in one}) == types]
+    if kept and most_types > 1:  # another type can join what is owned, so need not replace it
+        sets = [one for one in sets if kept.intersection(one)]
     rows = [
         [(n, ranges[n][0], ranges[n][-1]) for n in one]
         + [(no_column, 0, 0)] * (most_types - len(one))

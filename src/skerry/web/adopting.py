@@ -16,9 +16,12 @@ Plan = Mapping[str, list[int]]  # by part: its count, and then what each later s
 
 
 def plan_of(design: Design | Point) -> Plan:
-    """Return what a design, or a plan in stages, buys of each part."""
-    stages = purchases_by_stage(design)
-    return {name: [added.get(name, 0) for added in stages] for name in design.counts}
+    """Return each part's first count, with any owned units, and what each later stage adds."""
+    plan = {}
+    for name, count in design.counts.items():
+        later = [added.get(name, 0) for added in purchases_by_stage(design)[1:]]
+        plan[name] = [count - sum(later), *later]
+    return plan
 
 
 def adopt(document: Document, project: Project, plan: Plan) -> None:

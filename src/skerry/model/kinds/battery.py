@@ -104,6 +104,21 @@ class BatteryKind(Kind[Battery]):
     def lifespan(self, part: Battery) -> Lifespan:
         return Lifespan(part.life_years, part.life_full_cycles or math.inf)
 
+    def use_share(self, part: Battery) -> float:
+        if part.life_cycles is None:
+            return 0.0
+        if part.cycles_run is None:
+            return (part.age_years or 0.0) / part.life_years
+        return part.cycles_run / part.life_cycles
+
+    def note_unknown_use(self, part: Battery, notes: Notes) -> None:
+        super().note_unknown_use(part, notes)
+        if part.cycles_run is None and (share := self.use_share(part)):
+            notes.assume(
+                f"The owned {quoted(part.name)} has used {share:.0%} of its years, and is taken to "
+                "have used as much of its cycles. If they are counted, give cycles_run."
+            )
+
     def column(self, part: Battery, account: Account) -> Column:
         return Column(account, end_of_life_capacity=part.end_of_life_capacity)
 

@@ -147,6 +147,18 @@ class GeneratorKind(Kind[Generator]):
     def lifespan(self, part: Generator) -> Lifespan:
         return Lifespan(part.life_years, part.life_hours or math.inf)
 
+    def use_share(self, part: Generator) -> float:
+        return (part.hours_run or 0.0) / (part.life_hours or math.inf)
+
+    def note_unknown_use(self, part: Generator, notes: Notes) -> None:
+        if part.life_hours is None:
+            super().note_unknown_use(part, notes)
+        elif part.hours_run is None:
+            notes.warn(
+                f"The owned {quoted(part.name)} is taken to have all of its {part.life_hours:,g} "
+                "running hours left. Give hours_run, from its meter."
+            )
+
     def running_prices(self, part: Generator) -> dict[str, float]:
         return {"om_per_hour": part.om_per_hour, "fuel_price": part.fuel_price}
 

@@ -48,9 +48,9 @@ class InverterKind(Kind[Inverter]):
         unit = self.unit(part, {})
         may_gain = gains_from_more(system, unit)
         least = 0 if system.generators or system.grid else 1  # which can do without one
-        if part.count is None and is_sized_by_sources(system, unit):
+        if part.count_range is None and is_sized_by_sources(system, unit):
             choice = replace(choice, least=least * choice.step)
-        elif part.count is None:
+        elif part.count_range is None:
             count = count_for_peak(part, system, choice.step, notes)
             if may_gain:
                 notes.assume(

@@ -5,7 +5,7 @@ from collections.abc import Iterable, Mapping, Sequence
 from typing import Any, Generic, NamedTuple, TypeVar
 
 from skerry.common.arrays import Floats
-from skerry.common.errors import Notes
+from skerry.common.errors import Notes, quoted
 from skerry.dispatch.system import System
 from skerry.dispatch.units import Climate, Grid
 from skerry.finance.ledger import Account
@@ -101,6 +101,18 @@ class Kind(Generic[_P]):
     def lifespan(self, part: _P) -> Lifespan:
         """Return how long a unit lasts, in years and in use."""
         return Lifespan(part.life_years)
+
+    def use_share(self, part: _P) -> float:
+        """Return the share of its life's hours or cycles that an owned unit has used."""
+        return 0.0
+
+    def note_unknown_use(self, part: _P, notes: Notes) -> None:
+        """Say what is assumed of an owned unit's use so far, and warn of keys with no effect."""
+        if part.hours_run is not None:
+            notes.warn(
+                f"hours_run of {quoted(part.name)} has no effect, because its life is not counted "
+                "in hours."
+            )
 
     def running_prices(self, part: _P) -> dict[str, float]:
         """Return the fields of `Prices` that say what it costs to run a unit."""

@@ -113,6 +113,9 @@ class Battery(Part):
     cycle_depth: Fraction = Field(default=1, ge=0.05, le=1)
     """The depth of discharge at which the datasheet counts `life_cycles`. 600 cycles at 0.5 are 300
     full cycles."""
+    cycles_run: Number | None = Field(default=None, ge=0, le=1e9)
+    """How many of its `life_cycles` an `owned` bank has used. Default: the same share as of its
+    years."""
     end_of_life_capacity: Fraction = Field(default=1, ge=0.1, le=1)
     """The share of its capacity that is left when it is replaced."""
     temperature_factor: Fraction = Field(default=1, gt=0, le=1)
@@ -125,6 +128,8 @@ class Battery(Part):
         fill_in_chemistry(entry)
         super().check_keys(entry)
         entry.needs("temperature_c", "chemistry")
+        entry.needs("cycles_run", "owned")
+        entry.needs("cycles_run", "life_cycles")
         entry.exactly_one("capacity_kwh", "capacity_ah")
         entry.needs("capacity_ah", "voltage_v")
         entry.needs("charge_voltage_v", "voltage_v")
@@ -152,6 +157,11 @@ class Battery(Part):
             if not 1 <= ratio <= _MOST_CHARGE_OVER_NOMINAL:
                 fault = f"charge_voltage_v is {ratio:.3g} times voltage_v"
                 raise ValueError(fault, "Give that of one unit, such as 14.4 for 12 V")
+        return self
+
+    @model_validator(mode="after")
+    def _has_cycles_left(self) -> Self:
+        self._check_life_is_left("cycles_run", "life_cycles", self.life_cycles)
         return self
 
     @property

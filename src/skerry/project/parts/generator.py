@@ -98,6 +98,11 @@ class Generator(Part):
             raise ValueError(fault, "Take that time out of one of them")
         return self
 
+    @model_validator(mode="after")
+    def _has_hours_left(self) -> Self:
+        self._check_life_is_left("hours_run", "life_hours", self.life_hours)
+        return self
+
     def idle_keys(self) -> list[str]:
         never_charges = "cycle_charging" not in self.strategy
         return [*super().idle_keys(), "life_years"] + ["charge_to_soc"] * never_charges

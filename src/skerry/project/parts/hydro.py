@@ -81,7 +81,7 @@ class Hydro(Source):
 
     @model_validator(mode="after")
     def _is_one(self) -> Self:
-        if self.count and self.count.min > 1:
-            fault = f"its count is at least {self.count.min}, and a stream drives one turbine"
+        if (count := self.count_range) and count.min > 1:
+            fault = f"its count is at least {count.min}, and a stream drives one turbine"
             raise ValueError(fault, "Give the whole plant's rating and price, and count = 1")
         return self

@@ -76,6 +76,12 @@ class Part(Table):
     """A number fixes it, and a [range](#count) limits it. Left out, Skerry finds the range."""
     additions: Annotated[tuple[_Units, ...], BeforeValidator(one_or_more)] | None = None
     """Fixes the units added in each of `expand_in_years`. `count` is then the first stage's."""
+    owned: _Units | None = None
+    """How many units are [there already](guides/retrofit.md). They are part of `count`."""
+    age_years: Number | None = Field(default=None, ge=0, le=1000)
+    """How old the `owned` units are. Default: they are new."""
+    hours_run: Number | None = Field(default=None, ge=0, le=1e9)
+    """For how long each `owned` generator has run. It counts against `life_hours`."""
     is_placeholder: StrictBool = False
     """Flags its prices as made up, as the comment `# placeholder` beside one does."""
     co2_kg: Number | None = Field(default=None, ge=0, le=1e15)
@@ -87,6 +93,8 @@ class Part(Table):
     @classmethod
     def check_keys(cls, entry: Entry) -> None:
         entry.at_most_one("om_per_year", "om_fraction")
+        entry.needs("age_years", "owned")
+        entry.needs("hours_run", "owned")
         if "additions" in entry and cls.kind != "controller":  # which refuses them itself
             terms = table_in(entry.project, "economics")
             given, years = (
@@ -106,6 +114,37 @@ class Part(Table):
             fault = f"count and additions make {total:,} units"
             raise ValueError(fault, f"Lower them to {_MOST_UNITS:,} in all, or use larger units")
         return self
+
+    @model_validator(mode="after")
+    def _owned_units_fit(self) -> Self:
+        most = self.count.max if self.count else None
+        # A count of 0 takes them out, for an alternative. `rules` checks that there is one.
+        if most and self.owned_units > most:
+            fault = f"owned, {self.owned_units:,}, is more than its count allows, {most:,}"
+            raise ValueError(fault, "Raise count, which includes the units that are owned")
+        self._check_life_is_left("age_years", "life_years", self.life_years)
+        return self
+
+    def _check_life_is_left(self, used_key: str, life_key: str, life: float | None) -> None:
+        """Refuse owned units that have been used for longer than their life."""
+        used = getattr(self, used_key)
+        if used is not None and life is not None and used > life:
+            raise ValueError(
+                f"{used_key}, {used:,g}, is beyond its {life_key}, {life:,g}",
+                f"Raise {life_key} to when it will be replaced, or leave it out of owned",
+            )
+
+    @property
+    def owned_units(self) -> int:
+        return self.owned or 0
+
+    @property
+    def count_range(self) -> Count | None:
+        """The counts that it may have, which start at the owned units. None if nothing is said."""
+        if not self.owned or (self.count and self.count.max == 0):
+            return self.count
+        count = self.count or Count()
+        return count.model_copy(update={"min": max(count.min, self.owned)})
 
     @property
     def group_name(self) -> str:

@@ -11,7 +11,7 @@ import numpy as np
 
 from skerry.common.arrays import Floats, Ints
 from skerry.finance.cash_flows import Finance
-from skerry.finance.lifespans import Lifespan, renewals
+from skerry.finance.lifespans import NEW, Lifespan, Wear, renewals
 from skerry.search.bounds.record import Bounds
 from skerry.search.bounds.spans import Span
 from skerry.search.boxes import Boxes
@@ -69,8 +69,8 @@ class RunningBound:
         for column in range(len(columns))[system.generator_columns]:
             if len(rows := self._wearing(boxes, column)):
                 hours = [running_hours(system, column, boxes.high, one)[rows] for one in by_span]
-                wear = self._least_wear(column, self._by_period(hours))
-                cost[rows] += boxes.low[rows, column] * wear
+                units = boxes.low[rows, column]
+                cost[rows] += self._least_wear(column, units, self._by_period(hours))
         for column in range(len(columns))[system.battery_columns]:
             if len(rows := self._wearing(boxes, column)):
                 own = [(one.throughput_kwh[rows], one.throughput_per_kwh[rows]) for one in by_span]
@@ -86,11 +86,20 @@ class RunningBound:
         """Return totals over the weather as yearly figures, by box and period of the stage."""
         return np.array(by_span)[self._span_of_period].T / self._life.weather_years
 
-    def _least_wear(self, column: int, use_per_year: Floats) -> Floats:
-        """Return the least that this use adds to the cost of one unit.
+    def _least_wear(self, column: int, units: Ints, use_per_year: Floats) -> Floats:
+        """Return the least that this use of each unit adds to the cost of so many."""
+        account = self._life.columns[column].account
+        owned = np.minimum(units, account.owned)
+        cost = (units - owned) * self._least_wear_of_a_unit(column, use_per_year, NEW)
+        if account.owned:
+            cost += owned * self._least_wear_of_a_unit(column, use_per_year, account.wear)
+        return np.asarray(cost)
 
-        A unit costs no less than if use alone wore it out, from new at the start of the stage. Its
-        price in the search already covers what time alone would cost.
+    def _least_wear_of_a_unit(self, column: int, use_per_year: Floats, start: Wear) -> Floats:
+        """Return the least that this use adds to the cost of a unit that starts with this wear.
+
+        A unit costs no less than if use alone wore it out, and if it were new at the start of each
+        later stage. Its price in the search already covers what time alone would cost.
         """
         account, finance = self._life.columns[column].account, self._life.finance
         by_use_alone = Lifespan(np.inf, account.lifespan.use)
@@ -98,9 +107,11 @@ class RunningBound:
         firsts = np.arange(0, use_per_year.shape[1], math.ceil(use_per_year.shape[1] / _PERIODS))
         least_use = np.minimum.reduceat(use_per_year, firsts, axis=1)
         edges = np.append(self._edges[firsts], self._edges[-1])
-        worn = _value_of_lives(by_use_alone, edges, least_use, finance)
-        starts = self._life.stage_starts[: self._stage + 1]
-        aged = max(_value_of_time(account.lifespan, year, finance) for year in starts)
+        worn = _value_of_lives(
+            by_use_alone, edges, least_use, NEW if self._stage else start, finance
+        )
+        years = self._life.stage_starts[: self._stage + 1] if start == NEW else (0,)
+        aged = max(_value_of_time(account.lifespan, year, start, finance) for year in years)
         return np.asarray(account.prices.replacement_price * np.maximum(worn - aged, 0))
 
     def _least_battery_wear(
@@ -115,7 +126,7 @@ class RunningBound:
         cycles = self._by_period(
             [battery_cycles(system, column, boxes.high, kwh) for kwh, _ in by_span]
         )
-        least = units * self._least_wear(column, cycles)
+        least = self._least_wear(column, units, cycles)
         saving = np.max([each for _, each in by_span], axis=0)
         rows = np.flatnonzero((saving > 0) & (least > 0) & np.isfinite(per_kwh))
         if not len(rows):
@@ -135,7 +146,7 @@ class RunningBound:
         )
         left = np.maximum(np.cumsum(own * lengths, axis=1) - spared, 0)
         left_per_year = np.diff(np.maximum.accumulate(left, axis=1), axis=1, prepend=0) / lengths
-        both[bands, places] += units[rows[places]] * self._least_wear(column, left_per_year)
+        both[bands, places] += self._least_wear(column, units[rows[places]], left_per_year)
         least[rows] = both.min(axis=0)
         return np.asarray(least)
 
@@ -150,13 +161,13 @@ class RunningBound:
 
 
 def _value_of_lives(
-    lifespan: Lifespan, edges: Ints, use_per_year: Floats, finance: Finance
+    lifespan: Lifespan, edges: Ints, use_per_year: Floats, start: Wear, finance: Finance
 ) -> Floats:
     """Return the present value of the lives that a unit uses up, at a replacement price of 1.
 
     That is its replacements between the edges, and the salvage that its last purchase loses.
     """
-    due = renewals(lifespan, edges, use_per_year, with_midway=False)
+    due = renewals(lifespan, edges, use_per_year, start, with_midway=False)
     value = finance.series_value(due.first_year, due.interval_years, due.times).sum(axis=1)
     if finance.salvage:
         value += due.used_share_at_end * finance.present_value(1, finance.project_years)
@@ -164,7 +175,7 @@ def _value_of_lives(
 
 
 @lru_cache(256)
-def _value_of_time(lifespan: Lifespan, bought_in_year: int, finance: Finance) -> float:
+def _value_of_time(lifespan: Lifespan, bought_in_year: int, start: Wear, finance: Finance) -> float:
     """Return `_value_of_lives` for a unit that is never used, up to the project's end."""
     edges = np.array([bought_in_year, finance.project_years])
-    return float(_value_of_lives(lifespan, edges, np.zeros((1, 1)), finance)[0])
+    return float(_value_of_lives(lifespan, edges, np.zeros((1, 1)), start, finance)[0])

@@ -73,6 +73,9 @@ def _health_range(life: Life, stage: int) -> tuple[Floats, Floats]:
             least[:, n] = column.end_of_life_capacity
         elif column.fades:
             starts = life.stage_starts[: stage + 1]
-            by_purchase = [column.shares_if_unused(project_years, year) for year in starts]
+            new = column.if_all_new
+            by_purchase = [new.shares_if_unused(project_years, year) for year in starts]
+            if column.account.owned:
+                by_purchase.append(column.shares_if_unused(project_years))
             least[:, n], most[:, n] = np.min(by_purchase, axis=0), np.max(by_purchase, axis=0)
     return least / life.systems.built_in, most / life.systems.built_in

@@ -57,7 +57,7 @@ def cost_per_hour(plant: Plant, sums: Sums, peak_load_kw: float, notes: Notes) -
             unit = KINDS[part.kind].unit(part, {})
             fuel_l = units * unit.fuel_l(per_kw * KINDS[part.kind].size(part), hours)
             usage = Usage(usage.edges, units, hours, unit_hours=units * hours, fuel=fuel_l)
-        npc += float(present_cost(account_of(project, part), usage, finance)[0])
+        npc += float(present_cost(account_of(project, part).if_all_new, usage, finance)[0])
     notes.assumptions += defaults_of("economics", project.economics, ["objective"])
     if sums.hours("time") < 0.95 * YEAR_HOURS:
         notes.assume("The cost per kWh is as if the whole year were like the log.")

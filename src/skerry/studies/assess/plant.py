@@ -73,7 +73,7 @@ def plant_of(project: Project, notes: Notes) -> Plant:
     for _, options in groupby(options_of(project, notes), lambda option: option.part.name):
         option = next(options)  # of a list of settings, the first
         part = option.part
-        fixed = part.count.fixed if part.count else None
+        fixed = part.owned or (part.count.fixed if part.count else None)
         if fixed or (part.kind == "inverter" and part.count is None):
             counts[option] = fixed or 0
         elif fixed is None:

@@ -19,6 +19,7 @@ from skerry.finance.ledger import (
     Usage,
     lives_used_up,
     payments_of,
+    purchases_of,
 )
 from skerry.model.build import Model
 from skerry.model.kinds import KINDS
@@ -55,8 +56,11 @@ class Bill:
         return every.loc[every["amount"] != 0, _SHOWN_COLUMNS].reset_index(drop=True)
 
 
-def unit_counts(model: Model, counts: Ints) -> dict[str, int]:
-    """Return a design's counts by part name, with the controllers that its sources need."""
+def unit_counts(model: Model, counts: Ints, last: Ints | None = None) -> dict[str, int]:
+    """Return a design's counts by part name, with the controllers that its sources need.
+
+    Owned controllers are all kept if any is needed, here or in the `last` stage of its plan.
+    """
     units = dict.fromkeys((part.name for part in parts_of(model.project)), 0)
     for column in np.flatnonzero(counts).tolist():
         option, count = model.options[column], int(counts[column])
@@ -64,6 +68,9 @@ def unit_counts(model: Model, counts: Ints) -> dict[str, int]:
         if option.controller is not None:
             needed = whole_extras(np.array(count), option.controllers_per_unit)
             units[option.controller.name] += int(needed)
+    for column in np.flatnonzero(counts if last is None else last).tolist():
+        if (controller := model.options[column].controller) is not None:
+            units[controller.name] = max(units[controller.name], controller.owned_units)
     return units
 
 
@@ -103,10 +110,11 @@ def counts_in_words(model: Model, counts: Ints) -> str:
 
 
 def added_by_stage(model: Model, plan: Ints) -> tuple[dict[str, int], ...]:
-    """Return the units that each stage adds, by part name. A plan with one stage has none."""
+    """Return the units that each stage buys, by part name. A plan with one stage has none."""
     if len(plan) == 1:
         return ()
-    units = [unit_counts(model, counts) for counts in (0 * plan[0], *plan)]
+    owned = {part.name: part.owned_units for part in parts_of(model.project)}
+    units = [owned, *(unit_counts(model, counts, plan[-1]) for counts in plan)]
     return tuple(
         {name: count - before[name] for name, count in after.items() if count > before[name]}
         for before, after in pairwise(units)
@@ -126,7 +134,7 @@ def stages_of(model: Model, plan: Ints, bill: Bill, lpsps: Sequence[float]) -> t
 
 def _part_lines(model: Model, periods: Sequence[TracedYear]) -> Iterator[_Line]:
     """Yield a line for each part that the plan has."""
-    units = [unit_counts(model, period.counts) for period in periods]
+    units = [unit_counts(model, period.counts, periods[-1].counts) for period in periods]
     in_use = [one for one, count in zip(model.options, periods[-1].counts, strict=True) if count]
     for part in parts_of(model.project):
         if not (count := units[-1][part.name]):
@@ -149,6 +157,9 @@ def _part_lines(model: Model, periods: Sequence[TracedYear]) -> Iterator[_Line]:
             description=part.description,
             supplier_code=part.supplier_code,
             bus=getattr(part, "bus", None),
+            coupling=getattr(part, "coupling", None),
+            owned=min(count, account.owned),
+            owned_years_left=_owned_years_left(account, usage),
             **size,
         )
         yield _Line(described, account, usage, part.co2_kg or 0.0)
@@ -200,18 +211,29 @@ def _mean_life_years(account: Account, usage: Usage) -> float | None:
     """Return how long the units that are bought first last, or None if nothing wears them out."""
     life_years = account.lifespan.years
     if account.lifespan.wears:
-        purchase, lives = lives_used_up(account.lifespan, usage)[0]
-        as_used = float((usage.edges[-1] - usage.edges[purchase.period]) / lives[0])
-        if as_used < life_years * (1 - 1e-9):
-            life_years = as_used
+        each = lives_used_up(account, usage)
+        # Owned units tell how long one lasts only where none is bought.
+        purchase, lives = next((pair for pair in each if not pair[0].is_owned), each[0])
+        years = float(usage.edges[-1] - usage.edges[purchase.period])
+        if years < float(lives[0]) * life_years * (1 - 1e-9):
+            life_years = years / float(lives[0])
     return life_years if life_years < _ENDLESS_YEARS else None
+
+
+def _owned_years_left(account: Account, usage: Usage) -> float | None:
+    """Return when the owned units are first replaced, or None if that is not within the project."""
+    if not account.owned:
+        return None
+    due = next(purchases_of(account, usage)).renewals
+    years = due.first_year[due.times > 0]
+    return float(years[0]) if len(years) else None
 
 
 def _embodied_co2_kg(line: _Line) -> float:
     """Return the CO2 of making a line's units.
 
-    It counts the lives that the project uses up, but never fewer than the units installed.
+    It counts the lives that the project uses up, but never fewer than the units that it buys.
     """
-    each = lives_used_up(line.account.lifespan, line.usage)
+    each = lives_used_up(line.account, line.usage)
     used_up = sum(float(purchase.units[0] * lives[0]) for purchase, lives in each)
-    return line.co2_kg_per_unit * max(line.described.count, used_up)
+    return line.co2_kg_per_unit * max(line.described.new, used_up)

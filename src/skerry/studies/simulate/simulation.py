@@ -7,7 +7,7 @@ from numbers import Real
 import numpy as np
 
 from skerry.common.arrays import Ints
-from skerry.common.errors import Notes, Problem, choose_from, listed, quoted
+from skerry.common.errors import Notes, Problem, choose_from, listed, quoted, refusal
 from skerry.model.build import Model, build_model, require_design
 from skerry.model.hybrid import keys_set_to_best
 from skerry.model.kinds import KINDS
@@ -38,6 +38,7 @@ def simulate(
     """Evaluate the design with these counts, by part name.
 
     A fixed count and a lone inverter need not be given, nor the alternatives to a part that is.
+    An owned part that is not given stays as it is.
     `progress` is as for `size`. Raises InputError with every problem found.
     """
     return simulated(project, {} if counts is None else counts, progress or silent)
@@ -192,6 +193,12 @@ def _first_counts(
     counts = {part.name: given.get(part.name, 0) for part in parts}
     in_use = [quoted(name) for name, count in counts.items() if count]
     left = [part for part in parts if part.name not in given and _fixed_count(part) != 0]
+    for part in (part for part in parts if part.name in given):
+        is_replaced = bool(in_use) and not given[part.name]
+        if given[part.name] < part.owned_units and not is_replaced:
+            fault = f"{given[part.name]:,} is fewer than the {part.owned_units:,} that are owned"
+            remedy = "Include those in the count, or lower owned in the project"
+            raise refusal(origin.file, f"count of {quoted(part.name)}", fault, remedy)
     if in_use or not left:
         for part in filter(_fixed_count, left):
             notes.warn(
@@ -201,6 +208,8 @@ def _first_counts(
         return counts
     if len(left) == 1 and (fixed := _fixed_count(left[0])):
         return counts | {left[0].name: fixed}
+    if owned := next((part for part in left if part.owned), None):
+        return counts | {owned.name: _fixed_count(owned) or owned.owned_units}
     if len(left) == 1 and kind == "inverter" and left[0].count is None:
         del counts[left[0].name]
         return counts

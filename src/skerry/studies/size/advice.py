@@ -115,7 +115,9 @@ def lifted_spaces(model: Model, spaces: Sequence[Space], columns: list[int]) -> 
             choice = choices[n]
             is_open = KINDS[choice.kind].may_be_unlimited and choice.unit_cost > 0
             step = choice.step if model.parts[n].count else model.options[n].multiple
-            freed = replace(choice, least=choice.least % step, step=step, is_open=is_open)
+            # No limit is lifted below the owned units.
+            least = choice.owned + (choice.least - choice.owned) % step
+            freed = replace(choice, least=least, step=step, is_open=is_open)
             choices[n] = freed.up_to(max(ceilings[n] + step - 1, choice.most))
         lifted.append(Space(tuple(choices)))
     return lifted
@@ -150,6 +152,7 @@ def _limits_met(model: Model, space: Space, best: Found, name: str) -> tuple[lis
         if choice.unit_cost > 0 and (limits.min or limits.max is not None):
             ranged.append(n)
         needed_anyway = model.options[n].in_a_set if part.kind == "inverter" else 0
+        needed_anyway = max(needed_anyway, part.owned_units)
         sits = f"The {name} sits on a limit: {count:,} of {quoted(part.name)} is the"
         own = (one.most for one in space.choices if one.part == choice.part)
         if count and limits.max is not None and count == max(own) < choice.most_units:
@@ -212,7 +215,7 @@ def _change(sizing: Sizing, found: Found, columns: list[int]) -> str:
             if counts != [one.choices[n].most for one in sizing.spaces] and not gives_way:
                 additions = np.diff(counts).tolist()
                 changes.append(f"give {name} a count of {counts[0]:,} and additions of {additions}")
-        elif part.count is None and counts[-1] not in (0, choice.most):
+        elif part.count_range is None and counts[-1] not in (0, choice.most):
             changes.append(f"give {name} a count of {counts[-1]:,}")
         elif counts[-1] > choice.most:
             changes.append(

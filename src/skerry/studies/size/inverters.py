@@ -14,7 +14,7 @@ def default_inverters(model: Model) -> list[int]:
         column
         for column, unit in enumerate(system.inverters, system.inverter_columns.start)
         if (part := model.options[column].part).kind == "inverter"
-        and part.count is None
+        and part.count_range is None
         and not is_sized_by_sources(system, unit)
     ]
 

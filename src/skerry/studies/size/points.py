@@ -12,7 +12,6 @@ from skerry.dispatch.system import ROUNDING
 from skerry.finance.cash_flows import levelised_costs
 from skerry.model.build import Model
 from skerry.model.choices import design_spaces
-from skerry.model.pricing import fixed_cost
 from skerry.results.studies import Point, TypePoint
 from skerry.search.goals import Answer, Found
 from skerry.search.life.use import weighted_running
@@ -62,7 +61,9 @@ class Briefs:
         """Simulate the years of some plans together, and yield each in brief."""
         model, project, plans = self.model, self.model.project, np.array([x.plan for x in found])
         costing = replace(
-            model.evaluators[-1], counts_running_cost=True, fixed_cost=fixed_cost(project, "npc")
+            model.evaluators[-1],
+            counts_running_cost=True,
+            fixed_cost=model.cost_outside_the_space("npc"),
         )
         costing, columns = with_used_columns(costing, plans)
         life, finance = costing.life, costing.life.finance
@@ -70,7 +71,8 @@ class Briefs:
         npc = (
             parts_cost(self._spaces["npc"], plans) + life.running_cost(years) - costing.cost_offset
         )
-        capital = parts_cost(self._spaces["capital"], plans) + fixed_cost(project, "capital")
+        capital = parts_cost(self._spaces["capital"], plans)
+        capital += model.cost_outside_the_space("capital")
 
         load_kwh = [model.kwh_per_year(life.systems[year].load_kw) for year in life.edges[:-1]]
         served_kwh = load_kwh - life.per_year(years, years.runs.unmet_kwh)
