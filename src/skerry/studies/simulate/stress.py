@@ -41,9 +41,14 @@ def stress_table(model: Model, counts: Ints) -> tuple[Stress, ...]:
     ]
     for column, part in enumerate(model.parts):
         if counts[column] and part.is_supply:
-            first, run = _worst_week_without(model, counts, column, base)
+            # An array or a turbine is lost whole, but generators fail one at a time.
+            left, subject = counts.copy(), quoted(part.name)
+            left[column] = counts[column] - 1 if part.kind == "generator" else 0
+            if left[column]:
+                subject = f"One of the {counts[column]:,} units of {subject}"
+            first, run = _worst_week_with(model, counts, left, base)
             day = model.inputs.timeline.moment(first, model.inputs.zone).partition(",")[0]
-            rows.append((f"{part.name}_out", f"{quoted(part.name)} out for a week from {day}", run))
+            rows.append((f"{part.name}_out", f"{subject} out for a week from {day}", run))
     return tuple(_row(model, *row) for row in rows)
 
 
@@ -79,16 +84,15 @@ def _changed(model: Model, counts: Ints) -> Iterator[tuple[str, str, System]]:
         yield "uncleared_snow", "Snow that nobody clears", replace(system, sources=tuple(units))
 
 
-def _worst_week_without(model: Model, counts: Ints, column: int, base: _Run) -> tuple[int, _Run]:
-    """Return the first step of the week in which losing a part does most harm, and that run.
+def _worst_week_with(model: Model, counts: Ints, left: Ints, base: _Run) -> tuple[int, _Run]:
+    """Return the first step of the week in which having only `left` does most harm, and that run.
 
     Only the weeks in which the other parts fall furthest short are tried.
     """
-    system = model.system
-    steps, without = len(system.load_kw), np.where(np.arange(len(counts)) == column, 0, counts)
+    system, steps = model.system, model.system.steps
     week, day = min(round(_WEEK_HOURS / system.step_hours), steps), round(24 / system.step_hours)
-    weakened = _with_no_grid_formed(system, without)
-    never = _run(model, weakened, without)
+    weakened = _with_no_grid_formed(system, left)
+    never = _run(model, weakened, left)
     # Fuel only breaks ties, where a generator makes up for all that is lost.
     lost_kw = never.unmet_kw - base.unmet_kw + 1e-6 * (never.fuel_l_per_hour - base.fuel_l_per_hour)
     sums_kw = np.r_[0, np.cumsum(lost_kw)]
@@ -99,7 +103,7 @@ def _worst_week_without(model: Model, counts: Ints, column: int, base: _Run) -> 
         """Return the base run, then the week, and then the mended design until `end`."""
         pieces = [_Run(*(values[:first] for values in base))]
         start_kw = base.starts_kw[first]
-        spells = (first, first + week, weakened, without), (first + week, end, system, counts)
+        spells = (first, first + week, weakened, left), (first + week, end, system, counts)
         for start, stop, own, design in spells:
             if stop > start:
                 pieces.append(_run(model, own.between(start, stop), design, start_kw))
