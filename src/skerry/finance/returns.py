@@ -16,6 +16,19 @@ def internal_rates(flows: Floats) -> list[float]:
     return sorted({round(float(growth) - 1, 12) for growth in real})
 
 
+def sole_internal_rate(flows: Floats) -> tuple[float | None, str | None]:
+    """Return the IRR, or why there is none to give."""
+    rates = internal_rates(flows)
+    if len(rates) == 1:
+        return rates[0], None
+    if not rates:
+        return None, "There is no IRR: no rate brings the NPV to 0."
+    return (
+        None,
+        f"There is more than one IRR: {len(rates)} rates bring the NPV to 0. Go by the NPV.",
+    )
+
+
 def payback_years(flows: Floats) -> float | None:
     """When the running total last rises past 0, with each year's flow spread over it."""
     totals = np.cumsum(flows)

@@ -296,6 +296,7 @@ class Design:
     first_year: AverageYear | None = None  # where the project's years differ
     capacity_shortage: float = 0.0  # which is the LPSP, where there is no operating reserve
     grid_settings: GridSettings | None = None
+    taken_out: tuple[str, ...] = ()  # the owned parts that it does without
 
     @property
     def failed_checks(self) -> tuple[Check, ...]:

@@ -11,6 +11,7 @@ from skerry.results.documents import NOT_IN_JSON, RESULT_FORMAT, as_document
 from skerry.results.provenance import Provenance
 
 InspectionKind = Literal["weather", "series", "table", "project"]
+BaselineKind = Literal["as_it_stands", "grid_alone", "no_renewables"]
 Status = Literal["optimal", "best_found", "infeasible", "undecided"]
 
 
@@ -88,6 +89,7 @@ class Curves:
     cost_against_lpsp: tuple[TargetPoint, ...]
     against_pv_size: tuple[PvPoint, ...]
     cost_against_co2: tuple[Point, ...]
+    varied_pv: str | None = None  # the part whose count `against_pv_size` varies
 
 
 @dataclass(frozen=True)
@@ -100,7 +102,25 @@ class AutonomyRule:
 
 @dataclass(frozen=True)
 class Baseline:
-    """The cheapest generator that meets the target alone."""
+    """What the client would otherwise do, and what the best design gains against that."""
+
+    kind: BaselineKind
+    npc: float
+    saving: float  # of net present cost. It is below 0 where the design costs more.
+    payback_years: float | None
+    irr: float | None  # of the extra investment
+    irr_note: str | None  # why there is none
+    extra_capital: float  # what the design costs more in year 0
+    savings_by_year: tuple[float, ...]  # from year 0, each in the money of its year
+    meets_target: bool
+    lpsp: float  # as the target judges it
+    is_proven: bool  # to be the cheapest of its kind
+    design: Design
+
+
+@dataclass(frozen=True)
+class GeneratorOnly:
+    """The cheapest generator that meets the target alone, whatever the limits on counts."""
 
     design: Design
     saving: float  # of net present cost
@@ -181,7 +201,7 @@ class SizeResult(DesignStudy):
     search: SearchSummary
     gap: float | None = None
     autonomy_rule: tuple[AutonomyRule, ...] = ()
-    generator_only: Baseline | None = None
+    generator_only: GeneratorOnly | None = None
     median_year: MedianYearSizing | None = None
     curves: Curves | None = None
     by_type: tuple[TypePoint, ...] = ()
@@ -189,6 +209,7 @@ class SizeResult(DesignStudy):
     pv_kwh_after: dict[str, float] = field(default_factory=dict)
     built_at_once: AtOnce | None = None
     scope: str = ""  # what the search was not free to choose, in words
+    baseline: Baseline | None = None
 
 
 @dataclass(frozen=True, kw_only=True)

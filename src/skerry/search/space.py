@@ -56,6 +56,11 @@ class Choice:
         return self.stock.units if self.stock else 0
 
     @property
+    def least_without_limits(self) -> int:
+        """The fewest units that its steps allow and that keep the owned ones."""
+        return self.owned + (self.least - self.owned) % self.step
+
+    @property
     def cost_past_its_range(self) -> float:
         """The least that a design costs which has a step more than `most`."""
         return self.unit_cost * (self.most + self.step - self.owned)

@@ -12,7 +12,7 @@ from skerry.search.goals import Goal
 from skerry.search.roots import Roots
 from skerry.search.space import Choice, Space
 from skerry.search.target import Target
-from skerry.studies.size import baselines, questions, sizing
+from skerry.studies.size import questions, simpler_ways, sizing
 from tests.builders import LOSSLESS, changed, daily, day_and_night, part, refused, size
 
 DIESEL = {"fuel_l_per_kwh": 0.3, "idle_fuel_l_per_hour": 0.2, "min_load": 0.3, "fuel_price": 5}
@@ -135,7 +135,7 @@ def test_the_search_stops_at_the_gap_that_is_asked_for(stages):
 
 
 @pytest.mark.parametrize("error", [MemoryError("no room"), KeyboardInterrupt()])
-@pytest.mark.parametrize("victim", [(questions, "_type_goals"), (baselines, "autonomy_rules")])
+@pytest.mark.parametrize("victim", [(questions, "_type_goals"), (simpler_ways, "autonomy_rules")])
 def test_a_side_question_that_fails_does_not_lose_the_answer(error, victim, monkeypatch, caplog):
     def fail(*_):
         raise error

@@ -76,9 +76,15 @@ class InverterKind(Kind[Inverter]):
         )  # fmt: skip
 
 
+def whole_sets_for_peak(system: System, unit: InverterUnit, in_a_set: int) -> int:
+    """Return the fewest units that carry the peak load and make whole sets."""
+    return in_a_set * math.ceil(fewest_inverters(system, unit) / in_a_set)
+
+
 def count_for_peak(inverter: Inverter, system: System, in_a_set: int, notes: Notes) -> int:
     """Return the default count of an inverter, which is whole sets, and say what it rests on."""
-    count, peak_kw = fewest_inverters(system, KIND.unit(inverter, {})), peak_ac_kw(system)
+    count = whole_sets_for_peak(system, KIND.unit(inverter, {}), in_a_set)
+    peak_kw = peak_ac_kw(system)
     reason = f"the fewest that carry the peak load of {peak_kw:,.4g} kW"
     mean = f"a mean over {system.step_hours * 60:g} minutes"
     if system.load_reserve_share and peak_kw > system.peak_kw:
@@ -92,7 +98,7 @@ def count_for_peak(inverter: Inverter, system: System, in_a_set: int, notes: Not
         if system.surge_kw and inverter.surge_kw:
             reason += f", and start {system.surge_kw:,.4g} kW"
     if in_a_set > 1:
-        count, reason = in_a_set * math.ceil(count / in_a_set), f"in sets of three, {reason}"
+        reason = f"in sets of three, {reason}"
     if inverter.max_parallel and count > inverter.max_parallel:
         # If not even one set is allowed, that one is taken, and fails its check.
         count = in_a_set * max(inverter.max_parallel // in_a_set, 1)

@@ -154,7 +154,7 @@ def _part_lines(model: Model, periods: Sequence[TracedYear]) -> Iterator[_Line]:
             settings=dict(option.settings),
             is_placeholder=part.is_placeholder,
             per_phase=count // option.in_a_set if option.in_a_set > 1 else None,
-            description=part.description,
+            description=part.description or getattr(part, "module", None),
             supplier_code=part.supplier_code,
             bus=getattr(part, "bus", None),
             coupling=getattr(part, "coupling", None),

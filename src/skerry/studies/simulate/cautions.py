@@ -3,7 +3,6 @@
 from skerry.common.arrays import Ints
 from skerry.common.errors import Notes, quoted
 from skerry.model.build import Model
-from skerry.project.schema import parts_of
 from skerry.results.design import Design
 from skerry.studies.simulate.backup import warn_of_hard_use
 
@@ -13,19 +12,13 @@ def warn_of(model: Model, counts: Ints, design: Design, notes: Notes) -> None:
     _check_starting_charge(design, notes)
     for check in design.failed_checks:
         notes.warn(f"The design fails the check {check.name}. {check.text}")
-    _check_owned_parts_are_kept(model, design, notes)
+    for name in design.taken_out:
+        notes.warn(f"The design takes out the owned {quoted(name)}.")
     _check_inverters(model, counts, notes)
     _check_strings_of_batteries(model, design, notes)
     _check_who_forms_the_grid(model, counts, design, notes)
     _check_loads_and_tariffs(design, notes)
     warn_of_hard_use(design, notes)
-
-
-def _check_owned_parts_are_kept(model: Model, design: Design, notes: Notes) -> None:
-    for part in parts_of(model.project):
-        if part.owned and not design.counts[part.name]:
-            hint = " To keep it beside the new one, give it its own group." * hasattr(part, "group")
-            notes.warn(f"The design takes out the owned {quoted(part.name)}.{hint}")
 
 
 def _check_loads_and_tariffs(design: Design, notes: Notes) -> None:

@@ -11,7 +11,7 @@ from skerry.dispatch.tracing import Trace, trace
 from skerry.finance.cash_flows import levelised_costs
 from skerry.model.build import Model
 from skerry.model.electrics.rules import findings_of
-from skerry.project.schema import PART_TABLES
+from skerry.project.schema import PART_TABLES, parts_of
 from skerry.project.tables.target import stated_keys
 from skerry.results.design import Check, Design
 from skerry.search.target import Figures
@@ -66,8 +66,9 @@ def evaluate(model: Model, plan: Ints) -> Design:
     capacity_kwh, served = float(system.capacity_kwh(counts)), loads.by_load(model, system, steps)
     more_flows = loads.load_flows(served, steps) | stores.store_flows(model, counts, steps)
     supplies = [kind for kind, table in PART_TABLES.items() if table.is_supply]
+    units = unit_counts(model, counts)
     return Design(
-        counts=unit_counts(model, counts),
+        counts=units,
         mix=tuple(dict.fromkeys(part.kind for part in bill.parts if part.kind in supplies)),
         meets_target=not missed,
         missed_targets=missed,
@@ -112,6 +113,7 @@ def evaluate(model: Model, plan: Ints) -> Design:
         yearly=yearly,
         finance=finance,
         stages=stages_of(model, plan, bill, stage_lpsps),
+        taken_out=tuple(one.name for one in parts_of(project) if one.owned and not units[one.name]),
         _ledger=bill.ledger,
     )
 

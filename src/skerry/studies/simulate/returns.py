@@ -6,7 +6,7 @@ import numpy as np
 
 from skerry.common.arrays import Floats
 from skerry.finance.ledger import COST_KINDS
-from skerry.finance.returns import annuity, internal_rates, net_present_value, payback_years
+from skerry.finance.returns import annuity, net_present_value, payback_years, sole_internal_rate
 from skerry.model.build import Model
 from skerry.project.schema import Project
 from skerry.results.money import (
@@ -106,8 +106,8 @@ def returns_of(
     spare = revenue - [one.upkeep + one.fuel + one.replacement for one in yearly]
     covers = [float(cash / due) if due else None for cash, due in zip(spare, service, strict=True)]
     rows = np.c_[revenue, flows, service, owners].tolist()
-    irr, irr_note = _return(flows)
-    owner_irr, owner_irr_note = _return(owners)
+    irr, irr_note = sole_internal_rate(flows)
+    owner_irr, owner_irr_note = sole_internal_rate(owners)
     return Returns(
         basis="nominal" if rise else "real",
         tariff_per_kwh=tariff,
@@ -145,15 +145,3 @@ def _tariff_that_covers(costs: Floats, sold_kwh: Floats, rate: float) -> float |
     if not sold_kwh.any():
         return None
     return net_present_value(rate, costs) / net_present_value(rate, sold_kwh)
-
-
-def _return(flows: Floats) -> tuple[float | None, str | None]:
-    """Return the IRR, or why there is none to give."""
-    if len(rates := internal_rates(flows)) == 1:
-        return rates[0], None
-    if not rates:
-        return None, "There is no IRR: no rate brings the NPV to 0."
-    return (
-        None,
-        f"There is more than one IRR: {len(rates)} rates bring the NPV to 0. Go by the NPV.",
-    )

@@ -115,9 +115,8 @@ def lifted_spaces(model: Model, spaces: Sequence[Space], columns: list[int]) -> 
             choice = choices[n]
             is_open = KINDS[choice.kind].may_be_unlimited and choice.unit_cost > 0
             step = choice.step if model.parts[n].count else model.options[n].multiple
-            # No limit is lifted below the owned units.
-            least = choice.owned + (choice.least - choice.owned) % step
-            freed = replace(choice, least=least, step=step, is_open=is_open)
+            freed = replace(choice, step=step, is_open=is_open)
+            freed = replace(freed, least=freed.least_without_limits)
             choices[n] = freed.up_to(max(ceilings[n] + step - 1, choice.most))
         lifted.append(Space(tuple(choices)))
     return lifted

@@ -29,33 +29,48 @@ def curves_around(sizing: Sizing, findings: Findings, best: Answer) -> Curves:
     assert best.best is not None
     model, space, counts = sizing.model, sizing.space, best.best.counts
     pv, has_generator = _column(model, counts, "pv"), model.system.generator_kw(counts) > 0
-    return Curves(
-        ()
-        if pv is None or has_generator or model.system.grid
-        else tuple(_equal_reliability(sizing, counts, pv)),
-        tuple(_against_lpsp(sizing.briefs, findings.by_lpsp | {model.target.max_lpsp: best})),
-        () if pv is None else tuple(_against_pv_size(model, space, counts, pv)),
-        tuple(
-            _against_co2(sizing.briefs, [best, *findings.by_fuel_cap.values()])
-            if has_generator
-            else ()
-        ),
+    has_equal_reliability = not (has_generator or model.system.grid)
+    by_lpsp = findings.by_lpsp | {model.target.max_lpsp: best}
+    by_co2 = [best, *findings.by_fuel_cap.values()] if has_generator else []
+    curves = Curves(
+        equal_reliability=(),
+        cost_against_lpsp=tuple(_against_lpsp(sizing.briefs, by_lpsp)),
+        against_pv_size=(),
+        cost_against_co2=tuple(_against_co2(sizing.briefs, by_co2)),
     )
+    if pv is None:
+        return curves
+    if has_equal_reliability:
+        curves = replace(curves, equal_reliability=tuple(_equal_reliability(sizing, counts, pv)))
+    sizes = tuple(_against_pv_size(model, space, counts, pv))
+    return replace(curves, against_pv_size=sizes, varied_pv=model.parts[pv].name)
 
 
 def _column(model: Model, counts: Ints, kind: str) -> int | None:
-    """Return the column of this kind that the design uses, or else the first of the kind."""
+    """Return the column of this kind that is being bought, or failing that, could be."""
+
+    def rank(column: int) -> tuple[bool, bool, bool, bool, int]:
+        part, count = model.parts[column], int(counts[column])
+        place = part.kind, part.group_name
+        used_places = {
+            (model.parts[n].kind, model.parts[n].group_name) for n in counts.nonzero()[0]
+        }
+        is_beside_the_others = count > 0 or place not in used_places
+        is_chosen = part.count_range is None or part.count_range.fixed is None
+        bought = count - part.owned_units
+        return is_beside_the_others, bought > 0, is_chosen, not part.owned, bought
+
     columns = [n for n, part in enumerate(model.parts) if part.kind == kind]
-    return max(columns, key=counts.__getitem__, default=None)
+    return max(columns, key=rank, default=None)
 
 
 def _spread(space: Space, counts: Ints, column: int) -> list[int]:
-    """Return counts from none to well past the design's, whatever the part's limits."""
+    """Return counts from those that are owned to well past the design's, whatever the limits."""
     choice = space.choices[column]
     steps = max(_REACH * counts[column] // choice.step, 4)
     spaced = np.unique(np.round(np.linspace(0, steps, _POINTS_A_CURVE))) * choice.step
     return sorted(
-        {*(spaced + choice.least % choice.step).astype(int).tolist(), int(counts[column])}
+        {*(spaced + choice.least_without_limits).astype(int).tolist(), int(counts[column])}
     )
 
 
@@ -72,7 +87,7 @@ def _equal_reliability(sizing: Sizing, counts: Ints, pv: int) -> Iterator[EqualR
     choice, demand_kwh = space.choices[pv], model.system.load_kwh_by_year.sum()
     # As far as a few times the design's modules, or those that would give the demand.
     reach = 2 * _REACH * max(counts[pv], demand_kwh / max(model.system.unit_kwh[0][pv], 1e-9), 1)
-    least = choice.least % choice.step
+    least = choice.least_without_limits
     most = replace(choice, least=least).up_to(reach + choice.step).most
     goals, owners = [], []
     for column in others:

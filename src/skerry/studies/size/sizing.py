@@ -25,9 +25,10 @@ from skerry.studies.simulate.context import study_fields
 from skerry.studies.simulate.evaluation import evaluate
 from skerry.studies.simulate.losses import pv_kwh_after
 from skerry.studies.simulate.stress import stress_table
-from skerry.studies.size import baselines
+from skerry.studies.size import simpler_ways
 from skerry.studies.size.advice import advice_if_infeasible, note_limits
 from skerry.studies.size.any_settings import under_any_settings
+from skerry.studies.size.baseline import baseline_of
 from skerry.studies.size.curves import curves_around
 from skerry.studies.size.main_question import MainQuestion
 from skerry.studies.size.preparing import Sizing, prepared_sizing
@@ -104,14 +105,15 @@ def size(
         median = findings.by_year_share.get(0.5)
         has_curves = curves and searched.has_side_answers
         comparisons: dict[str, Callable[[], object]] = {
+            "baseline": lambda: baseline_of(sizing, searched.question, findings, best, notes),
             "advice": lambda: _advice(sizing, found, best, notes, is_optimal=answer.is_proven),
-            "generator_only": lambda: baselines.generator_only(sizing, best),
+            "generator_only": lambda: simpler_ways.generator_only(sizing, best),
             "curves": lambda: curves_around(sizing, findings, answer) if has_curves else None,
             "stress": lambda: stress_table(model, found.counts),
             "pv_kwh_after": lambda: pv_kwh_after(model, found.counts),
-            "autonomy_rule": lambda: baselines.autonomy_rules(model, found.counts),
-            "median_year": lambda: baselines.median_year(model, median, best),
-            "built_at_once": lambda: baselines.built_at_once(sizing, searched.at_once, best),
+            "autonomy_rule": lambda: simpler_ways.autonomy_rules(model, found.counts),
+            "median_year": lambda: simpler_ways.median_year(model, median, best),
+            "built_at_once": lambda: simpler_ways.built_at_once(sizing, searched.at_once, best),
             "by_mix": lambda: tuple(map(design_of, ranked)),
             "by_type": lambda: tuple(sizing.briefs.by_type(findings.by_type)),
         }
@@ -176,7 +178,7 @@ class _Questioning:
         self.has_side_answers |= may_search and not sizing.search.is_stopped
         if may_search and not self.at_once.is_proven:
             with _keeping_the_answer(sizing, self._notes, "built_at_once"):
-                self.at_once = self.at_once.joined(baselines.cheapest_at_once(sizing))
+                self.at_once = self.at_once.joined(simpler_ways.cheapest_at_once(sizing))
                 if self.at_once.best:
                     self._offer(self.at_once.best)
         if self.findings.best:

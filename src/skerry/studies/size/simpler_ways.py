@@ -13,7 +13,7 @@ from skerry.model.choices import design_spaces
 from skerry.project.schema import parts_of
 from skerry.project.tables.target import LIMITS
 from skerry.results.design import Design
-from skerry.results.studies import AtOnce, AutonomyRule, Baseline, MedianYearSizing
+from skerry.results.studies import AtOnce, AutonomyRule, GeneratorOnly, MedianYearSizing
 from skerry.search.goals import Answer, Goal
 from skerry.search.space import Choice, Space
 from skerry.studies.simulate.evaluation import evaluate
@@ -43,7 +43,7 @@ def autonomy_rules(model: Model, counts: Ints) -> tuple[AutonomyRule, ...]:
     return tuple(rules.values())
 
 
-def generator_only(sizing: Sizing, best: Design) -> Baseline | None:
+def generator_only(sizing: Sizing, best: Design) -> GeneratorOnly | None:
     """Return the cheapest generator alone, whatever the limits on counts, fuel and renewables."""
     model = sizing.model
     if not model.system.generators or model.system.grid:
@@ -53,7 +53,7 @@ def generator_only(sizing: Sizing, best: Design) -> Baseline | None:
         kinds += ["inverter", "rectifier"]
 
     def if_needed(choice: Choice) -> Choice:
-        return choice if choice.kind in kinds else replace(choice, least=0, most=0, is_open=False)
+        return choice if choice.kind in kinds else choice.left_out()
 
     columns = range(len(model.options))[model.system.generator_columns]
     lifted = lifted_spaces(model, sizing.spaces, list(columns))
@@ -66,7 +66,7 @@ def generator_only(sizing: Sizing, best: Design) -> Baseline | None:
     saving, extra_capital = design.npc - best.npc, best.capital_cost - design.capital_cost
     yearly_saving = (saving + extra_capital) * model.life.finance.capital_recovery_factor
     payback_years = max(extra_capital, 0) / yearly_saving if yearly_saving > 0 else None
-    return Baseline(design, saving, payback_years, answer.is_proven)
+    return GeneratorOnly(design, saving, payback_years, answer.is_proven)
 
 
 def median_year(model: Model, answer: Answer | None, best: Design) -> MedianYearSizing | None:
