@@ -7,7 +7,7 @@ from pathlib import Path
 from skerry.common.errors import InputError, Problem, choose_from, quoted, refusal
 from skerry.common.installed import pvlib_data
 
-JOBS = ("clinic", "cabin", "minigrid", "telecom", "backup", "irrigation")
+JOBS = ("clinic", "cabin", "minigrid", "telecom", "backup", "irrigation", "retrofit")
 # Each example's weather: its name in the new folder, and in pvlib's package.
 EXAMPLES: dict[str, dict[str, str]] = {
     "household": {"sand-point.csv": "703165TY.csv"},
