@@ -34,6 +34,7 @@ def test_size_prints_json_and_writes_the_same_with_the_flows(household):
     assert {"designs", "simulated", "seconds"} <= set(document["search"])
     assert sorted(path.name for path in out.iterdir()) == [
         "flows.csv",
+        "proposal.html",
         "report.html",
         "result.json",
         "results.xlsx",

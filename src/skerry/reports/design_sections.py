@@ -8,10 +8,11 @@ from skerry.common.errors import listed
 from skerry.reports.grid_sections import bill_section, settings_section
 from skerry.reports.load_sections import load_sections
 from skerry.reports.money_sections import money_sections
+from skerry.reports.part_sections import owned_section, parts_section
 from skerry.reports.schedules import load_schedule, losses
-from skerry.reports.sections import Fact, Section, figure, kind_name, money, percent
+from skerry.reports.sections import Fact, Section, figure, money, percent
 from skerry.reports.terms import mean_year_text, outage_name, unmet_text, year_text
-from skerry.results.design import OTHER_COST, Check, Design, PartCost, Stress
+from skerry.results.design import Check, Design, Stress
 from skerry.results.studies import DesignStudy, SimulationResult, SizeResult
 
 
@@ -21,6 +22,7 @@ def design_sections(
     year = year_text(design)
     sections = [
         parts_section(design, heading),
+        owned_section(design),
         settings_section(design),
         Section("", list(_shortage_against_its_limit(study, design))),
         Section("Checks", list(_checks(design)), topic="checks"),
@@ -44,57 +46,20 @@ def design_sections(
     return [section for section in sections if section.rows]
 
 
-def parts_section(design: Design, heading: str) -> Section:
-    """Return the table of a design's parts. It has no column that would be empty."""
-    parts = [part for part in design.parts if part.kind != OTHER_COST]
-    words = {
-        "Part": [part.name for part in parts],
-        "Description": [part.description or "" for part in parts],
-        "Code": [part.supplier_code or "" for part in parts],
-        "Kind": [kind_name(part.kind) for part in parts],
-        "Set up": [_setup(part) for part in parts],
-    }
-    if all(part.supplier_code in (None, part.name) for part in parts):
-        del words["Code"]
-    words = {header: cells for header, cells in words.items() if any(cells)}
-    figures = {
-        "Units": [f"{part.count:,}" for part in parts],
-        "Total size": [size_text(part) for part in parts],
-    }
-    rows = [list(row) for row in zip(*words.values(), *figures.values(), strict=True)]
-    note = "These are the totals after the last stage." * bool(design.stages)
-    return Section(heading, rows, [*words, *figures], len(words), note)
-
-
-def _setup(part: PartCost) -> str:
-    words = [f"{part.series} in series × {part.parallel:,} in parallel"] if part.series else []
-    if part.per_phase:
-        words.append(f"{part.per_phase:,} on each of three phases")
-    for key, value in part.settings.items():
-        name = key.removesuffix("_soc").replace("_", " ")
-        name += " below" * key.startswith("shed_") + " at" * (key == "start_soc")
-        if isinstance(value, str):
-            words.append(value.replace("_", " ") if key == "strategy" else f"on {value}")
-        elif key.endswith("_deg"):
-            words.append(f"{key.removesuffix('_deg')} {value:g}°")
-        else:
-            words.append(f"{name} {percent(value)}")
-    return ", ".join(words)
-
-
 def _checks(design: Design) -> Iterator[Fact]:
     for check in (one for one in design.checks if one.passed is not None):
-        yield _check_names([check]), f"{'Passed' if check.passed else 'FAILED'}. {check.text}"
+        yield check_names([check]), f"{'Passed' if check.passed else 'FAILED'}. {check.text}"
     if unmade := [one for one in design.checks if one.passed is None]:
-        yield "Not made, for lack of data", _check_names(unmade)
+        yield "Not made, for lack of data", check_names(unmade)
 
 
 def _unmade_checks(design: Design) -> Iterator[Fact]:
     for detail in dict.fromkeys(one.detail for one in design.checks if one.passed is None):
-        yield _check_names([one for one in design.checks if one.detail == detail]), detail
+        yield check_names([one for one in design.checks if one.detail == detail]), detail
 
 
-def _check_names(checks: Sequence[Check]) -> str:
+def check_names(checks: Sequence[Check]) -> str:
+    """Return the names of these checks in words, to start a sentence."""
     text = listed([re.sub("^ac_", "AC_", one.name).replace("_", " ") for one in checks])
     return text[0].upper() + text[1:]
 
@@ -113,14 +78,6 @@ def _stress(cases: Sequence[Stress], design: Design) -> Section:
     unmet = "Unmet demand" + " in the worst year" * (len(design.years) > 1)
     headers = ["Case", unmet, f"Longest {outage_name(design)}, h", "Fuel, L a year"][:columns]
     return Section("If things go wrong", rows, headers, topic="reliability")
-
-
-def size_text(part: PartCost) -> str:
-    if part.capacity_kg is not None:
-        return f"{figure(part.capacity_kg, 4)} kg"
-    if part.capacity_kwh is not None:
-        return f"{figure(part.capacity_kwh, 4)} kWh"
-    return f"{figure(part.rated_kw or 0, 4)} kW{'p' * (part.kind == 'pv')}"
 
 
 def _hardest_year_note(design: Design) -> str:

@@ -49,7 +49,7 @@ def headlines_of(result: Study) -> list[Headline]:
             in_all,
         ),
         Headline(lcoe_name(design), per_kwh, yearly),
-        _outages(result, design),
+        outage_headline(result, design),
         _proof(result, design),
     ]
 
@@ -77,7 +77,7 @@ def changes_from(before: Design, result: studies.SimulationResult) -> list[Headl
     ]
 
 
-def _outages(result: DesignStudy, design: Design) -> Headline:
+def outage_headline(result: DesignStudy, design: Design) -> Headline:
     """Return for how long the load goes short: in the first year, and then at its worst."""
     label, loads = shortfall_label(design), counted_loads(design)
     if len(loads) == 1 and (water := loads[0].water) and water.dry_days_per_year:

@@ -1,6 +1,7 @@
 """What there is to say of a design's money."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
+from typing import NamedTuple
 
 from skerry.reports.sections import (
     COST_NAMES,
@@ -12,17 +13,17 @@ from skerry.reports.sections import (
     percent,
     price_per_kwh,
 )
-from skerry.reports.terms import is_nominal, placeholder_mark, placeholder_note
-from skerry.results.design import Design, ledger_of
+from skerry.reports.terms import is_nominal, money_basis, placeholder_mark, placeholder_note
+from skerry.results.design import Design, PartCost, ledger_of
 from skerry.results.money import Returns, is_priced_by_class
 from skerry.results.studies import DesignStudy
 from skerry.results.views import SHOWN_KINDS, shown_cost
 
 
 def money_sections(study: DesignStudy, design: Design) -> list[Section]:
-    returns = list(_returns(design.finance, study.currency)) if design.finance else []
+    returns = returns_facts(study, design)
     return [
-        _stages(study, design),
+        stages_section(study, design),
         Section("", [one for one in returns if one[0].startswith(("Tariff", "IRR"))]),
         _bill(study, design),
         _costs(study, design),
@@ -31,6 +32,11 @@ def money_sections(study: DesignStudy, design: Design) -> list[Section]:
         _years(study, design),
         _owners_years(study, design),
     ]
+
+
+def returns_facts(study: DesignStudy, design: Design) -> list[Fact]:
+    """Return what the tariff earns, or nothing for a project that sells no power."""
+    return list(_returns(design.finance, study.currency)) if design.finance else []
 
 
 def _kinds(design: Design) -> list[str]:
@@ -42,7 +48,8 @@ def _kinds(design: Design) -> list[str]:
     return [kind for kind in SHOWN_KINDS if has.get(kind, True)]
 
 
-def _stages(study: DesignStudy, design: Design) -> Section:
+def stages_section(study: DesignStudy, design: Design) -> Section:
+    """Return what each stage buys. A design that is built at once has no rows."""
     rows = [
         [
             f"After {one.year} years" if one.year else "At the start",
@@ -64,20 +71,51 @@ def _stages(study: DesignStudy, design: Design) -> Section:
     return Section("Built in stages", rows, headers, 2, note)
 
 
-def _bill(study: DesignStudy, design: Design) -> Section:
-    """Return the bill of materials, in whole money that adds up across and down."""
-    rows, totals = [], [0, 0, 0]
+class BillLine(NamedTuple):
+    """What is paid for one part or other cost at the start, in whole money."""
+
+    part: PartCost
+    units: int
+    equipment: int
+    installation: int
+
+    @property
+    def unit_price_text(self) -> str:
+        return f"{self.part.unit_price:,.2f}".removesuffix(".00")
+
+
+def bill_lines(design: Design) -> list[BillLine]:
+    """Return a line for each thing that is paid for at the start."""
+    lines = []
     for part, prices in zip(design.parts, ledger_of(design).prices, strict=True):
-        if not part.capital:
-            continue
-        count = design.stages[0].added.get(part.name, 1) if design.stages else part.count
-        goods = round(count * part.unit_price)
-        fitting = round(count * part.unit_price * prices.bos_fraction)
-        amounts = goods, fitting, goods + fitting
-        totals = [total + amount for total, amount in zip(totals, amounts, strict=True)]
-        price = f"{part.unit_price:,.2f}".removesuffix(".00")
-        rows.append([part.name + placeholder_mark(part), f"{count:,}", price, *map(money, amounts)])
-    rows += [["Total", "", "", *map(money, totals)]] * bool(rows)
+        if part.capital:
+            units = design.stages[0].added.get(part.name, 1) if design.stages else part.new
+            goods = units * part.unit_price
+            lines.append(BillLine(part, units, round(goods), round(goods * prices.bos_fraction)))
+    return lines
+
+
+def bill_amounts(lines: Sequence[BillLine]) -> list[str]:
+    """Return the equipment, the installation and the total of these lines, which add up."""
+    equipment = sum(line.equipment for line in lines)
+    installation = sum(line.installation for line in lines)
+    return [money(equipment), money(installation), money(equipment + installation)]
+
+
+def _bill(study: DesignStudy, design: Design) -> Section:
+    """Return the bill of materials."""
+    lines = bill_lines(design)
+    rows = [
+        [
+            line.part.name + placeholder_mark(line.part),
+            f"{line.units:,}",
+            line.unit_price_text,
+            *bill_amounts([line]),
+        ]
+        for line in lines
+    ]
+    if lines:
+        rows.append(["Total", "", "", *bill_amounts(lines)])
     heading = (
         f"Bill of materials{' for the first stage' * bool(design.stages)}, in {study.currency}"
     )
@@ -147,14 +185,6 @@ def _class_payments(study: DesignStudy, design: Design) -> Section:
     return Section(heading, rows, headers, topic="cost")
 
 
-def _basis(study: DesignStudy, design: Design) -> str:
-    return (
-        f"{study.currency} of each year (nominal)"
-        if is_nominal(design)
-        else f"{study.currency} of today (real)"
-    )
-
-
 def _years(study: DesignStudy, design: Design) -> Section:
     has_fuel = any(year.fuel_l for year in design.yearly)
     has_unmet = bool(design.first_year) and any(year.shortfall_hours for year in design.yearly)
@@ -177,7 +207,7 @@ def _years(study: DesignStudy, design: Design) -> Section:
         f"Each year is simulated. The present values add up to the NPC. {placeholder_note(design)}"
     )
     return Section(
-        f"Costs by year, in {_basis(study, design)}", rows, headers, 1, note.strip(), "years"
+        f"Costs by year, in {money_basis(study, design)}", rows, headers, 1, note.strip(), "years"
     )
 
 
@@ -196,4 +226,4 @@ def _owners_years(study: DesignStudy, design: Design) -> Section:
     ]
     headers = ["Year", "Revenue", "Cost", "Project's flow", "Debt service", "Owner's flow", "Cover"]
     note = f"What is paid within a year is carried to its end. {placeholder_note(design)}".strip()
-    return Section(f"Cash flows, in {_basis(study, design)}", rows, headers, 1, note, "years")
+    return Section(f"Cash flows, in {money_basis(study, design)}", rows, headers, 1, note, "years")

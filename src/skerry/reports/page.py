@@ -14,9 +14,10 @@ from skerry.reports.charts.choices import choice_charts, sensitivity_charts
 from skerry.reports.charts.design import design_charts
 from skerry.reports.charts.figures import Chart
 from skerry.reports.charts.resource import load_charts, weather_charts
-from skerry.reports.design_sections import parts_section
 from skerry.reports.diagram import diagram_of
 from skerry.reports.headlines import headlines_of
+from skerry.reports.part_sections import WHAT_TO_BUY, parts_section
+from skerry.reports.proposal import proposal_of
 from skerry.reports.sections import Section, Topic
 from skerry.reports.study_sections import summary_of
 from skerry.reports.terms import GLOSSARY, placeholder_note, without_commands
@@ -51,28 +52,42 @@ class Chapter:
 
 
 def report_html(result: Study) -> str:
+    """Return the engineer's full report."""
+    text = (answer := answer_html(result)) + repr(summary_of(result).sections)
+    terms = [pair for pair in GLOSSARY.items() if pair[0].lower() in text.lower()]
+    return _document(
+        "report.html",
+        result,
+        subtitle="Engineer's report on a power system",
+        answer=answer,
+        chapters=chapters_of(result),
+        terms=Section("", terms),
+        basis=basis_html(result, is_for_client=True),
+    )
+
+
+def proposal_html(result: Study) -> str | None:
+    """Return the client's short proposal, or None for a result that has no design to propose."""
+    proposal = proposal_of(result)
+    if proposal is None:
+        return None
+    subtitle = "Proposal for a power system"
+    return _document("proposal.html", result, subtitle=subtitle, proposal=proposal)
+
+
+def _document(template: str, result: Study, **own: Any) -> str:
+    """Fill in a template that extends document.html, which has the cover and draws the charts."""
     from plotly.offline import get_plotlyjs
 
     design = studies.shown_design(result)
-    cover = result.cover if isinstance(result, DesignStudy) and design else None
-    text = (answer := answer_html(result)) + repr(summary_of(result).sections)
-    return (
-        _templates()
-        .get_template("report.html")
-        .render(
-            name=result.name,
-            cover=cover,
-            flag=placeholder_note(design),
-            answer=answer,
-            diagram=diagram_html(result),
-            chapters=chapters_of(result),
-            terms=Section(
-                "", [pair for pair in GLOSSARY.items() if pair[0].lower() in text.lower()]
-            ),
-            basis=basis_html(result, is_for_client=True),
-            plotly_js=get_plotlyjs(),
-        )
-    )
+    shared = {
+        "name": result.name,
+        "cover": result.cover if isinstance(result, DesignStudy) and design else None,
+        "flag": placeholder_note(design),
+        "diagram": diagram_html(result),
+        "plotly_js": get_plotlyjs(),
+    }
+    return _templates().get_template(template).render(shared | own)
 
 
 def diagram_html(result: Study) -> str:
@@ -107,7 +122,7 @@ def answer_html(result: Study) -> str:
     summary = summary_of(result)
     sections = [section for section in summary.sections if section.topic == "answer"]
     if isinstance(result, SensitivityResult) and result.base is not None:
-        sections.append(parts_section(result.base, "What to buy"))
+        sections.append(parts_section(result.base, WHAT_TO_BUY))
     return piece("answer", summary, headlines_of(result), sections, _warnings(result))
 
 

@@ -52,7 +52,7 @@ def kind_name(kind: str) -> str:
 
 def mix_name(mix: Sequence[str]) -> str:
     names = listed([kind_name(kind) for kind in mix]) or "no source of its own"
-    if tuple(mix) == ("generator",):  # which may have a battery, unlike the baseline
+    if tuple(mix) == ("generator",):  # which may have a battery
         return "no renewables"
     return f"{names} only" if len(mix) == 1 else names
 

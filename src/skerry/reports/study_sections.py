@@ -7,7 +7,9 @@ from itertools import pairwise
 from skerry.common.errors import listed
 from skerry.reports import sections as words
 from skerry.reports.assessment_sections import assessment_summary
+from skerry.reports.baseline_sections import baseline_section, savings_section
 from skerry.reports.design_sections import design_sections
+from skerry.reports.part_sections import WHAT_TO_BUY
 from skerry.reports.sections import Fact, Section, Summary, counts_text, figure, money, percent
 from skerry.reports.terms import (
     lcoe_name,
@@ -16,7 +18,6 @@ from skerry.reports.terms import (
     placeholder_note,
     target_text,
     weak_data_text,
-    year_text,
 )
 from skerry.results.assessment import AssessmentResult
 from skerry.results.design import Design
@@ -91,7 +92,9 @@ def _of_size(result: SizeResult) -> Summary:
         advice = Section("What to change", [("-", line) for line in result.advice])
         return Summary(verdict, "bad", [advice, *design_sections(result, result.closest, heading)])
     sections = [
-        *design_sections(result, result.best, "What to buy"),
+        *design_sections(result, result.best, WHAT_TO_BUY),
+        baseline_section(result),
+        savings_section(result),
         _mixes(result),
         _types(result),
     ]
@@ -188,19 +191,6 @@ def _comparisons(result: SizeResult) -> Iterator[Fact]:
             f"{counts_text(point.counts)}: an NPC of {money(point.npc)} {currency}. The stages "
             f"save {money(at_once.saving)}{'' if point.is_proven else ' against that'}.",
         )
-    alone = result.generator_only
-    if alone and alone.design.generator and alone.design.counts != result.best.counts:
-        litres, missed = figure(alone.design.generator.fuel_l_per_year), alone.design.missed_targets
-        text = f"{counts_text(alone.design.counts)}: {money(alone.design.npc)} {currency}"
-        misses = f". It misses the target of {target_text(result, missed)}" if missed else ""
-        yield (
-            "A generator alone" + _doubt(alone.is_proven),
-            f"{text}, and {litres} L {year_text(alone.design)}{misses}",
-        )
-        years = alone.payback_years
-        pays = "never pays back" if years is None else f"pays back in {figure(years, 2)} years"
-        gain = f"{'saves' if alone.saving >= 0 else 'adds'} {money(abs(alone.saving))} {currency}"
-        yield "Against that", f"this design {gain}, and {pays}"
     for point in result.curves.cost_against_co2[1:] if result.curves else ():
         extra = f"{money(point.npc - result.best.npc)} {currency} more" + " at most" * (
             not point.is_proven

@@ -10,35 +10,43 @@ from skerry.project.tables.target import LIMITS, limit_of
 from skerry.reports.sections import figure, percent
 from skerry.results.design import Design, LoadService, PartCost, ledger_of
 from skerry.results.studies import DesignStudy, shown_design
-from skerry.results.views import days_of_data
+from skerry.results.views import days_of_data, is_short_of_a_year
 
 
 def target_text(study: DesignStudy, keys: Iterable[str] | None = None) -> str:
     """Return all of the target's limits in words, or those with these keys."""
     words = []
     for key in (key for key in keys or study.target if key[:4] in ("max_", "min_")):
-        value = study.target[key]
-        is_share = key not in LIMITS or is_fraction(field_at(("target", key)))
-        words.append(limit_of(key).words.format(percent(value) if is_share else figure(value, 6)))
+        words.append(limit_of(key).words.format(limit_value_text(key, study.target[key])))
     return listed(words)
+
+
+def limit_value_text(key: str, value: float) -> str:
+    """Return a value of the figure that this key of the target limits."""
+    is_share = key not in LIMITS or is_fraction(field_at(("target", key)))
+    return percent(value) if is_share else figure(value, 6)
 
 
 def weak_data_text(study: DesignStudy) -> str:
     """Return a warning of short or synthetic data. It is empty for a year of real weather."""
-    design = shown_design(study)
-    days = days_of_data(design) if design else 365
-    words = [f"only {figure(days)} days of data, scaled to a year"] * (days < 0.99 * 365)
+    design, words = shown_design(study), []
+    if design and is_short_of_a_year(design):
+        words.append(f"only {figure(days_of_data(design))} days of data, scaled to a year")
     words += ["synthetic weather"] * study.is_weather_synthetic
     return f"This rests on {' and on '.join(words)}." if words else ""
 
 
+def unchecked_parallel(design: Design) -> PartCost | None:
+    """Return the inverters that work together, if nothing says that they can."""
+    if any(one.name == "inverter_parallel" and one.passed is None for one in design.checks):
+        return next(part for part in design.parts if part.kind == "inverter")
+    return None
+
+
 def parallel_text(design: Design | None) -> str:
-    """Return a warning of inverters that work together, though nothing says that they can."""
-    checks = design.checks if design else ()
-    if not any(one.name == "inverter_parallel" and one.passed is None for one in checks):
+    """Return a warning of the `unchecked_parallel` inverters."""
+    if design is None or (inverter := unchecked_parallel(design)) is None:
         return ""
-    assert design is not None
-    inverter = next(part for part in design.parts if part.kind == "inverter")
     return (
         f"The {inverter.count:,} units of {quoted(inverter.name)} have to work in parallel, and no "
         "max_parallel says that they can."
@@ -58,6 +66,13 @@ def placeholder_note(design: Design | None) -> str:
 def is_nominal(design: Design) -> bool:
     """Tell whether prices rise, so that yearly sums and the LCOE are in each year's own money."""
     return bool(ledger_of(design).rates["escalation_rate"])
+
+
+def money_basis(study: DesignStudy, design: Design) -> str:
+    """Return the words for the money that yearly sums are in."""
+    if is_nominal(design):
+        return f"{study.currency} of each year (nominal)"
+    return f"{study.currency} of today (real)"
 
 
 def lcoe_name(design: Design | None) -> str:
@@ -133,6 +148,7 @@ GLOSSARY = {
     "Duty cycle": "the share of its hours of use for which an appliance runs",
     "Moment's peak": "the most that is drawn at any moment, which a mean over an hour hides",
     "Hardest year": "that with the most load, and the parts at their most aged",
+    "Baseline": "what would be done without this design",
     "NPV": "net present value: revenue less costs, discounted to today",
     "IRR": "internal rate of return: the discount rate at which the NPV is 0",
 }

@@ -1,5 +1,7 @@
 """A design's flows and payments, cut and summed as charts and sheets show them."""
 
+import math
+
 import numpy as np
 import pandas as pd
 
@@ -10,12 +12,17 @@ from skerry.results.money import YearFlow
 # The ledger's kinds of cost, but with the grid's bill apart. A result's `fuel` includes that.
 SHOWN_KINDS = ("capital", "expansion", "replacement", "upkeep", "fuel", "grid_bill", "salvage")
 _WEEK_HOURS = 7 * 24
+_MOST_YEAR_ROWS = 25  # which fit on a page below a chart
 
 
 def days_of_data(design: Design) -> float:
     stamps = design.flows.index
     step = (stamps[1:] - stamps[:-1]).min() if len(stamps) > 1 else pd.Timedelta(hours=1)
     return float(len(stamps) * step / pd.Timedelta(days=1))
+
+
+def is_short_of_a_year(design: Design) -> bool:
+    return days_of_data(design) < 0.99 * 365
 
 
 def hourly_flows(design: Design) -> pd.DataFrame:
@@ -58,6 +65,17 @@ def charge_by_day(design: Design, hours: pd.DataFrame) -> pd.DataFrame:
 def years_of(payments: pd.DataFrame) -> Ints:
     """Return the year of each payment. One within a year counts at its end."""
     return np.asarray(np.ceil(payments["year"].to_numpy(float) - 1e-9).astype(np.int64))
+
+
+def year_spans(design: Design) -> list[tuple[str, range]]:
+    """Return the start and then the years, each with a label. A long project has several a row."""
+    last = len(design.yearly) - 1
+    length = math.ceil(last / _MOST_YEAR_ROWS)
+    spans = [("Start", range(1))]
+    for first in range(1, last + 1, length):
+        years = range(first, min(first + length, last + 1))
+        spans.append((f"{first}–{years[-1]}" if len(years) > 1 else str(first), years))
+    return spans
 
 
 def bill_items(use: GridUse) -> list[tuple[str, float, float]]:

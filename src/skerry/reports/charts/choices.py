@@ -1,17 +1,42 @@
 """Charts of the designs around an optimum, and of what moves it."""
 
 from collections.abc import Iterator, Sequence
-from itertools import cycle
+from itertools import accumulate, cycle
 
+from skerry.reports.baseline_sections import BASELINE_NAMES, shown_baseline
 from skerry.reports.charts import figures as f
 from skerry.reports.charts.design import cost_bars
 from skerry.reports.charts.figures import Chart
 from skerry.reports.sections import counts_text, mix_name, percent
 from skerry.results.design import Design
-from skerry.results.studies import EqualReliability, Point, SensitivityResult, SizeResult
+from skerry.results.studies import (
+    Baseline,
+    DesignStudy,
+    EqualReliability,
+    Point,
+    SensitivityResult,
+    SizeResult,
+)
+
+
+def savings_chart(study: DesignStudy, best: Design, baseline: Baseline) -> Chart:
+    """Return the chart of all that has been paid so far, with the design and with its baseline."""
+    years, name = [year.year for year in best.yearly], BASELINE_NAMES[baseline.kind]
+    traces = [
+        f.line(label, years, f.numbers(accumulate(year.cost for year in design.yearly)), colour)
+        for label, design, colour in (
+            ("This design", best, f.PALETTE[0]),
+            (f"The baseline: {name}", baseline.design, f.PALETTE[1]),
+        )
+    ]
+    paid = f.from_zero(f"Paid so far, {study.currency}")
+    figure = f.figure_of(traces, f.axis("Year"), paid, height=270)
+    return Chart("cost", "All costs so far, against the baseline", figure)
 
 
 def choice_charts(result: SizeResult) -> Iterator[Chart]:
+    if result.best and (baseline := shown_baseline(result)):
+        yield savings_chart(result, result.best, baseline)
     if len(result.by_mix) > 1:
         rows = [(mix_name(design.mix), design.parts) for design in result.by_mix]
         yield Chart("choices", "The mixes side by side", cost_bars(rows, result.currency))
@@ -46,7 +71,7 @@ def choice_charts(result: SizeResult) -> Iterator[Chart]:
             f.points("Demand met by renewables", x, served, f.COLOURS["battery"]),
             f.points("Output unused", x, unused, f.COLOURS["pv"]),
         ]
-        figure = f.figure_of(traces, f.axis("PV, kW"), f.from_zero("Share, %"))
+        figure = f.figure_of(traces, f.axis(f"{curves.varied_pv}, kWp"), f.from_zero("Share, %"))
         yield Chart("trade", "More or less PV", figure, "The other parts stay as they are.")
 
 

@@ -20,7 +20,7 @@ def design_charts(study: DesignStudy, design: Design) -> Iterator[Chart]:
     if design.capital_cost or design.npc:
         rows = [(part.name, [part]) for part in design.parts]
         yield Chart("cost", "Cost by part", cost_bars(rows, study.currency))
-        yield _cash_flow(design, study.currency)
+        yield payments_chart(design, study.currency)
     if len(design.years) > 1:
         yield _by_year(study, design)
     yield _worst_week(design, views.worst_week(hours))
@@ -48,7 +48,8 @@ def cost_bars(rows: Sequence[tuple[str, Sequence[PartCost]]], currency: str) -> 
     return f.figure_of(traces, f.axis(f"{currency}, at present value"), names, height=height)
 
 
-def _cash_flow(design: Design, currency: str) -> Chart:
+def payments_chart(design: Design, currency: str) -> Chart:
+    """Return the chart of each year's payments, by their kind."""
     table = views.payments_by_year(design)
     traces = [
         f.bars(COST_NAMES[kind], table.index.tolist(), f.numbers(table[kind]), f.COLOURS[kind])

@@ -148,6 +148,7 @@ class _Book:
                     "Note": _PLACEHOLDER * part.is_placeholder,
                     "Description": part.description or "",
                     "Supplier's code": part.supplier_code or "",
+                    "Owned, of its count (units)": part.owned,
                 }
             )
         return pd.DataFrame(rows)

@@ -8,6 +8,7 @@ from collections.abc import Iterator
 import pandas as pd
 import xlsxwriter
 
+from skerry.reports.baseline_sections import BASELINE_NAMES
 from skerry.reports.sections import kind_name, mix_name
 from skerry.reports.terms import lcoe_name, year_text
 from skerry.reports.workbook.live import Formula, live_sheets
@@ -66,6 +67,7 @@ def _sheets(result: Study) -> Iterator[tuple[str, pd.DataFrame]]:
             yield "Types", _types(result)
         else:
             yield "Alternatives", _alternatives((design,), result.currency)
+        yield "Baseline", _baseline(result)
         yield "Loads", _loads(design)
         yield "Water", _water(design)
         yield "Battery settings", _battery_settings(design)
@@ -103,6 +105,27 @@ def _alternatives(designs: tuple[Design, ...], currency: str) -> pd.DataFrame:
             "Time short (h a year)": design.shortfall_hours_per_year,
         }
         for design in designs
+    )
+
+
+def _baseline(result: Study) -> pd.DataFrame:
+    """Return each year's cost beside the baseline's, at the prices as they were given."""
+    if not isinstance(result, SizeResult) or not (result.best and result.baseline):
+        return pd.DataFrame()
+    unit, baseline = f"{result.currency} of its year", result.baseline
+    name = BASELINE_NAMES[baseline.kind].capitalize()
+    return pd.DataFrame(
+        {
+            "Year": ours.year,
+            f"This design ({unit})": ours.cost,
+            f"{name} ({unit})": theirs.cost,
+            f"Saving ({unit})": saving,
+            "Unmet demand with this design (share of 1)": ours.lpsp,
+            "Unmet demand with the baseline (share of 1)": theirs.lpsp,
+        }
+        for ours, theirs, saving in zip(
+            result.best.yearly, baseline.design.yearly, baseline.savings_by_year, strict=True
+        )
     )
 
 

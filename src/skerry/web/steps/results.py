@@ -7,7 +7,7 @@ from typing import Any
 from nicegui import events, run, ui
 
 from skerry.common.errors import InputError
-from skerry.reports.files import REPORT_NAME, WORKBOOK_NAME
+from skerry.reports.files import PROPOSAL_NAME, REPORT_NAME, WORKBOOK_NAME
 from skerry.reports.headlines import changes_from
 from skerry.reports.page import (
     answer_html,
@@ -15,8 +15,10 @@ from skerry.reports.page import (
     chapters_of,
     diagram_html,
     piece,
+    proposal_html,
     report_html,
 )
+from skerry.reports.proposal import proposal_of
 from skerry.reports.sections import money
 from skerry.reports.study_sections import plan_text, summary_of
 from skerry.reports.terms import placeholder_note
@@ -35,6 +37,8 @@ def draw_result(job: Job, adopt: Callable[[Plan], None]) -> None:
     result = job.result
     show_html(answer_html(result)).classes("answer")
     with ui.element().classes("actions"):
+        if proposal_of(result) is not None:
+            _download_button("Proposal", PROPOSAL_NAME, lambda: str(proposal_html(result)).encode())
         _download_button("Report", REPORT_NAME, lambda: report_html(result).encode())
         _download_button("Workbook", WORKBOOK_NAME, lambda: workbook_bytes(result))
     design = None if isinstance(result, SensitivityResult) else shown_design(result)
