@@ -281,3 +281,16 @@ def test_the_stress_table_leaves_snow_to_lie():
     )
     (row,) = (one for one in own.stress if one.name == "uncleared_snow")
     assert row.lpsp == pytest.approx(lying.design.lpsp) != own.design.lpsp
+
+
+def test_light_that_is_measured_in_the_modules_plane_needs_no_position(tmp_path):
+    hours = pd.date_range("2023-01-01", periods=8760, freq="h", name="time")
+    light = pd.DataFrame({"Plane": np.where(hours.hour == 12, 800, 0), "Air": 0}, hours)
+    light.to_csv(tmp_path / "light.csv")
+    weather = {"file": tmp_path / "light.csv", "poa": "Plane", "temp_air": "Air"}
+    module = part("pv", rated_kw=1, losses=0, tilt_deg=30, snow="ignored")
+    project = {"weather": weather, "load": {"daily_profile_kw": 1}, "pv": module}
+    # At 800 W/m² and 0 °C, the cells are at 25 °C.
+    assert simulate(project, pv=1).design.energy_kwh.generated["pv"] == pytest.approx(0.8 * 365)
+    two_planes = project | {"pv": [module, module | {"name": "wall", "tilt_deg": 90}]}
+    assert "the modules' own plane only" in refused(simulate, two_planes, pv=1, wall=1)

@@ -160,9 +160,12 @@ def _check_plane(module: Pv, project: Project, file: str, plane: Plane, notes: N
     for key in (key for key in ("horizon_deg", "reflection") if getattr(module, key)):
         fault = f"it needs the beam and the diffuse light, but {finding}"
         raise origin_of(project).refusal((*location_of(project, module), key), fault, remedy)
+    planes = {
+        (one.tilt_deg, one.azimuth_deg) for one in (module, *project.pv) if one.output is None
+    }
     for key in ("tilt_deg", "azimuth_deg"):
         wanted, given = getattr(module, key), getattr(plane, key)
-        if wanted is None:
+        if wanted is None or (plane.is_the_modules_own and len(planes) == 1):
             continue
         if given is None or abs((wanted - given + 180) % 360 - 180) > _SAME_ANGLE_DEG:
             raise origin_of(project).refusal(
@@ -171,5 +174,5 @@ def _check_plane(module: Pv, project: Project, file: str, plane: Plane, notes: N
                 "Remove tilt_deg and azimuth_deg to use that plane, or download the series "
                 "with a slope of 0, which serves for any tilt",
             )
-    note = notes.warn if plane.tilt_deg is None else notes.assume
+    note = notes.assume if plane.tilt_deg is not None or plane.is_the_modules_own else notes.warn
     note(f"{finding}, so {quoted(module.name)} lies in it, whatever its sky_model and albedo.")

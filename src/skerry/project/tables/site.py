@@ -127,6 +127,8 @@ class WeatherFile(TimedKeys):
     """The column of direct normal irradiance."""
     dhi: _Irradiance | None = None
     """The column of diffuse horizontal irradiance."""
+    poa: _Irradiance | None = None
+    """The column of irradiance in the modules' own plane, in place of those three."""
     temp_air: Annotated[TemperatureChannel, short_for("column")] | None = None
     """The [column](#temp_air) of air temperature."""
     wind_speed: Annotated[WindChannel, short_for("column")] | None = None
@@ -144,3 +146,5 @@ class WeatherFile(TimedKeys):
         entry.needs("monthly_snowfall_cm", "monthly_ghi_kwh_m2_day")
         entry.needs("monthly_snowfall_cm", "monthly_temp_c")
         entry.at_most_one("wind_speed", "monthly_wind_m_s")
+        for key in ("ghi", "dni", "dhi", "monthly_ghi_kwh_m2_day"):
+            entry.at_most_one(key, "poa")

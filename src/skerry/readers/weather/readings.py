@@ -67,8 +67,11 @@ class Plane:
 
     tilt_deg: float | None = None
     azimuth_deg: float | None = None
+    is_the_modules_own: bool = False  # as the project says of a column, without its angles
 
     def __str__(self) -> str:
+        if self.is_the_modules_own:
+            return "the modules' own plane"
         if self.tilt_deg is None:
             return "a tracking plane"
         return f"a plane with tilt {self.tilt_deg:g}° and azimuth {self.azimuth_deg:g}°"

@@ -193,7 +193,8 @@ def _mapped(layout: Layout, channels: Mapping[str, Channel], notes: Notes) -> La
         heading = re.sub(r"(?i)^[uv](\d+)\b", r"\1 m", heading) if one.are_components else heading
         if quantity == "wind_speed" and (height_m := stated_height_m(heading)):
             winds = {height_m: readouts.pop(quantity)}
-    return replace(layout, readouts=readouts, winds=winds)
+    plane = layout.plane or (Plane(is_the_modules_own=True) if "poa" in channels else None)
+    return replace(layout, readouts=readouts, winds=winds, plane=plane)
 
 
 def _unit(layout: Layout, column: int, quantity: str, notes: Notes) -> units.Unit:
