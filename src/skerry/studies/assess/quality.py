@@ -13,6 +13,7 @@ from skerry.readers.logs.channels import Log
 from skerry.readers.time.timeline import DAY_S, HOUR_S
 from skerry.results.assessment import Quality, Spell
 from skerry.studies.assess.plant import OUTPUT_CHANNELS, RESOURCE_CHANNELS, Plant
+from skerry.studies.assess.standby import is_really_steady
 
 _RANGES = {
     "poa": (-100, 2000), "temp_air": (-80, 65), "temp_module": (-80, 120), "wind_speed": (-1, 80),
@@ -223,7 +224,8 @@ def _stuck(log: Log, name: str, values: Floats, plant: Plant) -> Flags:
             repeats.sum() - (steps[is_long] - 1).sum() < 0.5 * others or name not in POWER_CHANNELS
         )
     for first, end in spells[is_long & (steps >= 4)].tolist():
-        is_stuck[first + 1 : end + 1] = True
+        if not is_really_steady(log, plant, name, values, slice(first, end + 1)):
+            is_stuck[first + 1 : end + 1] = True
     return is_stuck
 
 
