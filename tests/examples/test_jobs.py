@@ -130,3 +130,21 @@ def test_backup(sized, tmp_path):
     path = skerry.init(tmp_path, "backup")
     path.write_text(path.read_text().replace("price_per_kwh = 0.22", "price_per_kwh = 0.02"))
     assert skerry.size(skerry.load_project(path), curves=False).best.counts["module"] == 0
+
+
+def test_retrofit(sized):
+    result = sized("retrofit")
+    best, stands = result.best, result.baseline.design
+    assert {part.name: part.owned for part in best.parts if part.owned} == {
+        "old module": 24,
+        "diesel": 2,
+    }
+    assert {name: count for name, count in stands.counts.items() if count} == {
+        "old module": 24,
+        "diesel": 2,
+    }
+    # One set always runs, and each of the two has 11,000 hours left.
+    assert stands.yearly[1].generator_hours == 8760
+    assert stands.parts[1].owned_years_left == pytest.approx(2 * 11_000 / 8760, rel=0.01)
+    assert stands.meets_target
+    assert 1 < result.baseline.payback_years < 5

@@ -153,7 +153,7 @@ def test_values_that_flatter_an_owned_part_get_a_warning():
     text = " ".join(simulate(on_diesel(diesel(owned=1, price=0))).warnings)
     assert "replaced for nothing" in text
     assert "Give hours_run" in text
-    assert "Give its age_years" in text
+    assert "Give their age_years" in text
 
 
 def random_retrofit(rng):

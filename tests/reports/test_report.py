@@ -46,7 +46,7 @@ def test_it_works_offline_on_a_phone(context, tmp_path, example):
     assert page.locator(".verdict").bounding_box()["y"] < 800
     assert page.locator(".chart .main-svg").count() >= len(charts_of(result)) > 4
     text = page.inner_text("main")
-    assert ("It misses the target of at least" in text) == (example == "village")
+    assert ("The target is at least" in text) == (example == "village")
     assert ("rests on synthetic weather" in text) == (example == "lim")
     for figure in charts_of(result).values():
         go.Figure(figure["data"], figure["layout"])  # which refuses a key that Plotly lacks

@@ -1,6 +1,6 @@
 """What there is to say of the parts that a project has already."""
 
-from skerry.common.errors import Notes, quoted
+from skerry.common.errors import Notes, listed, quoted
 from skerry.model.kinds import KINDS
 from skerry.project.schema import Project, parts_of
 
@@ -11,13 +11,16 @@ def note_owned_parts(project: Project, notes: Notes) -> None:
     for part in owned:
         name = quoted(part.name)
         KINDS[part.kind].note_unknown_use(part, notes)
-        if part.age_years is None and part.hours_run is None:
-            notes.warn(f"The owned {name} is taken to be new. Give its age_years.")
         if not (part.price or part.replacement_price):
             notes.warn(
                 f"The owned {name} has a price of 0, so it is replaced for nothing. Give the price "
                 "of a new one: the units that are owned are not paid for."
             )
+    unaged = [quoted(one.name) for one in owned if one.age_years is None and one.hours_run is None]
+    if unaged:
+        notes.warn(
+            f"The owned units of {listed(unaged)} are taken to be new. Give their age_years."
+        )
     if owned:
         salvage = " What is left of their life at the end counts as salvage."
         notes.assume(
