@@ -25,6 +25,7 @@ NAMES = (
     "synthetic",
     "pvwatts",
     "log",
+    "as_found",
     "batch",
 )
 

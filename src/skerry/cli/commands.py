@@ -272,7 +272,7 @@ def serve(
 ) -> None:
     """Open the web page, on this machine alone."""
     with exit_on_bad_input():
-        require_extra("web", "skerry serve", "nicegui", "tomlkit")
+        require_extra("web", "skerry serve", "nicegui")
         from skerry.web import server
 
         server.serve(

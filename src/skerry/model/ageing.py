@@ -11,6 +11,7 @@ from skerry.dispatch.system import System
 from skerry.model.kinds import KINDS
 from skerry.model.options import Option
 from skerry.model.pricing import account_of, finance_of, stage_years
+from skerry.project.parts.part import Part
 from skerry.project.schema import Project
 from skerry.search.life.ageing import Column
 from skerry.search.life.systems import YearSystems
@@ -32,6 +33,14 @@ def columns_of(project: Project, options: Sequence[Option]) -> list[Column]:
         for name, part in parts.items()
     }
     return [by_name[option.part.name] for option in options]
+
+
+def share_left_today(project: Project, part: Part) -> float:
+    """Return what its age has left of an owned part's output or capacity. A new one has all."""
+    account = account_of(project, part)
+    column = KINDS[part.kind].column(part, account)
+    capacity_left = 1 - (1 - column.end_of_life_capacity) * account.wear.share_of(account.lifespan)
+    return float((1 - column.output_loss_per_year) ** account.wear.age_years * capacity_left)
 
 
 def hardest_age(project: Project, columns: Sequence[Column], years: range) -> Age:

@@ -21,6 +21,7 @@ from skerry.project.rules import broken_rules
 from skerry.project.schema import PART_TABLES, REPEATED_TABLES, Project, Tables
 
 PROJECT_FILE_NAME = "project.toml"
+AS_FOUND_NAME = "as-found.toml"  # which `assess` writes, perhaps beside the project that it read
 _A_VALUE = re.compile(r'"[^"]*"|-?\d[\d.e+-]*')
 _STAND_INS = {"price": 0, "life_years": 1000, "fuel_price": 0, "fuel_l_per_kwh": 0}
 
@@ -135,6 +136,7 @@ def _mark_placeholders(draft: Draft, lines: list[str]) -> None:
 
 def _project_in(folder: Path) -> Path:
     found = sorted(folder.glob("*.toml"))
+    found = [path for path in found if path.name != AS_FOUND_NAME] or found
     if len(found) > 1 and folder / PROJECT_FILE_NAME not in found:
         names = listed([path.name for path in found], "or")
         raise refusal(folder, "", "the folder holds several project files", f"Name one: {names}")

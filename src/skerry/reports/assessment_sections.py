@@ -4,6 +4,7 @@ from collections.abc import Callable, Iterator
 from functools import partial
 
 from skerry.model.kinds import KINDS
+from skerry.reports.as_found import as_found_sections
 from skerry.reports.sections import Fact, Section, Summary, figure, kind_name, percent
 from skerry.results.assessment import AssessmentResult, Period, indices_of
 
@@ -34,6 +35,7 @@ def assessment_summary(result: AssessmentResult) -> Summary:
         _indices(result),
         Section("Energy and service", list(_service(result)), topic="performance"),
         _against_design(result),
+        *as_found_sections(result.as_found),
         _short_days(result),
         _periods(result),
         _quality(result),

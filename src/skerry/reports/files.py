@@ -5,6 +5,7 @@ from contextlib import suppress
 from pathlib import Path
 
 from skerry.common.saving import csv_bytes, json_text, write_together
+from skerry.reports.as_found import as_found_files
 from skerry.results.assessment import AssessmentResult
 from skerry.results.studies import SensitivityResult, Study, provenance, shown_design
 
@@ -21,6 +22,8 @@ def write_results(result: Study, folder: Path) -> list[Path]:
     elif isinstance(result, AssessmentResult):
         contents["days.csv"] = csv_bytes(result.day_table)
         contents["months.csv"] = csv_bytes(result.month_table)
+        if result.as_found is not None:
+            contents |= as_found_files(result.as_found, folder)
     elif (design := shown_design(result)) is not None:
         contents["flows.csv"] = csv_bytes(design.flows)
     contents[WORKBOOK_NAME] = workbook_bytes(result)

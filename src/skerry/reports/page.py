@@ -37,6 +37,7 @@ _HEADINGS: dict[Topic, str] = {
     "sensitivity": "Sensitivity",
     "resource": "The site",
     "design": "Against the design",
+    "as_found": "The system as found",
     "performance": "Performance",
     "quality": "Data quality",
 }

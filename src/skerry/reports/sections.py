@@ -10,7 +10,7 @@ from skerry.results.design import OTHER_COST
 
 Topic = Literal[
     "answer", "checks", "choices", "load", "cost", "years", "reliability", "energy", "trade",
-    "sensitivity", "resource", "performance", "design", "quality", "appendix",
+    "sensitivity", "resource", "performance", "design", "as_found", "quality", "appendix",
 ]  # fmt: skip
 Tone = Literal["good", "doubtful", "bad"]
 Fact = tuple[str, str]

@@ -4,6 +4,7 @@ from dataclasses import dataclass, field
 
 import pandas as pd
 
+from skerry.results.as_found import AsFound
 from skerry.results.documents import NOT_IN_JSON, as_document
 from skerry.results.studies import Study
 
@@ -121,6 +122,7 @@ class AssessmentResult(Study):
     months: tuple[Period, ...]
     days: tuple[Period, ...]
     steps: pd.DataFrame = field(repr=False, compare=False, metadata=NOT_IN_JSON)
+    as_found: AsFound | None = None
 
     @property
     def day_table(self) -> pd.DataFrame:

@@ -16,12 +16,19 @@ from skerry.readers.time.timeline import DAY_S, as_index
 from skerry.results.assessment import AssessmentResult, Period
 from skerry.results.provenance import provenance_of
 from skerry.studies.assess import comparison, entries
+from skerry.studies.assess.as_found.fitting import as_found_of
 from skerry.studies.assess.blocks import blocks_of
 from skerry.studies.assess.cost import cost_per_hour
 from skerry.studies.assess.design_basis import Bases, DesignBasis, bases_of
 from skerry.studies.assess.doubts import warn_of_doubts
 from skerry.studies.assess.expected import expected_output
-from skerry.studies.assess.findings import findings_of, short_days_of
+from skerry.studies.assess.findings import (
+    battery_findings,
+    inverter_findings,
+    load_findings,
+    short_days_of,
+    source_findings,
+)
 from skerry.studies.assess.indices import period_of
 from skerry.studies.assess.ledger import Ledger
 from skerry.studies.assess.plant import OUTPUT_CHANNELS, plant_of
@@ -70,6 +77,9 @@ def assess(project: Project, *, progress: Progress | None = None) -> AssessmentR
     is_unhindered = unhindered(plant, log, blocks, expected, replay, notes)
     against_design = comparison.compared(ledger, pairs, blocks, is_unhindered)
 
+    report("Fitting the parts to the log")
+    as_found = as_found_of(plant, log, blocks, expected, is_unhindered, notes)
+
     sums = ledger.over(slice(None))
     peak_kw = 0.0 if load_kw is None else float(np.nanmax(blocks.means(load_kw), initial=0))
     cost = cost_per_hour(plant, sums, peak_kw, notes)
@@ -96,13 +106,19 @@ def assess(project: Project, *, progress: Progress | None = None) -> AssessmentR
         step_seconds=log.timeline.step_s,
         rated_kw={kind: plant.rated_kw(kind) for kind in OUTPUT_CHANNELS if plant.of_kind(kind)},
         total=total,
-        findings=tuple(findings_of(plant, sums, total, expected.from_other_dates)),
+        findings=(
+            *source_findings(plant, sums, expected.from_other_dates),
+            *battery_findings(plant, log, blocks, total),
+            *inverter_findings(plant, total, as_found),
+            *load_findings(sums),
+        ),
         short_days=short_days,
         against_design=against_design,
         quality=quality,
         months=tuple(period(month, ns[0], ns[-1]) for month, ns in by_month),
         days=days,
         steps=comparison.side_by_side(pairs, log, blocks),
+        as_found=as_found,
         warnings=tuple(notes.warnings),
         assumptions=tuple(notes.assumptions),
         _provenance=provenance_of(project, [*request.files, *files]),

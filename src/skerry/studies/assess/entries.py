@@ -27,15 +27,18 @@ def enter_channels(ledger: Ledger, log: Log, is_due: Flags) -> None:
         ledger.enter(f"{name} available", np.where(is_valid, 1.0, np.nan))
     ledger.enter("served", log.channels.get("delivered"), log.channels.get("demanded"))
     if "generator_power" in log.channels:
-        ledger.enter("running", _is_generating(log) + 0 * log.channels["generator_power"])
+        ledger.enter(
+            "running",
+            is_generating(log.channels["generator_power"]) + 0 * log.channels["generator_power"],
+        )
     is_resumed = np.zeros(len(is_due))
     pauses = runs(~log.has_row)
     is_resumed[pauses[np.diff(pauses)[:, 0] * log.timeline.step_hours >= 1, 1]] = 1
     ledger.enter("resumed", is_resumed / log.timeline.step_hours)
 
 
-def _is_generating(log: Log) -> Flags:
-    power_kw = log.channels.get("generator_power", np.zeros(log.timeline.steps))
+def is_generating(power_kw: Floats) -> Flags:
+    """Tell in which steps a generator's power is above the noise of its meter."""
     return np.asarray(power_kw > 0.02 * np.nanmax(power_kw, initial=0))
 
 
@@ -126,7 +129,7 @@ def enter_balance(ledger: Ledger, plant: Plant, log: Log, notes: Notes) -> None:
     if flows_kw or not plant.has_store:
         drawn_kw = input_kw - channels.get("excess", 0) + flows_kw.get("battery_discharge", 0)
         drawn_kw -= flows_kw.get("battery_charge", 0)
-        is_bypassed = _is_generating(log)
+        is_bypassed = is_generating(channels.get("generator_power", 0 * grid_kw))
         if "generator_power" in log.counters:  # which shows a start and a stop late
             reach = 2 * math.ceil(1 / log.timeline.step_hours) + 1
             is_bypassed = maximum_filter1d(is_bypassed, reach)

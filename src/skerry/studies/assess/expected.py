@@ -42,7 +42,7 @@ def expected_output(
     def means(channel: str) -> Floats:
         return blocks.means(log.channels.get(channel, np.full(log.timeline.steps, np.nan)))
 
-    air_c = np.nan_to_num(blocks.bridged(means("temp_air")), nan=_USUAL_AIR_C)
+    air_c = logged_air_c(log, blocks)
     months = as_index(blocks.timeline.clock_s(log.zone)).month.to_numpy(np.int64)
     logged, found = Logged(plant.project, request, means, air_c, months), Expected()
     series = {option.part.name: option.series for option in plant.counts}
@@ -60,6 +60,12 @@ def expected_output(
             note = notes.assume if channel else notes.warn
             note(f"Nothing is expected of the {kind} parts, for want of {wanting}.")
     return found
+
+
+def logged_air_c(log: Log, blocks: Blocks) -> Floats:
+    """Return the air's temperature by block, with its gaps filled, or a usual one if unlogged."""
+    air_c = blocks.means(log.channels.get("temp_air", np.full(log.timeline.steps, np.nan)))
+    return np.nan_to_num(blocks.bridged(air_c), nan=_USUAL_AIR_C)
 
 
 def _add_from_log(

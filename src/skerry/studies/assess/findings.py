@@ -5,7 +5,12 @@ from collections.abc import Iterator
 from skerry.common.errors import listed, quoted
 from skerry.model.kinds import SOURCE_KINDS
 from skerry.model.kinds.controller import efficiency_of
+from skerry.readers.logs.channels import Log
+from skerry.results.as_found import AsFound
 from skerry.results.assessment import Finding, Period, ShortDay
+from skerry.studies.assess.blocks import Blocks
+from skerry.studies.assess.capacity import discharges_of
+from skerry.studies.assess.entries import battery_flows_kw
 from skerry.studies.assess.ledger import Sums
 from skerry.studies.assess.plant import Plant
 
@@ -17,9 +22,8 @@ _FAR_SHORT = 0.5
 _LEAST_YIELD_H = 0.25  # less than this says nothing of a source
 
 
-def findings_of(
-    plant: Plant, sums: Sums, total: Period, from_other_dates: set[str]
-) -> Iterator[Finding]:
+def source_findings(plant: Plant, sums: Sums, from_other_dates: set[str]) -> Iterator[Finding]:
+    """Yield each kind of source that gives much less than it should."""
     for kind, declared in SOURCE_KINDS.items():
         index = sums.ratio(f"{kind} unhindered")
         least = _LEAST_LOSS_IN_ANOTHER_YEAR if kind in from_other_dates else _LEAST_LOSS
@@ -27,13 +31,45 @@ def findings_of(
             text = f"{_names(plant, kind)} gives {1 - index:.0%} less than it should in this"
             text += f" {declared.resource}. Look for {declared.loss_causes}."
             yield Finding(kind, index - 1, text)
-    yield from _of_battery(plant, total)
-    for inverter, _ in plant.installed(plant.project.inverter)[:1]:
-        stated, found = min(efficiency_of(inverter).values), total.inverter_efficiency
-        if found is not None and found < stated - _LEAST_EFFICIENCY_LOSS:
-            text = f"{_names(plant, 'inverter')} is {found:.0%} efficient, not {stated:.0%}."
-            cause = "lightly loaded, or a dump load or a DC load may be missing from the log"
-            yield Finding("inverter", found / stated - 1, f"{text} It may be {cause}.")
+
+
+def inverter_findings(plant: Plant, total: Period, as_found: AsFound | None) -> Iterator[Finding]:
+    """Yield the inverter's efficiency and its idle draw, where they lose much more than stated.
+
+    They are judged apart if the log shows them so, and otherwise as one mean efficiency.
+    """
+    for inverter, count in plant.installed(plant.project.inverter)[:1]:
+        name, stated = _names(plant, "inverter"), min(efficiency_of(inverter).values)
+        values = as_found.values if as_found else ()
+        shown = {
+            one.key: one.value
+            for one in values
+            if one.part == inverter.name and one.certainty != "not shown"
+            if isinstance(one.value, float)
+        }
+        efficiency = shown["efficiency"] if "idle_w" in shown else total.inverter_efficiency
+        unlogged = "a dump load or a DC load may be missing from the log"
+        if efficiency is not None and efficiency < stated - _LEAST_EFFICIENCY_LOSS:
+            text = f"{name} is {efficiency:.0%} efficient, not {stated:.0%}."
+            cause = "be worn" if "idle_w" in shown else "be lightly loaded"
+            yield Finding(
+                "inverter", efficiency / stated - 1, f"{text} It may {cause}, or {unlogged}."
+            )
+        delivered_kwh = total.energy_kwh.get("delivered")
+        if "idle_w" in shown and delivered_kwh:
+            extra_kw = max(count, 1) * (shown["idle_w"] - inverter.idle_w) / 1000
+            share = extra_kw * 24 * total.days / delivered_kwh
+            if share > _LEAST_EFFICIENCY_LOSS:
+                text = f"{name} draws {shown['idle_w']:,.0f} W at no load."
+                effect = (
+                    f"The project has {inverter.idle_w:g} W, and the rest adds {share:.0%} to the "
+                    f"load. If it is not the inverter's own, {unlogged}."
+                )
+                yield Finding("inverter", -share, f"{text} {effect}")
+
+
+def load_findings(sums: Sums) -> Iterator[Finding]:
+    """Yield the load, if it is well above the one that the system was designed for."""
     growth = (sums.ratio("load against the design") or 1) - 1
     if growth > _LEAST_LOSS:
         text = f"The load is {growth:.0%} above the one it was designed for."
@@ -57,15 +93,26 @@ def short_days_of(
         yield ShortDay(date, "delivered", measured_kwh, expected_kwh, reason)
 
 
-def _of_battery(plant: Plant, total: Period) -> Iterator[Finding]:
+def battery_findings(plant: Plant, log: Log, blocks: Blocks, total: Period) -> Iterator[Finding]:
+    """Yield the battery's capacity and its round trip, where they are much lower than stated.
+
+    A gauge drifts, and allows for the current and the cold. So the capacity is blamed only where
+    several deep discharges agree.
+    """
     for battery, _ in plant.batteries[:1]:
-        names, held_kwh = _names(plant, "battery"), total.battery_capacity_kwh
+        names, flows_kw = _names(plant, "battery"), battery_flows_kw(log)
         stated = battery.charge_efficiency * battery.discharge_efficiency
-        found = total.battery_efficiency
-        if held_kwh is not None and held_kwh < (1 - _LEAST_CAPACITY_LOSS) * plant.capacity_kwh:
-            text = f"{names} holds about {held_kwh:.3g} kWh, not {plant.capacity_kwh:.3g}."
-            cause = "It may be worn or cold, or have a dead string."
-            yield Finding("battery", held_kwh / plant.capacity_kwh - 1, f"{text} {cause}")
+        found, discharges = total.battery_efficiency, None
+        if flows_kw and "soc" in log.channels:
+            battery_kw = blocks.means(flows_kw["battery_charge"] - flows_kw["battery_discharge"])
+            soc = blocks.means(log.channels["soc"])
+            discharges = discharges_of(battery_kw, soc, blocks.timeline.step_hours)
+        if discharges and discharges.show_it_well:
+            held_kwh = discharges.kwh / battery.discharge_efficiency
+            if held_kwh < (1 - _LEAST_CAPACITY_LOSS) * plant.capacity_kwh:
+                text = f"{names} holds about {held_kwh:.3g} kWh, not {plant.capacity_kwh:.3g}."
+                cause = "It may be worn or cold, or have a dead string."
+                yield Finding("battery", held_kwh / plant.capacity_kwh - 1, f"{text} {cause}")
         if found is not None and found < stated - _LEAST_LOSS:
             text = f"{names} gives back {found:.0%} of its charge, not {stated:.0%}."
             cause = "It may be worn, or spend long on float charge."

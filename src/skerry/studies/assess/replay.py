@@ -1,11 +1,13 @@
 """Simulates the installed parts on the logged weather and load."""
 
+from collections.abc import Mapping
 from dataclasses import dataclass, replace
 
 import numpy as np
 
-from skerry.common.arrays import Flags, Floats
+from skerry.common.arrays import Flags, Floats, Ints
 from skerry.common.errors import Notes, quoted
+from skerry.dispatch.system import System
 from skerry.dispatch.tracing import trace
 from skerry.dispatch.units import Climate
 from skerry.model.assembly import Assembly
@@ -16,7 +18,7 @@ from skerry.model.hybrid import keys_set_to_best, listed_settings
 from skerry.model.kinds.kind import Surroundings
 from skerry.model.kinds.pv_light import by_step
 from skerry.model.schedules import Clock
-from skerry.project.schema import PART_TABLES, SOURCE_TABLES
+from skerry.project.schema import PART_TABLES, SOURCE_TABLES, Project
 from skerry.project.tables.loads import Load
 from skerry.readers.logs.channels import Log
 from skerry.readers.time.timeline import as_index
@@ -24,7 +26,7 @@ from skerry.search.ceilings import fewest_inverters
 from skerry.studies.assess.blocks import Blocks
 from skerry.studies.assess.expected import Expected
 from skerry.studies.assess.plant import Plant
-from skerry.studies.progress import Progress, prepare_kernel
+from skerry.studies.progress import Progress, prepare_kernel, silent
 
 _ROOM_BELOW = 0.85  # of the top charge; above it, a controller holds the sources back
 _MONEY_KEYS = ("bos_fraction", "om_per_year", "om_fraction", "co2_kg_per_l", "om_per_hour")
@@ -42,6 +44,66 @@ class Replay:
     soc: Floats | None  # at the block's end
 
 
+@dataclass(frozen=True, eq=False)
+class Conditions:
+    """The load and the sources' output that a plant is replayed on, with their gaps filled."""
+
+    load_kw: Floats  # by block
+    units_kw: dict[str, Floats]  # by source, and then by block
+    is_known: Flags  # the blocks in which nothing had to be filled in
+    first: int  # the block at which the replay starts
+    start_soc: float | None  # as it is logged then
+    is_dc: bool  # the load
+    around: Surroundings  # from the first block on
+
+    def system_of(self, plant: Plant) -> tuple[System, Ints]:
+        """Return a plant in these conditions, with its counts."""
+        first, names = self.first, {option: option.part.name for option in plant.counts}
+        system = Assembly(
+            list(plant.counts),
+            [(Load(bus="dc" if self.is_dc else "ac"), self.load_kw[first:])],
+            {one: self.units_kw[n][first:] for one, n in names.items() if n in self.units_kw},
+            np.array([0, len(self.load_kw) - first]),
+            self.around._replace(project=plant.project),
+        ).as_new
+        if self.start_soc is not None:
+            batteries = (replace(unit, initial_soc=self.start_soc) for unit in system.batteries)
+            system = replace(system, batteries=tuple(batteries))
+        counts = np.array(list(plant.counts.values()))
+        for column, unit in enumerate(system.inverters, system.inverter_columns.start):
+            counts[column] = counts[column] or fewest_inverters(system, unit)
+        return system, counts
+
+    def replay(self, plant: Plant, progress: Progress = silent) -> Replay:
+        """Simulate a plant in these conditions."""
+        system, counts = self.system_of(plant)
+        prepare_kernel(system, progress)
+        steps = trace(system, counts)
+
+        def where_known(values: Floats) -> Floats:
+            return np.where(self.is_known, np.r_[np.full(self.first, np.nan), values], np.nan)
+
+        return Replay(
+            where_known(system.load_kw),
+            where_known(system.load_kw - steps.unmet_kw),
+            where_known(steps.generator_kw),
+            where_known(steps.import_kw - steps.export_kw),
+            where_known(steps.excess_kw),
+            where_known(steps.stored_kwh / plant.capacity_kwh) if plant.capacity_kwh else None,
+        )
+
+
+def logged_load_kw(log: Log, blocks: Blocks) -> Floats | None:
+    """Return what the load asked for in each block, or failing that, what it was given."""
+    name = next((name for name in ("demanded", "delivered") if name in log.channels), None)
+    return blocks.means(log.channels[name]) if name else None
+
+
+def has_dc_load(project: Project) -> bool:
+    """Tell whether the logged load is on the DC bus, as it is if all of the project's loads are."""
+    return bool(project.load) and all(load.bus == "dc" for load in project.load)
+
+
 def replayed(
     plant: Plant,
     log: Log,
@@ -52,67 +114,59 @@ def replayed(
     notes: Notes,
 ) -> Replay | None:
     """Simulate the plant. Return None if it has neither a battery nor a known demand."""
-    named = next((name for name in ("demanded", "delivered") if name in log.channels), None)
-    load_kw = blocks.means(log.channels[named]) if named else design_load_kw
+    load_kw = logged_load_kw(log, blocks)
+    served = "what was delivered" if load_kw is not None else "the project's load"
+    load_kw = design_load_kw if load_kw is None else load_kw
     if load_kw is None or plant.unlisted_kinds:
         return None
     if not (plant.batteries or "demanded" in log.channels):
         return None
-    if obstacle := _obstacle(plant, log, expected):
+    if obstacle := obstacle_to_a_replay(plant, log, expected.units_kw):
         notes.warn(f"The system is not simulated, because {obstacle}.")
         return None
     if len(listed_settings(plant.project)) > 1:
         notes.warn("Of the grid's lists of settings, the simulation takes the first of each.")
-    if named != "demanded":
-        served = "what was delivered" if named else "the project's load"
+    if "demanded" not in log.channels:
         notes.assume(f"No demand is logged, so the simulation serves {served}.")
-    is_known = ~np.isnan(np.sum([load_kw, *expected.units_kw.values()], axis=0))
-    if not is_known.any():
+    conditions = conditions_of(plant, log, blocks, load_kw, expected.units_kw, notes)
+    if not conditions.is_known.any():
         return None
-    if not is_known.all():
+    if not conditions.is_known.all():
         notes.assume(
             "The simulation fills gaps from the days around them, and is not judged there."
         )
-    soc = blocks.means(log.channels["soc"]) if "soc" in log.channels else None
-    first = min(int(np.argmax(~np.isnan(soc))) + 1, len(load_kw) - 1) if soc is not None else 0
-    is_dc = bool(plant.project.load) and all(load.bus == "dc" for load in plant.project.load)
+    for part in (o.part for o in plant.counts if o.part.name not in expected.units_kw):
+        idle = [*part.idle_keys(), *_MONEY_KEYS, *["initial_soc"] * ("soc" in log.channels)]
+        notes.assumptions += defaults_of(quoted(part.name), part, idle)
+    return conditions.replay(plant, progress)
+
+
+def conditions_of(
+    plant: Plant,
+    log: Log,
+    blocks: Blocks,
+    load_kw: Floats,
+    units_kw: Mapping[str, Floats],
+    notes: Notes,
+) -> Conditions:
+    """Return the conditions of a replay, which starts after the first logged charge."""
+    first, start_soc = 0, None
+    if "soc" in log.channels:
+        soc = blocks.means(log.channels["soc"])
+        first = min(int(np.argmax(~np.isnan(soc))) + 1, len(load_kw) - 1)
+        if first and not np.isnan(soc[first - 1]):
+            start_soc = min(float(soc[first - 1]), 1.0)
     clock = Clock(blocks.timeline.clock_s(log.zone)[first:], blocks.timeline.step_s)
     climates = _climates(plant, log, blocks, first, notes)
     grid = connection_of(plant.project.grid, clock, None, 1.0, notes)
-    system = Assembly(
-        list(plant.counts),
-        [(Load(bus="dc" if is_dc else "ac"), blocks.bridged(load_kw)[first:])],
-        {
-            o: blocks.bridged(expected.units_kw[o.part.name])[first:]
-            for o in plant.counts
-            if o.part.name in expected.units_kw
-        },
-        np.array([0, len(load_kw) - first]),
-        Surroundings(plant.project, clock, climates, grid),
-    ).as_new
-    if soc is not None and first and not np.isnan(soc[first - 1]):
-        start = min(float(soc[first - 1]), 1.0)
-        batteries = tuple(replace(unit, initial_soc=start) for unit in system.batteries)
-        system = replace(system, batteries=batteries)
-    counts = np.array(list(plant.counts.values()))
-    for column, unit in enumerate(system.inverters, system.inverter_columns.start):
-        counts[column] = counts[column] or fewest_inverters(system, unit)
-    for part in (o.part for o in plant.counts if o.part.name not in expected.units_kw):
-        idle = [*part.idle_keys(), *_MONEY_KEYS, *["initial_soc"] * (soc is not None)]
-        notes.assumptions += defaults_of(quoted(part.name), part, idle)
-    prepare_kernel(system, progress)
-    steps = trace(system, counts)
-
-    def where_known(values: Floats) -> Floats:
-        return np.where(is_known, np.r_[np.full(first, np.nan), values], np.nan)
-
-    return Replay(
-        where_known(system.load_kw),
-        where_known(system.load_kw - steps.unmet_kw),
-        where_known(steps.generator_kw),
-        where_known(steps.import_kw - steps.export_kw),
-        where_known(steps.excess_kw),
-        where_known(steps.stored_kwh / plant.capacity_kwh) if plant.capacity_kwh else None,
+    return Conditions(
+        load_kw=blocks.bridged(load_kw),
+        units_kw={name: blocks.bridged(unit_kw) for name, unit_kw in units_kw.items()},
+        is_known=~np.isnan(np.sum([load_kw, *units_kw.values()], axis=0)),
+        first=first,
+        start_soc=start_soc,
+        is_dc=has_dc_load(plant.project),
+        around=Surroundings(plant.project, clock, climates, grid),
     )
 
 
@@ -164,11 +218,12 @@ def unhindered(
     return everywhere
 
 
-def _obstacle(plant: Plant, log: Log, expected: Expected) -> str | None:
+def obstacle_to_a_replay(plant: Plant, log: Log, units_kw: Mapping[str, Floats]) -> str | None:
+    """Return why the plant cannot be simulated with these sources' outputs, if it cannot."""
     if log.timeline.step_hours > 1:
         return "the log's step is longer than an hour"
     for source in plant.sources:
-        if source.name not in expected.units_kw:
+        if source.name not in units_kw:
             return f"the output of {quoted(source.name)} cannot be worked out"
     for kind in (kind for kind in PART_TABLES if kind not in SOURCE_TABLES):
         groups = [option.part.group_name for option, _ in plant.of_kind(kind)]
