@@ -40,7 +40,7 @@ def _facts(result: SizeResult, best: Design, baseline: Baseline) -> Iterator[Fac
         doubt = "" if baseline.is_proven else ". It is the cheapest that was found"
         yield "The baseline", counts_text(other.counts) + doubt
     if shortfall := shortfall_text(result, baseline):
-        yield "It falls short", shortfall
+        yield "The baseline falls short", shortfall
     if other.generator:
         ours, theirs = (figure(one.yearly[1].fuel_l) for one in (best, other))
         yield "Fuel in year 1", f"{ours} L, against {theirs} L"
@@ -55,7 +55,7 @@ def _facts(result: SizeResult, best: Design, baseline: Baseline) -> Iterator[Fac
         yield "Saving", f"none. It costs {money(-baseline.saving)} {currency} more {over}"
     extra = f"the extra {money(baseline.extra_capital)} {currency} at the start"
     if baseline.extra_capital <= 0:
-        yield "Payback", "none is needed, as it costs no more at the start"
+        yield "Payback", f"{payback_text(baseline).lower()}: {no_extra_text(baseline)}"
     elif baseline.payback_years is None:
         yield "Payback", f"{extra} is not paid back"
     else:
@@ -69,6 +69,12 @@ def payback_text(baseline: Baseline) -> str:
     if baseline.payback_years < 0.1:
         return "At once"
     return f"{baseline.payback_years:.1f} years"
+
+
+def no_extra_text(baseline: Baseline) -> str:
+    """Return what to say of a design that costs no more than its baseline at the start."""
+    later = "" if baseline.payback_years == 0 else ", but it does later"
+    return f"it costs no more at the start{later}"
 
 
 def irr_text(baseline: Baseline) -> str:

@@ -22,6 +22,8 @@ from skerry.results.design import GRID, OTHER_COST, Design, PartCost
 from skerry.results.studies import Baseline, DesignStudy, SimulationResult, SizeResult, Study
 from skerry.results.views import year_spans
 
+_PLAIN_COST_NAMES = {"CAPEX": "Purchase", "Later CAPEX": "Later stages", "O&M": "Upkeep"}
+
 
 @dataclass(frozen=True)
 class Proposal:
@@ -54,7 +56,7 @@ def proposal_of(result: Study) -> Proposal | None:
     parts = [
         _what_to_buy(result, design),
         owned_section(design),
-        replace(stages_section(result, design), note=""),
+        _stages(result, design),
         settings_section(design),
         Section("What the sale of power earns", returns),
     ]
@@ -88,7 +90,7 @@ def _headlines(study: DesignStudy, design: Design, baseline: Baseline | None) ->
     label = "Saving" if baseline.saving >= 0 else "No saving: it adds"
     yield Headline(label, f"{money(abs(baseline.saving))} {unit}", detail)
     if baseline.extra_capital <= 0:
-        detail = "it costs no more at the start"
+        detail = against.no_extra_text(baseline)
     elif baseline.payback_years is None:
         detail = f"within the {study.project_years} years"
     else:
@@ -175,6 +177,17 @@ def _what_to_buy(study: DesignStudy, design: Design) -> Section:
     return Section(f"{heading}, in {study.currency}", rows, headers, 2, placeholder_note(design))
 
 
+def _stages(study: DesignStudy, design: Design) -> Section:
+    """Return what each stage buys, and its price. A design that is built at once has no rows."""
+    stages, mark = stages_section(study, design), "*" if placeholder_note(design) else ""
+    return replace(
+        stages,
+        rows=[row[:3] for row in stages.rows],
+        headers=["When", "Buy", f"Price, {study.currency}{mark}"],
+        note="The diagram shows the system after the last stage.",
+    )
+
+
 def _described(part: PartCost, design: Design) -> tuple[str, str]:
     """Return a part's name with its make and model, and then its size and how it is set up."""
     names = dict.fromkeys(filter(None, [part.name, part.description, part.supplier_code]))
@@ -184,8 +197,9 @@ def _described(part: PartCost, design: Design) -> tuple[str, str]:
     details = [f"{size_text(part, 1)} each"]
     if part.kind == "pv" and part.rated_kw and part.rated_kw < part.count:
         details = [f"{1000 * part.rated_kw / part.count:.0f} Wp each"]
-    if not design.stages and (setup := setup_text(part)):  # which is that of the last stage
-        details.append(setup.removeprefix("1 in series × "))
+    wired = replace(part, series=None) if part.series == 1 else part  # which is no string
+    if not design.stages and (setup := setup_text(wired)):  # which is that of the last stage
+        details.append(setup)
     return item, "; ".join(details)
 
 
@@ -200,5 +214,6 @@ def _payments(study: DesignStudy, design: Design) -> tuple[Chart, Section]:
     heading = f"Costs, in {money_basis(study, design)}"
     note = f"{against.cash_flow_note(design)} {placeholder_note(design)}".strip()
     chart = payments_chart(design, study.currency)
-    chart.figure["layout"]["height"] = 250
+    for trace in chart.figure["data"]:
+        trace["name"] = _PLAIN_COST_NAMES.get(trace["name"], trace["name"])
     return chart, Section(heading, rows, ["Year", "Cost", "So far"], 1, note, "years")

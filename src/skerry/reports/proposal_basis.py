@@ -8,7 +8,7 @@ from skerry.common.errors import listed, quoted
 from skerry.reports.design_sections import check_names
 from skerry.reports.sections import Fact, Section, figure, money, percent, price_per_kwh
 from skerry.reports.terms import limit_value_text, target_text, unchecked_parallel
-from skerry.results.design import OTHER_COST, Design, ledger_of
+from skerry.results.design import Design, ledger_of
 from skerry.results.studies import Baseline, DesignStudy, SizeResult
 from skerry.results.views import days_of_data, is_short_of_a_year
 
@@ -36,9 +36,9 @@ def _plain(text: str) -> str:
 def doubts_of(study: DesignStudy, design: Design, baseline: Baseline | None) -> Iterator[str]:
     """Yield each reason why the figures are not yet firm."""
     parts = [*design.parts, *(baseline.design.parts if baseline else ())]
-    if names := list(dict.fromkeys(part.name for part in parts if part.is_placeholder)):
+    if names := list(dict.fromkeys(quoted(one.name) for one in parts if one.is_placeholder)):
         guessed = listed(names, most=_MOST_NAMES)
-        yield f"The prices (*) are placeholders for {guessed}. They are no quotation."
+        yield f"These prices (*) are placeholders, and no quotation: {guessed}."
     if study.is_weather_synthetic:
         yield "The weather is made up from monthly means (synthetic), and is not a record."
     if is_short_of_a_year(design):
@@ -58,7 +58,7 @@ def basis_section(study: DesignStudy, design: Design, baseline: Baseline | None)
         ("The target", target_text(study).replace("at most 0% of", "none of")),
         *_prices(study, [design, baseline.design] if baseline else [design]),
         ("Upkeep", _upkeep(study, design)),
-        ("How long parts last", _lives(design)),
+        ("How long new parts last", _lives(study, design)),
         ("Electrical checks", _checks(design)),
         ("The choice", _choice(study)),
         ("Still to be designed", "cables, switchgear, protection and earthing"),
@@ -76,7 +76,8 @@ def _demand(study: DesignStudy) -> str:
     if load["is_grown"]:
         text += " It grows from year to year."
     if load["moment_peak_kw"]:
-        text += f" It peaks at {figure(load['moment_peak_kw'])} kW."
+        when = " in the end" if load["is_grown"] else ""
+        text += f" It peaks at {figure(load['moment_peak_kw'])} kW{when}."
     return text
 
 
@@ -131,13 +132,18 @@ def _rise(rate: float | None) -> str:
     return f", {'rising' if rate > 0 else 'falling'} by {percent(abs(rate))} a year"
 
 
-def _lives(design: Design) -> str:
+def _lives(study: DesignStudy, design: Design) -> str:
     """Return how long a new unit of each part lasts, as this design uses it."""
-    paid_for = (part for part in design.parts if part.kind != OTHER_COST or part.unit_price)
-    each = [
-        f"{part.name} {figure(part.life_years, 2)} years" for part in paid_for if part.life_years
-    ]
-    return listed(each, most=2 * _MOST_NAMES)
+    short, long = [], []
+    for part in (part for part in design.parts if part.unit_price):
+        if part.life_years and part.life_years < study.project_years:
+            short.append(f"{part.name} ({figure(part.life_years, 2)} years)")
+        else:
+            long.append(part.name)
+    texts = [listed(short, most=2 * _MOST_NAMES)] if short else []
+    if long:
+        texts.append(f"to the project's end or beyond: {listed(long, most=_MOST_NAMES)}")
+    return "; ".join(texts)
 
 
 def _checks(design: Design) -> str:
