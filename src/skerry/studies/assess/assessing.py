@@ -34,6 +34,7 @@ from skerry.studies.assess.ledger import Ledger
 from skerry.studies.assess.plant import OUTPUT_CHANNELS, plant_of
 from skerry.studies.assess.quality import cleaned
 from skerry.studies.assess.replay import replayed, unhindered
+from skerry.studies.extras import without_losing_the_rest
 from skerry.studies.progress import Progress, silent
 
 
@@ -78,7 +79,9 @@ def assess(project: Project, *, progress: Progress | None = None) -> AssessmentR
     against_design = comparison.compared(ledger, pairs, blocks, is_unhindered)
 
     report("Fitting the parts to the log")
-    as_found = as_found_of(plant, log, blocks, expected, is_unhindered, notes)
+    as_found = None
+    with without_losing_the_rest("the as-found project", notes):
+        as_found = as_found_of(plant, log, blocks, expected, is_unhindered, notes)
 
     sums = ledger.over(slice(None))
     peak_kw = 0.0 if load_kw is None else float(np.nanmax(blocks.means(load_kw), initial=0))

@@ -29,6 +29,21 @@ class Discharges(NamedTuple):
         return self.agree and self.spells >= _LEAST_SPELLS
 
 
+def soc_at_the_ends(battery_kw: Floats, soc: Floats) -> Floats:
+    """Return the charge at the end of each step, where a logger may give its start or its mean.
+
+    Which it gives shows in whether a change of the charge follows this step's power or the last's.
+    """
+    powers_kw, rises = np.c_[battery_kw[1:], battery_kw[:-1]], np.diff(soc)
+    is_known = ~np.isnan(powers_kw.sum(axis=1) + rises)
+    (this, last), _, rank, _ = np.linalg.lstsq(powers_kw[is_known], rises[is_known], rcond=None)
+    if rank < 2 or this + last <= 0:
+        return soc
+    late_steps = np.clip(round(2 * last / (this + last)) / 2, 0, 1)
+    moved = soc + late_steps * (this + last) * np.nan_to_num(battery_kw)
+    return np.asarray(np.where((soc > 0) & (soc < 1), moved.clip(0, 1), soc))
+
+
 def discharges_of(battery_kw: Floats, soc: Floats, step_hours: float) -> Discharges | None:
     """Return what the deep spells of discharge show, or None if there are none.
 

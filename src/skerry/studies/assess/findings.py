@@ -9,7 +9,7 @@ from skerry.readers.logs.channels import Log
 from skerry.results.as_found import AsFound
 from skerry.results.assessment import Finding, Period, ShortDay
 from skerry.studies.assess.blocks import Blocks
-from skerry.studies.assess.capacity import discharges_of
+from skerry.studies.assess.capacity import discharges_of, soc_at_the_ends
 from skerry.studies.assess.entries import battery_flows_kw
 from skerry.studies.assess.ledger import Sums
 from skerry.studies.assess.plant import Plant
@@ -56,7 +56,8 @@ def inverter_findings(plant: Plant, total: Period, as_found: AsFound | None) -> 
                 "inverter", efficiency / stated - 1, f"{text} It may {cause}, or {unlogged}."
             )
         delivered_kwh = total.energy_kwh.get("delivered")
-        if "idle_w" in shown and delivered_kwh:
+        has_a_dc_load = any(load.bus == "dc" for load in plant.project.load)
+        if "idle_w" in shown and delivered_kwh and not has_a_dc_load:
             extra_kw = max(count, 1) * (shown["idle_w"] - inverter.idle_w) / 1000
             share = extra_kw * 24 * total.days / delivered_kwh
             if share > _LEAST_EFFICIENCY_LOSS:
@@ -105,7 +106,7 @@ def battery_findings(plant: Plant, log: Log, blocks: Blocks, total: Period) -> I
         found, discharges = total.battery_efficiency, None
         if flows_kw and "soc" in log.channels:
             battery_kw = blocks.means(flows_kw["battery_charge"] - flows_kw["battery_discharge"])
-            soc = blocks.means(log.channels["soc"])
+            soc = soc_at_the_ends(battery_kw, blocks.means(log.channels["soc"]))
             discharges = discharges_of(battery_kw, soc, blocks.timeline.step_hours)
         if discharges and discharges.show_it_well:
             held_kwh = discharges.kwh / battery.discharge_efficiency

@@ -10,7 +10,7 @@ from skerry.model.kinds import KINDS, SOURCE_KINDS
 from skerry.model.options import Option, check_most_units, options_of
 from skerry.project.parts.battery import Battery
 from skerry.project.parts.part import Part, Source
-from skerry.project.schema import Project, location_of, origin_of, sources_of
+from skerry.project.schema import Project, is_listed, location_of, origin_of, sources_of
 
 OUTPUT_CHANNELS = {name: kind.output_channel for name, kind in KINDS.items() if kind.output_channel}
 RESOURCE_CHANNELS = {name: kind.resource_channel for name, kind in SOURCE_KINDS.items()}
@@ -74,7 +74,9 @@ def plant_of(project: Project, notes: Notes) -> Plant:
         option = next(options)  # of a list of settings, the first
         part = option.part
         fixed = part.owned or (part.count.fixed if part.count else None)
-        if fixed or (part.kind == "inverter" and part.count is None):
+        if fixed is None and is_listed(project, part):
+            notes.assume("A price list's parts are taken not to be installed.")
+        elif fixed or (part.kind == "inverter" and part.count is None):
             counts[option] = fixed or 0
         elif fixed is None:
             at = (*location_of(project, part), "count")

@@ -228,7 +228,7 @@ def obstacle_to_a_replay(plant: Plant, log: Log, units_kw: Mapping[str, Floats])
     for kind in (kind for kind in PART_TABLES if kind not in SOURCE_TABLES):
         groups = [option.part.group_name for option, _ in plant.of_kind(kind)]
         if len(groups) > len(set(groups)):
-            return f"it has several types of {kind} in one group"
+            return f"it has several types of {kind} in one group. Give each its own"
     grid = plant.project.grid
     if grid and not isinstance(grid.outages, tuple | None):
         return "only outages that are periods of the day can be placed in a log"

@@ -1,6 +1,5 @@
 """Finds the cheapest design, and then what stands beside it."""
 
-import logging
 import math
 import time
 from collections.abc import Callable, Iterator
@@ -18,6 +17,7 @@ from skerry.results.studies import Point, SizeResult
 from skerry.search.ceilings import CEILINGS_NOTE
 from skerry.search.closest import closest
 from skerry.search.goals import Answer, Found
+from skerry.studies.extras import without_losing_the_rest
 from skerry.studies.idle_battery import saving_of_a_working_battery
 from skerry.studies.progress import Progress, silent
 from skerry.studies.simulate.cautions import warn_of
@@ -193,14 +193,11 @@ class _Questioning:
 def _keeping_the_answer(sizing: Sizing, notes: Notes, subject: str) -> Iterator[None]:
     """Let the statements of the `with` fail, or be interrupted, without losing the main answer."""
     try:
-        yield
+        with without_losing_the_rest(subject, notes):
+            yield
     except KeyboardInterrupt:
         sizing.search.tally.was_interrupted = True
         notes.warn(f"The work was interrupted, so the result may lack {subject}.")
-    except Exception as error:
-        logging.getLogger("skerry").debug("%s failed", subject, exc_info=True)
-        cause = " ".join(f"{type(error).__name__}: {error}".split())
-        notes.warn(f"The result lacks {subject}, which could not be worked out. {cause}")
 
 
 def _advice(

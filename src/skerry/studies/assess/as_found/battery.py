@@ -5,10 +5,18 @@ from collections.abc import Iterator
 
 import numpy as np
 
+from skerry.common.arrays import runs
 from skerry.model.ageing import share_left_today
 from skerry.project.parts.battery import Battery
 from skerry.results.as_found import FoundValue
-from skerry.studies.assess.as_found.estimates import Estimate, found, not_shown, ratio_of, rounded
+from skerry.studies.assess.as_found.estimates import (
+    Estimate,
+    densest_half,
+    found,
+    not_shown,
+    ratio_of,
+    rounded,
+)
 from skerry.studies.assess.as_found.readings import Readings
 from skerry.studies.assess.capacity import Discharges, discharges_of
 from skerry.studies.assess.plant import Plant
@@ -18,6 +26,7 @@ _LEAST_CYCLES, _LEAST_CYCLES_WITHOUT_SOC = 1, 10
 _LIKELY_ROUND_TRIPS = (0.5, 1.02)
 _LIKELY_CAPACITIES = (0.2, 1.5)  # as shares of the stated one
 _SAME_SOC = 0.02
+_MOST_DRAIN_AFTER_A_CUT = 0.1  # of the charge, by the idle draw
 _LEAST_DAYS_EMPTY = 3
 
 
@@ -112,6 +121,8 @@ def _capacity_values(
         if not _LIKELY_CAPACITIES[0] <= share <= _LIKELY_CAPACITIES[1]:
             yield from not_shown([bank], [key], f"{evidence} Check the count and the channels.")
             continue
+        if (left := share_left_today(plant.project, bank)) < 1:
+            evidence += f" This is its capacity when new, of which its age leaves {left:.0%}."
         how = f"{evidence} Units that are added or replaced have this too."
         yield found(
             bank, key, rounded(getattr(bank, key) * share), how, is_sure=discharges.show_it_well
@@ -126,16 +137,17 @@ def _floor_values(bank: Battery, readings: Readings) -> Iterator[FoundValue]:
         return
     lowest_by_day = np.full(readings.days[-1] + 1, np.inf)
     np.minimum.at(lowest_by_day, readings.days[blocks], readings.soc[blocks])
-    is_short = blocks & (readings.delivered_kw < 0.5 * readings.demanded_kw)
-    short_days = np.unique(readings.days[is_short])
     lowest = float(np.quantile(lowest_by_day[np.isfinite(lowest_by_day)], 0.05))
-    top = min(bank.max_soc)
-    # A load that goes short at a higher charge does so for another reason.
-    empty = lowest_by_day[short_days]
-    empty = empty[empty <= lowest + _SAME_SOC]
-    if len(empty) >= _LEAST_DAYS_EMPTY and np.median(empty) < top and not bank.disconnect_soc:
-        how = f"The load was cut at this charge on {len(empty):,} days."
-        yield found(bank, "min_soc", round(float(np.median(empty)), 2), how, is_sure=True)
+    is_cut = (readings.delivered_kw < 0.5 * readings.demanded_kw) | (readings.delivered_kw == 0)
+    cuts = runs(is_cut & blocks)[:, 0]
+    # A load that is off at a much higher charge is so for another reason.
+    cuts = cuts[readings.soc[cuts] <= lowest + _MOST_DRAIN_AFTER_A_CUT]
+    days = len(np.unique(readings.days[cuts]))
+    usual = densest_half(readings.soc[cuts]) if days >= _LEAST_DAYS_EMPTY else None
+    is_own_key = not bank.disconnect_soc and lowest + _MOST_DRAIN_AFTER_A_CUT < min(bank.max_soc)
+    if usual is not None and np.ptp(usual) <= _SAME_SOC and is_own_key:
+        how = f"The load was cut at about this charge on {days:,} days."
+        yield found(bank, "min_soc", round(float(np.median(usual)), 2), how, is_sure=True)
     elif lowest < bank.min_soc - _SAME_SOC:
         how = f"It is run this low on one day in twenty, and not just to {bank.min_soc:g}."
         yield found(bank, "min_soc", round(lowest, 2), how, is_sure=False)

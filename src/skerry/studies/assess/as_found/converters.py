@@ -1,10 +1,12 @@
 """Fits the inverters, their chargers and the charge controllers, by the balance of the DC bus."""
 
+import math
 from collections.abc import Iterator
+from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
-from scipy.ndimage import binary_dilation
+from scipy.ndimage import binary_dilation, uniform_filter1d
 
 from skerry.common.arrays import Flags, Floats, group_means
 from skerry.model.kinds import KINDS
@@ -27,7 +29,9 @@ from skerry.studies.assess.plant import Plant
 _LEAST_HOURS, _LEAST_HOURS_CHARGING = 12, 2
 _LIKELY_EFFICIENCIES = (0.5, 1.02)
 _MOST_EFFICIENCY_MARGIN = 0.05  # with a wider one, the load does not tell the two losses apart
+_MOST_LIKELY_SLOPE = 0.99  # above this, noise in the load has flattened the line
 _MOST_IDLE_SHARE = 0.2  # of the rating
+_LEAST_TICKS = 50  # of a counter, in each mean that the line is fitted to
 _OUTLIER = 6  # times the usual size of a residual
 _NEARLY_FULL = 0.97
 
@@ -50,9 +54,18 @@ def converter_values(plant: Plant, inverters: int, readings: Readings) -> Iterat
             passed_share=efficiency_of(controllers[0]).best if controllers else 1.0,
         )
         values, bus = _inverter_values(inverter, inverters, controllers, stated, readings)
+        if any(load.bus == "dc" for load in plant.project.load):
+            values = list(map(_with_a_dc_load, values))
         yield from values
         if plant.of_kind("generator") or np.nan_to_num(readings.grid_kw).any():
             yield from _charger_values(inverter, inverters, bus, readings)
+
+
+def _with_a_dc_load(value: FoundValue) -> FoundValue:
+    if value.certainty == "not shown":
+        return value
+    how = f"{value.how} The log does not tell the DC load from the AC one, so this allows for it."
+    return replace(value, certainty="rough", how=how)
 
 
 def _controllers_of_all_dc_sources(plant: Plant) -> list[Controller]:
@@ -77,7 +90,8 @@ def _inverter_values(
     fits_the_share = bool(controllers) and bool(readings.dc_sources_kw[blocks].any())
     line = _Line(readings, blocks, stated, fits_the_share=fits_the_share)
     efficiency, idle_kw, share = estimates_of(line.with_its_idle_draw, blocks)
-    is_apart = efficiency.margin <= _MOST_EFFICIENCY_MARGIN and _is_likely(efficiency.value)
+    is_apart = efficiency.margin <= _MOST_EFFICIENCY_MARGIN
+    is_apart &= _LIKELY_EFFICIENCIES[0] <= efficiency.value <= _MOST_LIKELY_SLOPE
     is_apart &= idle_kw.value <= _MOST_IDLE_SHARE * count * inverter.rated_kw
     if not is_apart or idle_kw.value < 0:
         fixed_kw = 0.0 if is_apart else stated.idle_kw
@@ -97,15 +111,8 @@ def _inverter_values(
     if is_apart:
         idle_w = idle_kw.times(1000 / count)
         how = f"Where that line meets no load, for each unit. Give or take {idle_w.margin:.1f} W."
-        values.append(
-            found(
-                inverter,
-                "idle_w",
-                round(idle_w.value, 1),
-                how,
-                is_sure=idle_w.is_sure or idle_w.margin < 1,
-            )
-        )
+        is_sure = idle_w.is_sure or idle_w.margin < 1
+        values.append(found(inverter, "idle_w", round(idle_w.value, 1), how, is_sure=is_sure))
     else:
         reason = "The load varies too little to tell it from the efficiency, which has both."
         values += not_shown([inverter], ["idle_w"], reason)
@@ -130,19 +137,33 @@ def _on_the_inverters_alone(readings: Readings) -> Flags:
         readings.battery_kw,
     )
     # A start or a stop may show in one channel a step later than in another.
-    is_helped = binary_dilation(is_generating(others_kw))
-    is_served = (readings.delivered_kw > 0) & ~(readings.delivered_kw < 0.99 * readings.demanded_kw)
+    reach = math.ceil(1 / readings.step_hours) if readings.tick_kwh else 1
+    is_helped = binary_dilation(is_generating(others_kw), iterations=reach)
+    # A counter stands still between its ticks, so there only a longer mean shows a cut.
+    length = round(_hours_of_a_mean(readings) / readings.step_hours) if readings.tick_kwh else 1
+    delivered_kw, demanded_kw = (
+        uniform_filter1d(np.nan_to_num(one), length)
+        for one in (readings.delivered_kw, readings.demanded_kw)
+    )
+    is_served = (delivered_kw > 1e-9) & (delivered_kw >= 0.95 * demanded_kw)
     return np.asarray(readings.for_fitting(others_kw, *flows_kw) & ~is_helped & is_served)
 
 
+def _hours_of_a_mean(readings: Readings) -> int:
+    """Return over how long to take means, so that noise, lags and a counter's ticks hardly show."""
+    load_kw = np.nan_to_num(readings.delivered_kw).mean()
+    return min(max(math.ceil(_LEAST_TICKS * readings.tick_kwh / (load_kw or 1)), 1), 24)
+
+
 class _Line:
-    """Fits `_Bus` to hourly means, in which the channels' noise and lags hardly show."""
+    """Fits `_Bus` to means over an hour or more."""
 
     def __init__(
         self, readings: Readings, blocks: Flags, stated: _Bus, *, fits_the_share: bool
     ) -> None:
         self._stated, self._fits_the_share = stated, fits_the_share
-        self._hours = (np.arange(len(blocks)) * readings.step_hours + 1e-6).astype(np.int64)
+        hours = (np.arange(len(blocks)) * readings.step_hours + 1e-6).astype(np.int64)
+        self._spans = hours // _hours_of_a_mean(readings)
         self._series = (
             -readings.battery_kw - readings.dumped_kw,
             readings.delivered_kw,
@@ -154,9 +175,9 @@ class _Line:
 
     def through(self, idle_kw: float | None, blocks: Flags) -> _Bus:
         """Return the best line with this idle draw, or with any if it is None."""
-        _, hours, sizes = np.unique(self._hours[blocks], return_inverse=True, return_counts=True)
+        _, spans, sizes = np.unique(self._spans[blocks], return_inverse=True, return_counts=True)
         stored_kw, load_kw, sources_kw = (
-            group_means(hours, one[blocks], len(sizes)) for one in self._series
+            group_means(spans, one[blocks], len(sizes)) for one in self._series
         )
         # What the battery gives = load / efficiency + idle draw - share × sources.
         terms, left_kw = {"load": load_kw}, stored_kw

@@ -1,6 +1,6 @@
 """The tables of the as-found project: the installed parts as owned, on the logged load."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Any
 
@@ -19,7 +19,7 @@ from skerry.project.origin import Location
 from skerry.project.parts.part import Part, Source
 from skerry.project.schema import PART_TABLES, SOURCE_TABLES, location_of, origin_of, parts_of
 from skerry.readers.logs.channels import Log
-from skerry.results.as_found import FoundValue, ProjectDraft
+from skerry.results.as_found import FoundValue, ProjectDraft, Value
 from skerry.studies.assess.as_found.estimates import rounded
 from skerry.studies.assess.as_found.sources import Output
 from skerry.studies.assess.blocks import Blocks
@@ -46,15 +46,21 @@ _OUTPUT_COMMENTS = {
 }
 
 
-def with_found_values(table: Raw, values: Sequence[FoundValue]) -> None:
-    """Put the values that the log shows into their part's table."""
-    for one in (one for one in values if one.certainty != "not shown"):
-        if one.value is None:
-            table.pop(one.key, None)
+def shown_values(values: Sequence[FoundValue], part: Part) -> dict[str, Value]:
+    """Return what the log shows of one part, by key."""
+    own = (one for one in values if one.part == part.name)
+    return {one.key: one.value for one in own if one.certainty != "not shown"}
+
+
+def put_values(table: Raw, values: Mapping[str, Value]) -> None:
+    """Put values into a part's table. None takes a key out."""
+    for key, value in values.items():
+        if value is None:
+            table.pop(key, None)
         else:
-            table[one.key] = list(one.value) if isinstance(one.value, tuple) else one.value
-        if one.key == "efficiency":
-            table.pop("efficiency_curve", None)
+            table[key] = list(value) if isinstance(value, tuple) else value
+    if "efficiency" in values:
+        table.pop("efficiency_curve", None)
 
 
 @dataclass(eq=False)
@@ -133,6 +139,8 @@ class Drafter:
         words = ["What the load asked for, as it is logged."]
         if "demanded" not in self.log.channels:
             words = ["What was delivered, which lacks any demand that went unmet."]
+        if len(given) > 1 or "deferrable" in (given or [{}])[0]:
+            words.append("It takes the place of the project's loads, and has none of their rules.")
         if filled := float(np.isnan(load_kw).mean()):
             words.append(f"{filled:.1%} of it is filled in from the days around its gaps.")
         if self.keeps_its_weather:
@@ -148,13 +156,10 @@ class Drafter:
             table.pop(key, None)
         table["owned"] = self.counts[part.name]
         self._comments[*at, "owned"] = self._owned_comment(part)
-        of_its_kind = [option.part for option, _ in self.plant.of_kind(part.kind)]
-        if sum(one.group_name == part.group_name for one in of_its_kind) > 1:
-            table["group"] = part.name  # or they would be alternatives
         self._put_placeholders(at, part, table)
         if isinstance(part, Source) and not self.keeps_its_weather:
             self._put_resource(tables, at, part, table)
-        with_found_values(table, values)
+        put_values(table, shown_values(values, part))
         for one in values:
             if one.key == "losses" and "output" in table:
                 continue

@@ -1,33 +1,34 @@
 """Fits a plant's values on one part of its log, and checks them on the other."""
 
-from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from collections import Counter
 
 import numpy as np
 
 from skerry.common.arrays import Flags, Floats
 from skerry.common.errors import InputError, Notes
-from skerry.model.ageing import share_left_today
-from skerry.project.file import draft_from_mapping
-from skerry.project.given import given_keys
-from skerry.project.schema import PART_TABLES, origin_of
+from skerry.project.schema import PART_TABLES, location_of
+from skerry.project.variants import with_values
 from skerry.readers.logs.channels import Log
-from skerry.results.as_found import AsFound, FoundValue, Pair, ReplayOfAPart
+from skerry.results.as_found import AsFound
 from skerry.search.space import whole_extras
 from skerry.studies.assess.as_found.battery import battery_values
+from skerry.studies.assess.as_found.checking import compared, warn_of_a_poor_replay
 from skerry.studies.assess.as_found.converters import converter_values
-from skerry.studies.assess.as_found.draft import Drafter, with_found_values
+from skerry.studies.assess.as_found.draft import Drafter
 from skerry.studies.assess.as_found.generator import generator_values
-from skerry.studies.assess.as_found.generator_rule import Rule
-from skerry.studies.assess.as_found.generator_runs import running_shares
-from skerry.studies.assess.as_found.readings import Readings, readings_of
-from skerry.studies.assess.as_found.sources import Output, loss_values, pv_index, source_outputs
+from skerry.studies.assess.as_found.readings import readings_of
+from skerry.studies.assess.as_found.sources import (
+    Output,
+    loss_values,
+    outputs_today,
+    pv_index,
+    source_outputs,
+)
+from skerry.studies.assess.as_found.trial import Trial
 from skerry.studies.assess.blocks import Blocks
 from skerry.studies.assess.expected import Expected
 from skerry.studies.assess.plant import Plant, plant_of
 from skerry.studies.assess.replay import (
-    Conditions,
-    Replay,
     conditions_of,
     has_dc_load,
     logged_load_kw,
@@ -45,35 +46,53 @@ def as_found_of(
     if (obstacle := _obstacle(plant, log, load_kw, outputs)) or outputs is None:
         notes.assume(f"There is no as-found project, because {obstacle}.")
         return None
-    readings, index = readings_of(plant, log, blocks), None
+    try:
+        plant = _with_a_group_for_each_type(plant)
+    except InputError:
+        notes.assume("There is no as-found project, because a design cannot have so many types.")
+        return None
+    readings, counts = readings_of(plant, log, blocks), _installed_counts(plant, load_kw)
+    index = None
     is_modelled = all(outputs[one.part.name].basis == "model" for one, _ in plant.of_kind("pv"))
     if is_modelled and "pv_dc" in log.channels:
         logged_kw, rated_kw = blocks.means(log.channels["pv_dc"]), plant.rated_kw("pv")
         index = pv_index(expected.kinds_kw["pv"], logged_kw, rated_kw, is_unhindered, readings)
     values = [*loss_values(plant, outputs, index), *battery_values(plant, readings)]
-    for source in plant.sources:
-        if (output := outputs[source.name]).basis != "log":
-            is_fitted = index is not None and source.kind == "pv"
-            share = index.value if index and is_fitted else share_left_today(plant.project, source)
-            outputs[source.name] = output._replace(unit_kw=share * output.unit_kw)
-    counts = _installed_counts(plant, load_kw)
     if not has_dc_load(plant.project):
         inverters = sum(counts.get(one.name, 0) for one in plant.project.inverter)
         values += converter_values(plant, inverters, readings)
 
-    units_kw, trial = {name: one.unit_kw for name, one in outputs.items()}, None
-    if load_kw is not None and not obstacle_to_a_replay(plant, log, units_kw):
-        trial = _Trial(plant, conditions_of(plant, log, blocks, load_kw, units_kw, Notes()), values)
-    fitted_plant = trial.plant_with() if trial else plant
-    values = [*values, *generator_values(fitted_plant, readings, trial.under if trial else None)]
-    replay = replace(trial, values=values).replay() if trial else None
-    return AsFound(
+    # The generator comes last, as its rule is chosen by replays with all the other values.
+    outputs = outputs_today(plant, outputs, index)
+    units_kw, replay = {name: one.unit_kw for name, one in outputs.items()}, None
+    if load_kw is None or obstacle_to_a_replay(plant, log, units_kw):
+        values += generator_values(plant, readings, None)
+    else:
+        conditions = conditions_of(plant, log, blocks, load_kw, units_kw, Notes())
+        trial = Trial(plant, conditions, tuple(values))
+        values += generator_values(trial.plant_with(), readings, trial.under)
+        replay = Trial(plant, conditions, values).replay()
+    as_found = AsFound(
         values=tuple(values),
         split=readings.split,
-        fitted=_compared(replay, readings, readings.is_fitted),
-        checked=_compared(replay, readings, ~readings.is_fitted),
+        fitted=compared(replay, readings, readings.is_fitted),
+        checked=compared(replay, readings, ~readings.is_fitted),
         _draft=Drafter(plant, log, blocks, outputs, counts).draft(values, load_kw),
     )
+    warn_of_a_poor_replay(as_found, notes)
+    return as_found
+
+
+def _with_a_group_for_each_type(plant: Plant) -> Plant:
+    """Return the plant with a group for each part that would otherwise be another's alternative."""
+    project, parts = plant.project, [option.part for option in plant.counts]
+    places = Counter((part.kind, part.group_name) for part in parts)
+    groups = {
+        (*location_of(project, part), "group"): part.name
+        for part in parts
+        if places[part.kind, part.group_name] > 1
+    }
+    return plant_of(with_values(project, groups), Notes()) if groups else plant
 
 
 def _obstacle(
@@ -113,67 +132,3 @@ def _installed_counts(plant: Plant, load_kw: Floats | None) -> dict[str, int]:
         if controller.name in counts:
             counts[controller.name] = max(counts[controller.name], controller.owned_units)
     return counts
-
-
-@dataclass(frozen=True, eq=False)
-class _Trial:
-    """A plant with the values that have been found so far, ready to be replayed."""
-
-    plant: Plant
-    conditions: Conditions
-    values: Sequence[FoundValue]
-
-    def plant_with(self, rule: Rule | None = None) -> Plant:
-        """Return the plant with the values, and its generators under a rule."""
-        project = self.plant.project
-        tables = given_keys(project)
-        for kind in PART_TABLES:
-            for part, table in zip(getattr(project, kind), tables.get(kind, ()), strict=True):
-                values = [one for one in self.values if one.part == part.name]
-                if rule and kind == "generator":
-                    each = rule.as_values().items()
-                    values = [FoundValue(part.name, k, v, None, "rough", "") for k, v in each]
-                with_found_values(table, values)
-                if kind == "battery":  # the replay is of today's capacity, and not a new bank's
-                    key = "capacity_kwh" if "capacity_kwh" in table else "capacity_ah"
-                    table[key] *= share_left_today(project, part)
-        changed = draft_from_mapping(tables, origin_of(project).of_a_variant()).checked()
-        return plant_of(changed, Notes())
-
-    def replay(self) -> Replay:
-        return self.conditions.replay(self.plant_with())
-
-    def under(self, rule: Rule) -> Replay | None:
-        """Return the replay under this rule, or None if a project may not have it."""
-        try:
-            plant = self.plant_with(rule)
-        except InputError:
-            return None
-        tops = [max(battery.max_soc) for battery, _ in plant.batteries]
-        return self.conditions.replay(plant) if (rule.start_soc or 0) < min(tops) else None
-
-
-def _compared(replay: Replay | None, readings: Readings, part: Flags) -> ReplayOfAPart | None:
-    """Return the log's figures beside the replay's, in one part of the log."""
-    if replay is None or not (blocks := part & ~np.isnan(replay.load_kw)).any():
-        return None
-    hours = readings.step_hours
-
-    def sums(logged: Floats, replayed: Floats) -> Pair | None:
-        known = blocks & ~np.isnan(logged)
-        if not (logged[known].any() or replayed[known].any()):
-            return None
-        return Pair(float(logged[known].sum()) * hours, float(replayed[known].sum()) * hours)
-
-    mean_soc = soc_rmse = None
-    if replay.soc is not None and (known := blocks & ~np.isnan(readings.soc)).any():
-        mean_soc = Pair(float(readings.soc[known].mean()), float(replay.soc[known].mean()))
-        soc_rmse = float(np.sqrt(np.mean((replay.soc - readings.soc)[known] ** 2)))
-    return ReplayOfAPart(
-        days=float(blocks.sum()) * hours / 24,
-        generator_kwh=sums(readings.generator_kw, replay.generator_kw),
-        generator_hours=sums(running_shares(readings.generator_kw), np.sign(replay.generator_kw)),
-        delivered_kwh=sums(readings.delivered_kw, replay.delivered_kw),
-        mean_soc=mean_soc,
-        soc_rmse=soc_rmse,
-    )

@@ -71,6 +71,8 @@ def _obstacle(plant: Plant, readings: Readings, runs: Runs | None, *, can_be_rep
     """Return why the log cannot show a rule, or nothing if it can."""
     if np.isnan(readings.generator_kw).all():
         return "Its power is not logged."
+    if np.isnan(readings.generator_kw).mean() > 0.5:
+        return "Its power is mostly missing. If its cells are empty while it is off, write 0 there."
     if runs is None or (runs.count < _LEAST_RUNS and plant.batteries):
         return "It runs too seldom in the log."
     if not plant.batteries:

@@ -50,7 +50,9 @@ def described(
     generator: Generator, rule: Rule, runs: Runs, rated_kw: float, misfit: float
 ) -> Iterator[FoundValue]:
     """Yield each key of the rule, with what the log shows of it."""
-    values, is_close = rule.as_values(), misfit < _CLOSE_MISFIT
+    values, starts = rule.as_values(), runs.start_socs(rule.run_hours)
+    is_automatic = len(starts) > 0 and np.ptp(np.quantile(starts, [0.25, 0.75])) <= _SURE_WITHIN_SOC
+    is_close = bool(is_automatic or misfit < _CLOSE_MISFIT)
 
     def shown(key: str, how: str, *, is_sure: bool = is_close) -> FoundValue:
         return found(generator, key, values[key], how, is_sure=is_sure)
@@ -68,8 +70,11 @@ def described(
         top_kw = np.quantile(runs.powers_kw, 0.99)
         how = f"Its mean while it runs is {power_kw:.3g} kW. At times it gives {top_kw:.3g} kW."
         yield shown("max_load", how, is_sure=False)
+    elif generator.staged and runs.steady_kw:
+        reason = f"They mostly give {runs.steady_kw:.3g} kW, but the log does not say how many run."
+        yield from not_shown([generator], ["max_load"], reason)
     else:
-        yield from not_shown([generator], ["max_load"], "It is not held at any one power.")
+        yield from not_shown([generator], ["max_load"], "It is not held at any upper limit.")
     if values["min_load"] == generator.min_load:
         yield from not_shown([generator], ["min_load"], "No other value replays the log better.")
     elif rule.min_load > rule.max_load:
@@ -80,7 +85,7 @@ def described(
         )
 
     for key, verb, socs in (
-        ("start_soc", "start", runs.start_socs(rule.run_hours)),
+        ("start_soc", "start", starts),
         ("charge_to_soc", "stop", runs.stop_socs(rule.run_hours)),
     ):
         if key == "charge_to_soc" and rule.strategy == "load_following":
@@ -90,7 +95,8 @@ def described(
             how = f"Half of its runs {verb} at {low:.0%} to {high:.0%}. This level replays best."
             if high - low < 0.01:
                 how = f"Its runs {verb} at about this charge."
-            yield shown(key, how, is_sure=is_close or high - low <= _SURE_WITHIN_SOC)
+            is_sure = misfit < _CLOSE_MISFIT or bool(high - low <= _SURE_WITHIN_SOC)
+            yield shown(key, how, is_sure=is_sure)
         elif values[key] != stated_value(generator, key):
             yield shown(key, "It has to be above start_soc.", is_sure=False)
         else:

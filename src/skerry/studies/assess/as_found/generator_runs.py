@@ -177,8 +177,11 @@ class _Day:
         return bool(is_long and most_waiting >= _LEAST_SHARE_WAITING)
 
     def period_of(self, spell: Ints) -> str:
+        """Return a spell as a project has it. Cut at midnight, it cannot be taken for another."""
         first, end = (spell * self.slot_minutes).tolist()
-        return period_text(first, end - DAY_MINUTES if end > DAY_MINUTES else end)
+        if end <= DAY_MINUTES:
+            return period_text(first, end)
+        return f"{period_text(first, DAY_MINUTES)}, {period_text(0, end - DAY_MINUTES)}"
 
 
 def _spells_of_a_day(flags: Flags) -> Ints:

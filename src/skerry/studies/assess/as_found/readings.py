@@ -8,6 +8,7 @@ from skerry.common.arrays import Flags, Floats, Ints
 from skerry.readers.logs.channels import Log
 from skerry.readers.time.timeline import DAY_S
 from skerry.studies.assess.blocks import Blocks
+from skerry.studies.assess.capacity import soc_at_the_ends
 from skerry.studies.assess.entries import battery_flows_kw
 from skerry.studies.assess.plant import OUTPUT_CHANNELS, Plant
 
@@ -31,7 +32,8 @@ class Readings:
     grid_kw: Floats  # imports less exports
     dumped_kw: Floats
     battery_kw: Floats  # into it
-    soc: Floats
+    soc: Floats  # at each block's end
+    tick_kwh: float  # the coarsest of any counter, or 0 if there is none
 
     def for_fitting(self, *series: Floats) -> Flags:
         """Return the blocks to fit on in which all of these series are known."""
@@ -76,8 +78,15 @@ def readings_of(plant: Plant, log: Log, blocks: Blocks) -> Readings:
         grid_kw=means("grid_power", is_there=bool(grid and grid.max_import_kw)),
         dumped_kw=means("excess", is_there=False),
         battery_kw=battery_kw,
-        soc=means("soc"),
+        soc=soc_at_the_ends(battery_kw, means("soc")),
+        tick_kwh=_tick_kwh(log),
     )
+
+
+def _tick_kwh(log: Log) -> float:
+    counted_kw = (log.channels[name] for name in log.counters - {"generator_power"})
+    least_kw = [float(one[one > 0].min()) for one in counted_kw if (one > 0).any()]
+    return max(least_kw, default=0.0) * log.timeline.step_hours
 
 
 def _split(days: Ints) -> tuple[Flags, str]:

@@ -23,7 +23,7 @@ _FAULTY_DAY = 0.5  # of the usual day's index
 
 
 class Output(NamedTuple):
-    """What one unit of a source could give in each block, as it is today."""
+    """What one unit of a source could give in each block."""
 
     unit_kw: Floats
     # "model" is for the log's own weather. "log" lacks what a full battery turned away.
@@ -81,6 +81,21 @@ def pv_index(
     is_usual = by_day >= _FAULTY_DAY * np.median(by_day[modelled > 0])
     index = ratio_of(logged_kw, expected_kw, blocks & is_usual[readings.days])
     return index if _LIKELY_INDICES[0] <= index.value <= _LIKELY_INDICES[1] else None
+
+
+def outputs_today(
+    plant: Plant, outputs: dict[str, Output], index: Estimate | None
+) -> dict[str, Output]:
+    """Return the outputs with each model brought down to the PV's index, or else to its age."""
+    today = {}
+    for source in plant.sources:
+        output, share = outputs[source.name], share_left_today(plant.project, source)
+        if output.basis == "log":
+            share = 1.0
+        elif index is not None and source.kind == "pv":
+            share = index.value
+        today[source.name] = output._replace(unit_kw=share * output.unit_kw)
+    return today
 
 
 def loss_values(
