@@ -86,9 +86,14 @@ def test_owned_modules_start_with_the_output_of_their_age():
     assert litres == pytest.approx(0.3 * 8760 * (1 - from_the_sun_kw))
 
 
-def test_a_part_at_the_very_end_of_its_life_is_replaced_at_once():
-    design = simulate(changed(day_and_night(), "battery", owned=12, age_years=10), pv=2).design
-    assert payments(design, "battery", "replacement") == [(0, 1200)]
+def test_a_part_with_no_life_left_counts_in_the_cost_up_front():
+    dead = changed(day_and_night(), "battery", owned=12, age_years=10)
+    assert simulate(dead, pv=2).design.capital_cost == 200 + 1200
+    rival = part("rival", capacity_kwh=12, price=900, **LOSSLESS)
+    project = changed(
+        dead | {"battery": [dead["battery"], rival]}, "economics", objective="capital"
+    )
+    assert size(project).best.capital_cost == 200 + 900
 
 
 def test_owned_units_are_kept_though_fewer_would_do():

@@ -72,7 +72,9 @@ def _stocks(project: Project, objective: str, *, is_last_stage: bool) -> dict[st
     """Return the owned units of each part. The last stage bears the whole cost of keeping them."""
     return {
         part.name: Stock(
-            part.name, part.owned, keeping_cost(project, part, objective) if is_last_stage else 0.0
+            part=part.name,
+            units=account_of(project, part).owned,
+            cost=keeping_cost(project, part, objective) if is_last_stage else 0.0,
         )
         for part in parts_of(project)
         if part.owned
@@ -90,10 +92,13 @@ def _check_strings(project: Project, stage: int, option: Option, lengths: list[i
     """Refuse a part whose counts in a stage make no whole strings of any of these lengths."""
     part = option.part
     if all(part.owned_units % series for series in lengths):
+        remedy = "Check it, or say how long the strings really are"
+        if option.in_a_set > 1:
+            remedy = "Check it. Three phases take as many units on each"
         raise origin_of(project).refusal(
             (*location_of(project, part), "owned"),
             f"it makes no whole number of {option.multiple_name} of {listed(lengths, 'or')}",
-            f"Check it, or say how long the {option.multiple_name} really are",
+            remedy,
         )
     if not any(_whole_strings(_count_in(stage, part), series) for series in lengths):
         is_first_whole = any(_whole_strings(_count_in(0, part), one) for one in lengths)

@@ -2,6 +2,7 @@
 
 from skerry.common.errors import Notes, listed, quoted
 from skerry.model.kinds import KINDS
+from skerry.model.pricing import account_of
 from skerry.project.schema import Project, parts_of
 
 
@@ -11,6 +12,8 @@ def note_owned_parts(project: Project, notes: Notes) -> None:
     for part in owned:
         name = quoted(part.name)
         KINDS[part.kind].note_unknown_use(part, notes)
+        if not account_of(project, part).owned:
+            notes.warn(f"The owned {name} has no life left, so it is bought anew at the start.")
         if not (part.price or part.replacement_price):
             notes.warn(
                 f"The owned {name} has a price of 0, so it is replaced for nothing. Give the price "

@@ -32,7 +32,10 @@ def stage_years(project: Project) -> list[range]:
 
 
 def account_of(project: Project, part: Part) -> Account:
-    """Return the prices of one unit of a part, how long it lasts, and how many are owned."""
+    """Return the prices of one unit of a part, how long it lasts, and how many are owned.
+
+    Owned units with no life left have to be bought anew at the start, so they do not count.
+    """
     scale, kind = project.scale.prices, KINDS[part.kind]
     replacement_price = part.price if part.replacement_price is None else part.replacement_price
     prices = Prices(
@@ -43,10 +46,10 @@ def account_of(project: Project, part: Part) -> Account:
         om_fraction=part.om_fraction,
         **kind.running_prices(part),
     )
-    if not part.owned:
-        return Account(prices, kind.lifespan(part))
-    wear = Wear(part.age_years or 0.0, kind.use_share(part))
-    return Account(prices, kind.lifespan(part), owned=part.owned, wear=wear)
+    lifespan, wear = kind.lifespan(part), Wear(part.age_years or 0.0, kind.use_share(part))
+    if not part.owned or wear.share_of(lifespan) >= 1:
+        return Account(prices, lifespan)
+    return Account(prices, lifespan, owned=part.owned, wear=wear)
 
 
 def other_account(project: Project, cost: OtherCost) -> Account:

@@ -38,7 +38,10 @@ def _facts(result: SizeResult, best: Design, baseline: Baseline) -> Iterator[Fac
     currency, other = result.currency, baseline.design
     if any(other.counts.values()):
         doubt = "" if baseline.is_proven else ". It is the cheapest that was found"
-        yield "The baseline", counts_text(other.counts) + doubt
+        yield (
+            "The baseline",
+            counts_text(other.counts) + (", and the grid" if other.grid else "") + doubt,
+        )
     if shortfall := shortfall_text(result, baseline):
         yield "The baseline falls short", shortfall
     if other.generator:

@@ -170,9 +170,11 @@ def _behind_its_controller(
             item.words.append("for all sources together")
         return item._replace(fed_by=source)
     has_a_bus = study.bus_voltage_v or any(one.kind == "battery" for one in design.parts)
-    if part.coupling == "mppt" and has_a_bus:
-        return _Item(["Charge controller", "still to be chosen"], "lacking", fed_by=source)
-    return source
+    if part.coupling != "mppt" or not has_a_bus:
+        return source
+    if not part.new:
+        return _Item(["Charge controller", "existing"], "owned", fed_by=source)
+    return _Item(["Charge controller", "still to be chosen"], "lacking", fed_by=source)
 
 
 def _loads(study: DesignStudy) -> Iterator[tuple[str, _Item]]:

@@ -30,14 +30,15 @@ def owned_section(design: Design) -> Section:
     note = f"To be taken out: {listed(design.taken_out)}." if design.taken_out else ""
     if not parts:
         return Section(heading, [("-", note)] if note else [])
-    replaced = {"Replaced": [_when_replaced(part.owned_years_left) for part in parts]}
+    replaced = {"Replaced": [when_replaced(part.owned_years_left) for part in parts]}
     return _table(heading, parts, [part.owned for part in parts], replaced, note)
 
 
-def _when_replaced(years: float | None) -> str:
+def when_replaced(years: float | None) -> str:
+    """Return the words for an owned part's `owned_years_left`."""
     if years is None:
         return "not within the project"
-    return f"after {years:.1f} years" if years >= 0.05 else "at once"
+    return f"after {years:.1f} years" if years >= 0.05 else "within weeks"
 
 
 def _table(

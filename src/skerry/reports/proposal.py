@@ -14,14 +14,21 @@ from skerry.reports.charts.figures import Chart
 from skerry.reports.grid_sections import settings_section
 from skerry.reports.headlines import Headline, outage_headline
 from skerry.reports.money_sections import bill_amounts, bill_lines, returns_facts, stages_section
-from skerry.reports.part_sections import WHAT_TO_BUY, owned_section, setup_text, size_text
+from skerry.reports.part_sections import (
+    WHAT_TO_BUY,
+    owned_section,
+    setup_text,
+    size_text,
+    when_replaced,
+)
 from skerry.reports.proposal_basis import basis_section, doubts_of, faults_of
-from skerry.reports.sections import Fact, Section, figure, kind_name, money, percent, price_per_kwh
+from skerry.reports.sections import Fact, Section, figure, kind_name, money, price_per_kwh
 from skerry.reports.terms import money_basis, placeholder_mark, placeholder_note, year_text
 from skerry.results.design import GRID, OTHER_COST, Design, PartCost
 from skerry.results.studies import Baseline, DesignStudy, SimulationResult, SizeResult, Study
 from skerry.results.views import year_spans
 
+_SOON_YEARS = 2
 _PLAIN_COST_NAMES = {"CAPEX": "Purchase", "Later CAPEX": "Later stages", "O&M": "Upkeep"}
 
 
@@ -132,24 +139,38 @@ def _first_year(design: Design, unit: str) -> Headline:
 
 
 def _in_brief(study: DesignStudy, design: Design) -> Iterator[Fact]:
-    """Yield what the system is, and what it does in its first year."""
+    """Yield what is bought, what becomes of the owned parts, and what the system then does."""
     parts = [one for one in design.parts if one.kind not in (OTHER_COST, GRID, "controller")]
     new = [f"{size_text(one, one.new)} of {kind_name(one.kind)}" for one in parts if one.new]
+    new = new or [one.name for one in design.parts if one.capital]
     label = "We propose, over all stages" if design.stages else "We propose"
     yield label, listed(new) or "to buy nothing"
-    first = design.first_year or design
-    served = f"{figure(first.energy_kwh.served)} kWh in year 1"
-    if design.generator or design.grid:
-        other_kwh = first.generator.kwh_per_year if first.generator else 0.0
-        other_kwh += first.grid.import_kwh_per_year if first.grid else 0.0
-        own_share = 1 - other_kwh / first.energy_kwh.served if first.energy_kwh.served else 0.0
-        if own_share >= 0.005:
-            served += f", {percent(round(own_share, 2))} of it from renewable sources"
-    if water_m3 := _water_m3(design):
-        served = f"{figure(water_m3)} m³ of water {year_text(design)}"
-    yield "It supplies", served
+    if design.taken_out:
+        yield "We take out", f"{listed(design.taken_out)}, for which nothing is paid back"
+    if soon := [
+        f"{one.name}, {when_replaced(one.owned_years_left)}"
+        for one in design.parts
+        if one.owned_years_left is not None and one.owned_years_left < _SOON_YEARS
+    ]:
+        yield "Soon to be replaced", f"{'; '.join(soon)}. That is not in the price."
+    yield "It supplies", _supply_text(design)
     outages = outage_headline(study, design)
     yield outages.label, f"{outages.value}; {outages.detail}".replace("Never;", "never,")
+
+
+def _supply_text(design: Design) -> str:
+    """Return the water, or else the first year's energy with its renewable share."""
+    if water_m3 := _water_m3(design):
+        return f"{figure(water_m3)} m³ of water {year_text(design)}"
+    first = design.first_year or design
+    served_kwh = first.energy_kwh.served
+    other_kwh = first.generator.kwh_per_year if first.generator else 0.0
+    other_kwh += first.grid.import_kwh_per_year if first.grid else 0.0
+    text = f"{figure(served_kwh)} kWh in year 1"
+    if not other_kwh or other_kwh > 0.99 * served_kwh:
+        return text
+    share = 1 - other_kwh / served_kwh
+    return f"{text}, {'over 99%' if share > 0.99 else f'{share:.0%}'} of it from renewable sources"
 
 
 def _what_to_buy(study: DesignStudy, design: Design) -> Section:

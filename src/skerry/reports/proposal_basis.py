@@ -159,5 +159,6 @@ def _choice(study: DesignStudy) -> str:
     cost = "over its life" if study.objective == "npc" else "at the start"
     if study.status != "optimal":
         return f"It is the cheapest {cost} that was found. A cheaper one may exist."
-    text = f"Of the designs that were allowed, none meets the target and costs less {cost}."
-    return f"{text} One beyond those limits does." if study.advice else text
+    text = f"It is the cheapest {cost} of all that meet the target, with the parts, counts and "
+    text += "settings that were allowed."
+    return f"{text} The engineer's report names a change that saves more." if study.advice else text

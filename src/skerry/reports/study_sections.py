@@ -130,7 +130,8 @@ def _claim(result: SizeResult, cost: str) -> str:
         proof = f"no plan in these stages that meets the target costs less {cost}."
     else:
         proof = (
-            f"of {search.designs:,} designs, none that meets the target costs less {cost}. "
+            f"of {search.designs:,} design{'s' * (search.designs != 1)}, none that meets the "
+            f"target costs less {cost}. "
             f"The proof took {search.simulated:,} simulations."
         )
     return " ".join([f"{subject}: {proof}", *result.advice])

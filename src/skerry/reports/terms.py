@@ -39,7 +39,8 @@ def weak_data_text(study: DesignStudy) -> str:
 def unchecked_parallel(design: Design) -> PartCost | None:
     """Return the inverters that work together, if nothing says that they can."""
     if any(one.name == "inverter_parallel" and one.passed is None for one in design.checks):
-        return next(part for part in design.parts if part.kind == "inverter")
+        # Those that are all there already are known to.
+        return next((part for part in design.parts if part.kind == "inverter" and part.new), None)
     return None
 
 

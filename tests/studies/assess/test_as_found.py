@@ -235,3 +235,50 @@ def test_a_log_without_a_load_makes_no_project():
     result = assessed(project)
     assert result.as_found is None
     assert "There is no as-found project, because no load is logged or given." in result.assumptions
+
+
+def found_in(project):
+    return {one.key: one.value for one in assessed(project).as_found.values}
+
+
+def test_a_coarse_counter_does_not_flatten_the_inverters_line():
+    log = planted_log(Planted(), days=60)
+    project = nameplates(log.assign(load=(log["load"].cumsum() / 6).round(1)))
+    project["log"]["delivered"] = {"column": "load", "unit": "kWh", "counter": True}
+    found = found_in(project)
+    assert found["efficiency"] == pytest.approx(0.87, rel=0.02)
+    assert found["idle_w"] == pytest.approx(55, rel=0.2)
+
+
+def test_a_charge_that_is_logged_as_an_hours_mean_still_shows_the_capacity():
+    hourly = planted_log(Planted(), days=60, minutes=5).resample("h").mean()
+    found = found_in(nameplates(hourly))
+    assert (found["capacity_kwh"], found["max_load"]) == pytest.approx((9, 0.6), rel=0.03)
+
+
+def test_a_timer_in_the_morning_is_no_long_night_of_quiet_hours():
+    found = found_in(nameplates(planted_log(Planted(timer=range(6, 8), start_soc=0.25), days=60)))
+    assert (found["run_hours"], found["quiet_hours"]) == ("6:00-8:00", None)
+
+
+def test_two_banks_without_groups_are_both_kept(tmp_path):
+    banks = [{"name": name, "capacity_kwh": 12, "count": 1} for name in ("old", "older")]
+    found = as_found_in(tmp_path, nameplates(planted_log(Planted(), days=30), battery=banks))
+    assert [one.capacity_kwh for one in found.battery] == pytest.approx([9, 9], rel=0.01)
+    assert found.generator[0].start_soc[0] == pytest.approx(0.4, rel=0.05)
+    counts = skerry.simulate(found).design.counts
+    assert (counts["old"], counts["older"]) == (1, 1)
+
+
+def test_a_poor_replay_gets_a_warning():
+    project = nameplates(planted_log(Planted(), days=30))
+    assert "replays the log poorly" not in " ".join(assessed(project).warnings)
+    del project["inverter"]
+    assert "replays the log poorly" in " ".join(assessed(project).warnings)
+
+
+def test_a_price_lists_parts_are_not_installed(tmp_path):
+    (tmp_path / "list.csv").write_text("Name,Kind,Price,Capacity (kWh)\nRack,battery,900,5\n")
+    offer = {"file": tmp_path / "list.csv", "life_years": 10}
+    found = as_found_in(tmp_path, nameplates(planted_log(Planted(), days=8), price_list=offer))
+    assert [one.name for one in found.battery] == ["bank"]

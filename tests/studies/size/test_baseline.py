@@ -136,3 +136,10 @@ def test_the_lodge(shared):
     assert one_out.lpsp == pytest.approx(0, abs=1e-12)  # the other 80 kW carry a peak of 75
     assert result.curves.varied_pv == new
     assert result.best.counts[new] in [one.count for one in result.curves.against_pv_size]
+
+
+def test_owned_parts_that_no_owned_inverter_joins_to_the_load_get_a_warning():
+    project = dear_parts(generator=DIESEL | {"owned": 1}, inverter=part("inverter", rated_kw=2))
+    project = changed(project, "pv", owned=2)
+    assert 'no inverter joins "pv" to the AC load' in " ".join(size(project).warnings)
+    assert "no inverter joins" not in " ".join(size(changed(project, "inverter", owned=1)).warnings)

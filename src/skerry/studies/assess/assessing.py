@@ -78,11 +78,6 @@ def assess(project: Project, *, progress: Progress | None = None) -> AssessmentR
     is_unhindered = unhindered(plant, log, blocks, expected, replay, notes)
     against_design = comparison.compared(ledger, pairs, blocks, is_unhindered)
 
-    report("Fitting the parts to the log")
-    as_found = None
-    with without_losing_the_rest("the as-found project", notes):
-        as_found = as_found_of(plant, log, blocks, expected, is_unhindered, notes)
-
     sums = ledger.over(slice(None))
     peak_kw = 0.0 if load_kw is None else float(np.nanmax(blocks.means(load_kw), initial=0))
     cost = cost_per_hour(plant, sums, peak_kw, notes)
@@ -102,6 +97,11 @@ def assess(project: Project, *, progress: Progress | None = None) -> AssessmentR
     if short_days:
         shown = [f"{day.date} ({day.reason})" for day in short_days]
         notes.warn(f"The system fell far short on {listed(shown, most=3)}.")
+    report("Fitting the parts to the log")
+    as_found = None
+    with without_losing_the_rest("the as-found project", notes):
+        as_found = as_found_of(plant, log, blocks, expected, is_unhindered, notes)
+
     files = [path for one in bases.values() if one for path in one.model.inputs.request.files]
     return AssessmentResult(
         name=project.name or origin.file,

@@ -3,6 +3,7 @@
 from typing import NamedTuple
 
 import numpy as np
+from scipy.ndimage import binary_erosion
 
 from skerry.common.arrays import Floats, runs
 
@@ -50,7 +51,8 @@ def discharges_of(battery_kw: Floats, soc: Floats, step_hours: float) -> Dischar
     `battery_kw` is what goes into the battery. A step in which either series is NaN ends a spell.
     """
     is_draining = (battery_kw < 0) & ~np.isnan(np.diff(soc, prepend=np.nan))
-    firsts, ends = runs(is_draining).T
+    # A spell's first and last step may have some charging too, so they are left out.
+    firsts, ends = runs(binary_erosion(is_draining)).T
     given_kwh = np.r_[0, np.cumsum(np.where(is_draining, -battery_kw, 0))] * step_hours
     falls = soc[firsts - 1] - soc[ends - 1]
     # A gauge that has reached 0 shows no further fall.

@@ -1,6 +1,7 @@
 """What a design is made of, and what the ledger charges for each part of it."""
 
 import math
+from collections import Counter
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 from itertools import pairwise
@@ -113,8 +114,9 @@ def added_by_stage(model: Model, plan: Ints) -> tuple[dict[str, int], ...]:
     """Return the units that each stage buys, by part name. A plan with one stage has none."""
     if len(plan) == 1:
         return ()
-    owned = {part.name: part.owned_units for part in parts_of(model.project)}
-    units = [owned, *(unit_counts(model, counts, plan[-1]) for counts in plan)]
+    project = model.project
+    owned = {one.name: account_of(project, one).owned for one in parts_of(project) if one.owned}
+    units = [Counter(owned), *(unit_counts(model, counts, plan[-1]) for counts in plan)]
     return tuple(
         {name: count - before[name] for name, count in after.items() if count > before[name]}
         for before, after in pairwise(units)

@@ -51,10 +51,12 @@ def baseline_of(
     )
     if otherwise is None:
         return None
-    _warn_of_purchases(model, otherwise, notes)
     design = otherwise.design
     pairs = zip(design.yearly, best.yearly, strict=True)
     savings = np.array([theirs.cost - ours.cost for theirs, ours in pairs])
+    if savings.any() and otherwise.kind != "no_renewables":
+        _warn_of_purchases(model, design, notes)
+        _warn_of_idle_parts(model, design, notes)
     if savings[0] < 0:
         irr, irr_note = sole_internal_rate(savings)
     else:
@@ -146,11 +148,22 @@ def _without_sources(space: Space) -> Space:
     return replace(space, choices=tuple(choices))
 
 
-def _warn_of_purchases(model: Model, otherwise: _Otherwise, notes: Notes) -> None:
+def _warn_of_idle_parts(model: Model, design: Design, notes: Notes) -> None:
+    """Warn of owned parts on the DC bus that no owned inverter joins to the load."""
+    project = model.project
+    has_an_inverter = not project.inverter or any(part.kind == "inverter" for part in design.parts)
+    on_the_bus = [part for part in design.parts if part.kind == "battery" or part.bus == "dc"]
+    if on_the_bus and not has_an_inverter and model.system.demand.ac_kw.any():
+        notes.warn(
+            f"In the baseline, no inverter joins {listed([quoted(p.name) for p in on_the_bus])} to "
+            "the AC load, which makes the saving far too high if there really is one. Give the "
+            'inverter that is there owned, or give a source with its own inverter bus = "ac".'
+        )
+
+
+def _warn_of_purchases(model: Model, design: Design, notes: Notes) -> None:
     """Warn where doing nothing is charged for something, since that adds to the saving."""
-    if otherwise.kind == "no_renewables":
-        return
-    parts = otherwise.design.parts
+    parts, owned = design.parts, {part.name for part in parts_of(model.project) if part.owned}
     bought = [one for one in parts if one.capital and one.kind == OTHER_COST]
     if bought:
         notes.warn(
@@ -158,7 +171,11 @@ def _warn_of_purchases(model: Model, otherwise: _Otherwise, notes: Notes) -> Non
             "design does. If only the new design needs that, the saving is lower by "
             f"{sum(one.npc for one in bought):,.0f} {model.project.economics.currency}."
         )
-    needed = [quoted(one.name) for one in parts if one.capital and one.kind != OTHER_COST]
+    needed = [
+        quoted(one.name)
+        for one in parts
+        if one.capital and one not in bought and one.name not in owned
+    ]
     if needed:
         notes.warn(
             f"The baseline has to buy {listed(needed)}. If that is there already, give it owned."

@@ -14,17 +14,16 @@ from skerry.studies.assess.as_found.estimates import (
     rounded,
     stated_value,
 )
-from skerry.studies.assess.as_found.generator_rule import LEAST_BAND, Rule, described
+from skerry.studies.assess.as_found.generator_rule import LEAST_BAND, LEAST_RUNS, Rule, described
 from skerry.studies.assess.as_found.generator_runs import Runs, running_shares, runs_of
 from skerry.studies.assess.as_found.readings import Readings
 from skerry.studies.assess.plant import Plant
 from skerry.studies.assess.replay import Replay
 
-_LEAST_RUNS = 3
+_LEAST_LOADING, _LEAST_SHARE_OF_THE_LOAD = 0.1, 0.01
 _LEAST_GAIN = 0.01  # in the misfit, for which a rule gives way to another
 _LEAST_GAIN_OF_HOURS = 0.05
 _TRIED_QUANTILES = (0.02, 0.1, 0.25, 0.5, 0.75, 0.9, 0.98)
-_CLEARLY_BELOW = 0.85
 
 
 # Replays the plant with its generators under a rule. It returns None if that is not valid.
@@ -46,7 +45,7 @@ def generator_values(
     @cache
     def misfit(rule: Rule) -> float:
         replayed = replay(rule) if rule.is_in_order else None
-        return _misfit(replayed, readings) if replayed else np.inf
+        return _misfit(replayed, readings, runs) if replayed else np.inf
 
     def at_the_best_power(hours: Rule) -> Rule:
         return _best_of(list(_with_each_power(plant, hours, runs)), misfit)
@@ -73,10 +72,14 @@ def _obstacle(plant: Plant, readings: Readings, runs: Runs | None, *, can_be_rep
         return "Its power is not logged."
     if np.isnan(readings.generator_kw).mean() > 0.5:
         return "Its power is mostly missing. If its cells are empty while it is off, write 0 there."
-    if runs is None or (runs.count < _LEAST_RUNS and plant.batteries):
-        return "It runs too seldom in the log."
     if not plant.batteries:
         return "Without a battery, it runs whenever the load needs it."
+    if runs is None or not runs.count:
+        return "It has no whole run in the part of the log that is fitted on."
+    is_light = runs.mean_kw < _LEAST_LOADING * plant.rated_kw("generator")
+    load_share = np.nansum(readings.generator_kw) / (np.nansum(readings.delivered_kw) or np.inf)
+    if is_light and load_share < _LEAST_SHARE_OF_THE_LOAD:
+        return "It hardly carries any load when it runs, as in a test."
     if plant.project.grid and plant.project.grid.max_import_kw:
         return "It runs in the grid's cuts, which are not replayed."
     return "" if can_be_replayed else "The log cannot be replayed."
@@ -88,8 +91,8 @@ def _with_each_schedule(generator: Generator, runs: Runs) -> Iterator[Rule]:
     The simplest come first. The table's own quiet hours stay where the log cannot test them.
     """
     own = Rule(*(stated_value(generator, key) for key in Rule._fields))  # type: ignore[arg-type]
-    for timer in dict.fromkeys([None, runs.timer]):
-        for quiet in dict.fromkeys([own.quiet_hours, None, *runs.maybe_quiet]):
+    for quiet in dict.fromkeys([own.quiet_hours, None, *runs.maybe_quiet]):
+        for timer in dict.fromkeys([None, runs.timer]):
             start = _usual(runs.start_socs(timer, quiet)) or own.start_soc
             if start is None and quiet:  # if each run waits for their end, it is due by then
                 start = max(_tried(runs.start_socs(timer)), default=None)
@@ -115,8 +118,6 @@ def _with_each_power(plant: Plant, rule: Rule, runs: Runs) -> Iterator[Rule]:
         steady = least = mean = None
     for max_load in dict.fromkeys(filter(None, (steady, rule.max_load, mean))):
         yield rule._replace(strategy="cycle_charging", max_load=max_load)
-        if least and least < _CLEARLY_BELOW * max_load:
-            yield rule._replace(strategy="cycle_charging", max_load=max_load, min_load=least)
     for min_load in dict.fromkeys([rule.min_load, least or rule.min_load]):
         yield rule._replace(strategy="load_following", min_load=min_load)
 
@@ -139,7 +140,7 @@ def _with_best_levels(rule: Rule, runs: Runs, misfit: Callable[[Rule], float]) -
 
 
 def _tried(socs: Floats) -> list[float]:
-    if len(socs) < _LEAST_RUNS:
+    if len(socs) < LEAST_RUNS:
         return []
     return [round(soc, 3) for soc in np.quantile(socs, _TRIED_QUANTILES).tolist()]
 
@@ -152,7 +153,7 @@ def _best_of(
     return next(rule for rule in rules if misfit(rule) <= least + least_gain)
 
 
-def _misfit(replay: Replay, readings: Readings) -> float:
+def _misfit(replay: Replay, readings: Readings, runs: Runs) -> float:
     """Return how far a replay is from the log, as the sum of four shares.
 
     They are the errors in the generator's energy, in its hours, in when it gives its power, and in
@@ -163,7 +164,13 @@ def _misfit(replay: Replay, readings: Readings) -> float:
     if not logged_kw.any():
         return np.inf
     energy = replayed_kw.sum() / logged_kw.sum() - 1
-    hours = np.count_nonzero(replayed_kw) / running_shares(readings.generator_kw)[blocks].sum() - 1
+    logged_steps = running_shares(readings.generator_kw)[blocks].sum()
+    # A result counts whole steps, so that is what has to match. But where the power is known, a
+    # higher one must not be taken just to make up for that.
+    replayed_steps = np.sign(replayed_kw).sum()
+    if runs.steady_kw:
+        replayed_steps = running_shares(replay.generator_kw)[blocks].sum()
+    hours = replayed_steps / logged_steps - 1
     timing = np.abs(replayed_kw - logged_kw).sum() / (replayed_kw + logged_kw).sum()
     charge = 0.0
     if replay.soc is not None and (known := blocks & ~np.isnan(readings.soc)).any():

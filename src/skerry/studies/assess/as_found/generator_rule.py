@@ -11,7 +11,9 @@ from skerry.studies.assess.as_found.estimates import found, not_shown, stated_va
 from skerry.studies.assess.as_found.generator_runs import Runs
 
 LEAST_BAND = 0.03  # between the charges at which it starts and stops
+LEAST_RUNS = 3  # to be sure of anything
 _SURE_WITHIN_SOC = 0.05
+_LONGEST_SURE_STEP_MIN = 30  # in a longer step, the charge moves too far to show a level
 _CLOSE_MISFIT = 0.5  # below which a rule also tells when the generator runs
 
 
@@ -55,11 +57,11 @@ def described(
     is_close = bool(is_automatic or misfit < _CLOSE_MISFIT)
 
     def shown(key: str, how: str, *, is_sure: bool = is_close) -> FoundValue:
-        return found(generator, key, values[key], how, is_sure=is_sure)
+        return found(generator, key, values[key], how, is_sure=is_sure and runs.count >= LEAST_RUNS)
 
-    how = f"Of the two, this replays its {runs.count:,} runs better."
+    how = f"Of the two, this replays the log better. Runs to go by: {runs.count:,}."
     if not is_close:
-        how += " It does not tell when each one starts, as where a person starts it."
+        how += " It does not tell when each run starts, as where a person starts them."
     yield shown("strategy", how)
 
     power_kw = rule.max_load * rated_kw
@@ -95,8 +97,8 @@ def described(
             how = f"Half of its runs {verb} at {low:.0%} to {high:.0%}. This level replays best."
             if high - low < 0.01:
                 how = f"Its runs {verb} at about this charge."
-            is_sure = misfit < _CLOSE_MISFIT or bool(high - low <= _SURE_WITHIN_SOC)
-            yield shown(key, how, is_sure=is_sure)
+            is_sure = high - low <= _SURE_WITHIN_SOC and runs.slot_minutes <= _LONGEST_SURE_STEP_MIN
+            yield shown(key, how, is_sure=bool(is_sure))
         elif values[key] != stated_value(generator, key):
             yield shown(key, "It has to be above start_soc.", is_sure=False)
         else:

@@ -3,8 +3,10 @@
 import math
 from collections.abc import Sequence
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
+from scipy.ndimage import binary_erosion
 
 from skerry.common.arrays import Flags, Floats, Ints, group_means, runs, shares
 from skerry.common.periods import DAY_MINUTES, flags_by_minute, parse_hours, period_text
@@ -19,6 +21,7 @@ _QUIET_SHARES = (0.05, 0.35)  # of its mean use, which it stays below in hours t
 _LEAST_QUIET_HOURS = 2
 _LEAST_SHARE_WAITING = 0.03  # of the days
 _NEARLY_EMPTY = 0.05  # above the battery's floor, where it runs even in quiet hours
+_LEAST_SHARE_WITHIN = 0.15  # of the blocks in which it runs
 _STEADY_WITHIN = 0.1  # of a power
 _LEAST_SHARE_AT_ITS_MINIMUM = 0.15
 
@@ -42,7 +45,7 @@ def running_shares(power_kw: Floats) -> Floats:
 class Runs:
     """A generator's runs in the part of the log that is fitted on."""
 
-    powers_kw: Floats  # in each block in which it runs
+    powers_kw: Floats  # in the blocks throughout which it runs, or if those are few, in all
     mean_kw: float  # while it runs
     firsts: Ints  # the minute of the day at which each run's first block starts
     lasts: Ints  # the same for its last block
@@ -93,12 +96,14 @@ class Runs:
         goes_on = np.quantile(after, 0.9) - level > np.median(after - before) / 3
         return bool(goes_on and np.quantile(before, 0.9) <= level)
 
-    @property
+    @cached_property
     def steady_kw(self) -> float | None:
         """The power at which it mostly runs, if there is one."""
         usual_kw = densest_half(self.powers_kw)
         middle_kw = float(np.median(usual_kw))
-        return middle_kw if np.ptp(usual_kw) <= _STEADY_WITHIN * middle_kw else None
+        # Test runs without a load are steady too, but give next to none of its energy.
+        is_steady = np.ptp(usual_kw) <= _STEADY_WITHIN * middle_kw and middle_kw > self.mean_kw / 2
+        return middle_kw if is_steady else None
 
     @property
     def least_kw(self) -> float | None:
@@ -142,7 +147,7 @@ def runs_of(readings: Readings, floor_soc: float) -> Runs | None:
         maybe_quiet += [day.period_of(one) for one in spells if day.may_be_quiet(one, waits)]
     by_hour = group_means(readings.minutes[blocks] // 60, is_running[blocks].astype(float), 24)
     return Runs(
-        powers_kw=power_kw[is_running & blocks],
+        powers_kw=power_kw[_telling_its_power(is_running & blocks)],
         mean_kw=float(power_kw[is_running & blocks].sum() / running_shares(power_kw)[blocks].sum()),
         firsts=readings.minutes[firsts],
         lasts=readings.minutes[lasts],
@@ -155,6 +160,12 @@ def runs_of(readings: Readings, floor_soc: float) -> Runs | None:
         busiest_hour=int(np.nanargmax(by_hour)),
         busiest_share=float(np.nanmax(by_hour)),
     )
+
+
+def _telling_its_power(is_running: Flags) -> Flags:
+    """Return the blocks within runs, since it starts and stops partway through the others."""
+    is_within = np.asarray(binary_erosion(is_running))
+    return is_within if is_within.sum() >= _LEAST_SHARE_WITHIN * is_running.sum() else is_running
 
 
 class _Day:
