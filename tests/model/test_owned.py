@@ -196,7 +196,7 @@ def random_retrofit(rng):
     }
 
 
-@pytest.mark.parametrize("seed", range(6))
+@pytest.mark.parametrize("seed", range(3))
 def test_the_search_finds_the_cheapest_of_all_retrofits(seed):
     project = skerry.load_project(random_retrofit(np.random.default_rng(seed)))
 

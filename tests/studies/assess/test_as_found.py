@@ -178,7 +178,7 @@ def test_the_studer_logs_generator_is_replayed(shared, tmp_path):
     parts = result["as_found"]["fitted"], result["as_found"]["checked"]
     logged_hours = sum(one["generator_hours"]["logged"] for one in parts)
     assert logged_hours == pytest.approx(measured["generator_on"] / 6, rel=0.05)
-    # Its gauge gives 15 to 30 kWh on different nights, so the log does not show the capacity.
+    # Its gauge gives 14 to 28 kWh on different nights, so the log does not show the capacity.
     assert [one["part"] for one in result["findings"]] == ["inverter"] * 2
 
 

@@ -10,13 +10,14 @@ import pandas as pd
 from skerry.common.arrays import Floats
 from skerry.common.errors import listed, quoted
 from skerry.model.ageing import share_left_today
-from skerry.model.kinds import KINDS
+from skerry.model.kinds import KINDS, SOURCE_KINDS
 from skerry.model.pricing import account_of
 from skerry.physics.pv import cell_temperature_c
 from skerry.project.entry import Raw
 from skerry.project.given import given_keys
 from skerry.project.origin import Location
 from skerry.project.parts.part import Part, Source
+from skerry.project.parts.pv import Pv
 from skerry.project.schema import PART_TABLES, SOURCE_TABLES, location_of, origin_of, parts_of
 from skerry.readers.logs.channels import Log
 from skerry.results.as_found import FoundValue, ProjectDraft, Value
@@ -38,6 +39,7 @@ _SKY_KEYS = (
     "snow_cleared_after_days", "snow_slide_rate",
 )  # fmt: skip
 _FRAME_COLUMNS = ("ghi", "dni", "dhi", "temp_air", "wind_speed", "wind_direction")
+_VERDICTS = {"sure": "Sure.", "rough": "Rough.", "not shown": "Not shown, so it stays."}
 _OUTPUT_COMMENTS = {
     "model": "Its model's output in the log's weather, of which a full battery turns none away.",
     "log": "As it is logged. That lacks what a full battery turned away, so a larger battery or "
@@ -92,12 +94,12 @@ class Drafter:
         project = self.plant.project
         tables = given_keys(project)
         tables["name"] = f"{project.name or 'The system'}, as found"
-        for name in ("sensitivity", *(() if self.keeps_its_weather else _RESOURCE_TABLES)):
-            tables.pop(name, None)
+        tables.pop("sensitivity", None)  # whose keys may name loads or parts that are gone
         if not self.keeps_its_weather:
-            tables["scale"] = {
-                k: v for k, v in tables.get("scale", {}).items() if k in ("load", "prices")
-            }
+            for name in _RESOURCE_TABLES:
+                tables.pop(name, None)
+            for declared in SOURCE_KINDS.values():  # a logged resource is not to be scaled
+                tables.get("scale", {}).pop(declared.scale_key, None)
         if project.log and project.log.timezone:
             tables.setdefault("site", {}).setdefault("timezone", project.log.timezone)
         if load_kw is not None:
@@ -139,7 +141,7 @@ class Drafter:
         words = ["What the load asked for, as it is logged."]
         if "demanded" not in self.log.channels:
             words = ["What was delivered, which lacks any demand that went unmet."]
-        if len(given) > 1 or "deferrable" in (given or [{}])[0]:
+        if len(given) > 1 or any("deferrable" in one for one in given):
             words.append("It takes the place of the project's loads, and has none of their rules.")
         if filled := float(np.isnan(load_kw).mean()):
             words.append(f"{filled:.1%} of it is filled in from the days around its gaps.")
@@ -157,16 +159,17 @@ class Drafter:
         table["owned"] = self.counts[part.name]
         self._comments[*at, "owned"] = self._owned_comment(part)
         self._put_placeholders(at, part, table)
-        if isinstance(part, Source) and not self.keeps_its_weather:
-            self._put_resource(tables, at, part, table)
+        source = next((one for one in self.plant.sources if one.name == part.name), None)
+        if source is not None and not self.keeps_its_weather:
+            self._put_resource(tables, at, source, table)
         put_values(table, shown_values(values, part))
         for one in values:
-            if one.key == "losses" and "output" in table:
+            if one.key == "losses" and "output" in table:  # a series has no such key
                 continue
-            verdict = "Not shown, so it stays." if one.certainty == "not shown" else one.certainty
-            self._comments[*at, one.key] = f"{verdict.capitalize().rstrip('.')}. {one.how}"
+            self._comments[*at, one.key] = f"{_VERDICTS[one.certainty]} {one.how}"
 
     def _owned_comment(self, part: Part) -> str:
+        """Return what to say beside `owned`, with where to give an age that is lacking."""
         comment = "Installed. Without a count, the search may add more."
         if part.kind == "controller":
             comment = "As many as its sources need."
@@ -197,10 +200,11 @@ class Drafter:
     def _put_resource(self, tables: Raw, at: Location, source: Source, table: Raw) -> None:
         """Give a source the logged light, or else a series of its output."""
         output = self.outputs[source.name]
-        if source.kind == "pv" and source.output is None and output.basis == "model":
+        module = next((one for one in self.plant.project.pv if one.name == source.name), None)
+        if module is not None and module.output is None and output.basis == "model":
             for key in _SKY_KEYS:
                 table.pop(key, None)
-            tables.setdefault("weather", self._logged_weather(source))
+            tables.setdefault("weather", self._logged_weather(module))
             return
         for key in source.model_keys():
             table.pop(key, None)
@@ -209,7 +213,8 @@ class Drafter:
         table.setdefault("rated_kw", source.rated_kw)
         self._comments[*at, "output"] = _OUTPUT_COMMENTS[output.basis]
 
-    def _logged_weather(self, module: Any) -> Raw:
+    def _logged_weather(self, module: Pv) -> Raw:
+        """Add the logged light and air to the data file, and return the table that names them."""
         poa_w_m2 = self.blocks.bridged(self.blocks.means(self.log.channels["poa"]))
         air_c, comment = logged_air_c(self.log, self.blocks), "The light and the air, as logged."
         if "temp_module" in self.log.channels:

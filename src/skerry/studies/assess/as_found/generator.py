@@ -77,8 +77,11 @@ def _obstacle(plant: Plant, readings: Readings, runs: Runs | None, *, can_be_rep
     if runs is None or not runs.count:
         return "It has no whole run in the part of the log that is fitted on."
     is_light = runs.mean_kw < _LEAST_LOADING * plant.rated_kw("generator")
-    load_share = np.nansum(readings.generator_kw) / (np.nansum(readings.delivered_kw) or np.inf)
-    if is_light and load_share < _LEAST_SHARE_OF_THE_LOAD:
+    given_kw, load_kw = (
+        np.nansum(power_kw[readings.is_fitted])
+        for power_kw in (readings.generator_kw, readings.delivered_kw)
+    )
+    if is_light and given_kw < _LEAST_SHARE_OF_THE_LOAD * load_kw:
         return "It hardly carries any load when it runs, as in a test."
     if plant.project.grid and plant.project.grid.max_import_kw:
         return "It runs in the grid's cuts, which are not replayed."
