@@ -6,6 +6,7 @@ import numpy as np
 import pytest
 
 import skerry
+from skerry.web.adopting import plan_of
 from tests.builders import LOSSLESS, changed, daily, day_and_night, part, refused, simulate, size
 
 
@@ -124,8 +125,9 @@ def test_two_arrays_share_the_owned_controllers():
 def test_only_what_is_new_counts_in_a_stage():
     project = changed(day_and_night(), "battery", owned=8, age_years=1)
     project = changed(project, "economics", expand_in_years=[5], discount_rate=0.1)
-    first, _ = size(project).best.stages
-    assert (first.added, first.capital_cost) == ({"pv": 2, "battery": 4}, 600)
+    best = size(project).best
+    assert (best.stages[0].added, best.stages[0].capital_cost) == ({"pv": 2, "battery": 4}, 600)
+    assert plan_of(best) == {"pv": [2, 0], "battery": [12, 0]}  # a count includes what is owned
 
 
 @pytest.mark.parametrize(

@@ -10,7 +10,7 @@ from skerry.common.errors import listed
 from skerry.reports import baseline_sections as against
 from skerry.reports.charts.choices import savings_chart
 from skerry.reports.charts.design import payments_chart
-from skerry.reports.charts.figures import Chart
+from skerry.reports.charts.figures import Chart, as_text
 from skerry.reports.grid_sections import settings_section
 from skerry.reports.headlines import Headline, outage_headline
 from skerry.reports.money_sections import bill_amounts, bill_lines, returns_facts, stages_section
@@ -29,7 +29,7 @@ from skerry.results.studies import Baseline, DesignStudy, SimulationResult, Size
 from skerry.results.views import year_spans
 
 _SOON_YEARS = 2
-_PLAIN_COST_NAMES = {"CAPEX": "Purchase", "Later CAPEX": "Later stages", "O&M": "Upkeep"}
+_PLAIN_COST_NAMES = {"CAPEX": "Purchase", "Later CAPEX": "Later stages", as_text("O&M"): "Upkeep"}
 
 
 @dataclass(frozen=True)

@@ -133,9 +133,9 @@ def _rise(rate: float | None) -> str:
 
 
 def _lives(study: DesignStudy, design: Design) -> str:
-    """Return how long a new unit of each part lasts, as this design uses it."""
+    """Return how long each part that is bought lasts, as this design uses it."""
     short, long = [], []
-    for part in (part for part in design.parts if part.unit_price):
+    for part in (part for part in design.parts if part.unit_price and part.new):
         if part.life_years and part.life_years < study.project_years:
             short.append(f"{part.name} ({figure(part.life_years, 2)} years)")
         else:
