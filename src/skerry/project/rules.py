@@ -91,7 +91,7 @@ def _owned_parts_without_a_place(raw: Raw) -> Iterator[Fault]:
                 fault = f"{quoted(str(owned[0][1].get('name')))} is owned too, and a design has "
                 fault += "only one of the two"
                 remedy = "Describe them as one type of part"
-                if "group" in table.model_fields and getattr(table, "may_have_groups", True):
+                if table.takes_a_group():
                     remedy = "Give each its own group"
                 yield Fault((*at, "owned"), fault, remedy)
             if owned and all(_is_held_at_zero(part) for _, part in rivals):

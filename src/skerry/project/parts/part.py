@@ -146,6 +146,11 @@ class Part(Table):
         count = self.count or Count()
         return count.model_copy(update={"min": max(count.min, self.owned)})
 
+    @classmethod
+    def takes_a_group(cls) -> bool:
+        """Tell whether `group` may be given, so that several types of this kind work together."""
+        return "group" in cls.model_fields and getattr(cls, "may_have_groups", True)
+
     @property
     def group_name(self) -> str:
         return str(getattr(self, "group", None) or "")

@@ -8,6 +8,7 @@ from skerry.model.kinds.controller import efficiency_of
 from skerry.readers.logs.channels import Log
 from skerry.results.as_found import AsFound
 from skerry.results.assessment import Finding, Period, ShortDay
+from skerry.studies.assess.as_found.estimates import shown_values
 from skerry.studies.assess.blocks import Blocks
 from skerry.studies.assess.capacity import discharges_of, soc_at_the_ends
 from skerry.studies.assess.entries import battery_flows_kw
@@ -40,13 +41,8 @@ def inverter_findings(plant: Plant, total: Period, as_found: AsFound | None) -> 
     """
     for inverter, count in plant.installed(plant.project.inverter)[:1]:
         name, stated = _names(plant, "inverter"), min(efficiency_of(inverter).values)
-        values = as_found.values if as_found else ()
-        shown = {
-            one.key: one.value
-            for one in values
-            if one.part == inverter.name and one.certainty != "not shown"
-            if isinstance(one.value, float)
-        }
+        found = shown_values(as_found.values if as_found else (), inverter)
+        shown = {key: value for key, value in found.items() if isinstance(value, float)}
         efficiency = shown["efficiency"] if "idle_w" in shown else total.inverter_efficiency
         unlogged = "a dump load or a DC load may be missing from the log"
         if efficiency is not None and efficiency < stated - _LEAST_EFFICIENCY_LOSS:

@@ -21,7 +21,7 @@ from skerry.project.parts.pv import Pv
 from skerry.project.schema import PART_TABLES, SOURCE_TABLES, location_of, origin_of, parts_of
 from skerry.readers.logs.channels import Log
 from skerry.results.as_found import FoundValue, ProjectDraft, Value
-from skerry.studies.assess.as_found.estimates import rounded
+from skerry.studies.assess.as_found.estimates import rounded, shown_values
 from skerry.studies.assess.as_found.sources import Output
 from skerry.studies.assess.blocks import Blocks
 from skerry.studies.assess.expected import logged_air_c
@@ -46,12 +46,6 @@ _OUTPUT_COMMENTS = {
     "load would get more from it. For that, log poa, or give this project a [weather].",
     "another year": "Its model's output in the weather of another year.",
 }
-
-
-def shown_values(values: Sequence[FoundValue], part: Part) -> dict[str, Value]:
-    """Return what the log shows of one part, by key."""
-    own = (one for one in values if one.part == part.name)
-    return {one.key: one.value for one in own if one.certainty != "not shown"}
 
 
 def put_values(table: Raw, values: Mapping[str, Value]) -> None:

@@ -1,7 +1,7 @@
 """How sure a fitted value is, and how it is recorded."""
 
 import math
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from typing import NamedTuple
 
 import numpy as np
@@ -73,6 +73,12 @@ def found(part: Part, key: str, value: Value, how: str, *, is_sure: bool) -> Fou
     """Record a value that the log shows."""
     certainty: Certainty = "sure" if is_sure else "rough"
     return FoundValue(part.name, key, value, stated_value(part, key), certainty, how)
+
+
+def shown_values(values: Iterable[FoundValue], part: Part) -> dict[str, Value]:
+    """Return what the log shows of one part, by key."""
+    own = (one for one in values if one.part == part.name)
+    return {one.key: one.value for one in own if one.certainty != "not shown"}
 
 
 def not_shown(parts: Sequence[Part], keys: Sequence[str], reason: str) -> Iterator[FoundValue]:

@@ -112,8 +112,7 @@ def _obstacle(
     if outputs is None or any(np.isnan(one.unit_kw).all() for one in outputs.values()):
         return "some source has neither a logged output nor weather"
     for kind, table in PART_TABLES.items():
-        has_groups = "group" in table.model_fields and getattr(table, "may_have_groups", True)
-        if len(plant.of_kind(kind)) > 1 and not has_groups:
+        if len(plant.of_kind(kind)) > 1 and not table.takes_a_group():
             return f"a design has only one type of {kind}"
     return ""
 

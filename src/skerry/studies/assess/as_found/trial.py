@@ -9,7 +9,8 @@ from skerry.project.file import draft_from_mapping
 from skerry.project.given import given_keys
 from skerry.project.schema import PART_TABLES, origin_of
 from skerry.results.as_found import FoundValue
-from skerry.studies.assess.as_found.draft import put_values, shown_values
+from skerry.studies.assess.as_found.draft import put_values
+from skerry.studies.assess.as_found.estimates import shown_values
 from skerry.studies.assess.as_found.generator_rule import Rule
 from skerry.studies.assess.plant import Plant, plant_of
 from skerry.studies.assess.replay import Conditions, Replay
