@@ -48,17 +48,16 @@ def curves_around(sizing: Sizing, findings: Findings, best: Answer) -> Curves:
 
 def _column(model: Model, counts: Ints, kind: str) -> int | None:
     """Return the column of this kind that is being bought, or failing that, could be."""
+    used_places = {(model.parts[n].kind, model.parts[n].group_name) for n in counts.nonzero()[0]}
 
     def rank(column: int) -> tuple[bool, bool, bool, bool, int]:
+        """Return the reasons to vary this column, with the strongest first."""
         part, count = model.parts[column], int(counts[column])
-        place = part.kind, part.group_name
-        used_places = {
-            (model.parts[n].kind, model.parts[n].group_name) for n in counts.nonzero()[0]
-        }
-        is_beside_the_others = count > 0 or place not in used_places
-        is_chosen = part.count_range is None or part.count_range.fixed is None
+        # A type cannot be added while one of its alternatives is in the design.
+        can_be_added = count > 0 or (part.kind, part.group_name) not in used_places
+        has_free_count = part.count_range is None or part.count_range.fixed is None
         bought = count - part.owned_units
-        return is_beside_the_others, bought > 0, is_chosen, not part.owned, bought
+        return can_be_added, bought > 0, has_free_count, not part.owned, bought
 
     columns = [n for n, part in enumerate(model.parts) if part.kind == kind]
     return max(columns, key=rank, default=None)

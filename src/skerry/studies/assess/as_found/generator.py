@@ -167,7 +167,7 @@ def _misfit(replay: Replay, readings: Readings, runs: Runs) -> float:
     if not logged_kw.any():
         return np.inf
     energy = replayed_kw.sum() / logged_kw.sum() - 1
-    logged_steps = running_shares(readings.generator_kw)[blocks].sum()
+    logged_steps = runs.running_shares[blocks].sum()
     # A result counts whole steps, so that is what has to match. But where the power is known, a
     # higher one must not be taken just to make up for that.
     replayed_steps = np.sign(replayed_kw).sum()

@@ -47,6 +47,7 @@ class Runs:
 
     powers_kw: Floats  # in the blocks throughout which it runs, or if those are few, in all
     mean_kw: float  # while it runs
+    running_shares: Floats  # the share of each block of the whole log for which it runs
     firsts: Ints  # the minute of the day at which each run's first block starts
     lasts: Ints  # the same for its last block
     socs_before: Floats  # each run
@@ -105,7 +106,7 @@ class Runs:
         is_steady = np.ptp(usual_kw) <= _STEADY_WITHIN * middle_kw and middle_kw > self.mean_kw / 2
         return middle_kw if is_steady else None
 
-    @property
+    @cached_property
     def least_kw(self) -> float | None:
         """Its lowest power, if it is often held there."""
         lowest_kw = np.quantile(self.powers_kw, 0.05)
@@ -146,9 +147,11 @@ def runs_of(readings: Readings, floor_soc: float) -> Runs | None:
         spells = _spells_of_a_day((free_use < share * free_use.mean()) & ~is_timed)
         maybe_quiet += [day.period_of(one) for one in spells if day.may_be_quiet(one, waits)]
     by_hour = group_means(readings.minutes[blocks] // 60, is_running[blocks].astype(float), 24)
+    running = running_shares(power_kw)
     return Runs(
         powers_kw=power_kw[_telling_its_power(is_running & blocks)],
-        mean_kw=float(power_kw[is_running & blocks].sum() / running_shares(power_kw)[blocks].sum()),
+        mean_kw=float(power_kw[is_running & blocks].sum() / running[blocks].sum()),
+        running_shares=running,
         firsts=readings.minutes[firsts],
         lasts=readings.minutes[lasts],
         socs_before=soc_before[firsts],
