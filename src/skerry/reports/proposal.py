@@ -186,7 +186,8 @@ def _what_to_buy(study: DesignStudy, design: Design) -> Section:
         ]
         for line in lines
     ]
-    for part in design.parts:  # which have to be got, though they are free
+    # A part that costs nothing has no line in the bill, but still has to be obtained.
+    for part in design.parts:
         units = design.stages[0].added.get(part.name, 0) if design.stages else part.new
         if units and part.name not in priced and part.kind not in (GRID, OTHER_COST):
             rows.append([*_described(part, design), f"{units:,}", *"0000"])
@@ -218,8 +219,10 @@ def _described(part: PartCost, design: Design) -> tuple[str, str]:
     details = [f"{size_text(part, 1)} each"]
     if part.kind == "pv" and part.rated_kw and part.rated_kw < part.count:
         details = [f"{1000 * part.rated_kw / part.count:.0f} Wp each"]
-    wired = replace(part, series=None) if part.series == 1 else part  # which is no string
-    if not design.stages and (setup := setup_text(wired)):  # which is that of the last stage
+    # "Strings of 1" would tell the reader nothing.
+    wired = replace(part, series=None) if part.series == 1 else part
+    # With stages, the wiring is that of the last stage, and not of what is bought now.
+    if not design.stages and (setup := setup_text(wired)):
         details.append(setup)
     return item, "; ".join(details)
 

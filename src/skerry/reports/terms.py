@@ -39,7 +39,7 @@ def weak_data_text(study: DesignStudy) -> str:
 def unchecked_parallel(design: Design) -> PartCost | None:
     """Return the inverters that work together, if nothing says that they can."""
     if any(one.name == "inverter_parallel" and one.passed is None for one in design.checks):
-        # Those that are all there already are known to.
+        # Inverters that are all owned already work together, so only new ones are in doubt.
         return next((part for part in design.parts if part.kind == "inverter" and part.new), None)
     return None
 

@@ -21,7 +21,7 @@ class FoundValue:
     value: Value  # None where the key is left out
     stated: Value  # in the project that was assessed, or by default
     certainty: Certainty
-    how: str  # it was found, or why it was not
+    how: str  # a sentence on how it was found, or on why it was not
 
 
 @dataclass(frozen=True)
@@ -32,7 +32,7 @@ class Pair:
 
 @dataclass(frozen=True)
 class ReplayOfAPart:
-    """How well the as-found project replays one part of the log."""
+    """How well the as-found project replays some days of the log: those fitted or checked on."""
 
     days: float
     generator_kwh: Pair | None

@@ -12,7 +12,7 @@ from skerry.results.money import YearFlow
 # The ledger's kinds of cost, but with the grid's bill apart. A result's `fuel` includes that.
 SHOWN_KINDS = ("capital", "expansion", "replacement", "upkeep", "fuel", "grid_bill", "salvage")
 _WEEK_HOURS = 7 * 24
-_MOST_YEAR_ROWS = 25  # which fit on a page below a chart
+_MOST_YEAR_ROWS = 25  # as many as fit on one page
 
 
 def days_of_data(design: Design) -> float:

@@ -118,7 +118,8 @@ class Part(Table):
     @model_validator(mode="after")
     def _owned_units_fit(self) -> Self:
         most = self.count.max if self.count else None
-        # A count of 0 takes them out, for an alternative. `rules` checks that there is one.
+        # A count of 0 is allowed: the owned units then give way to another type of part.
+        # `project/rules.py` checks that the project has such a type.
         if most and self.owned_units > most:
             fault = f"owned, {self.owned_units:,}, is more than its count allows, {most:,}"
             raise ValueError(fault, "Raise count, which includes the units that are owned")

@@ -214,7 +214,7 @@ def _mean_life_years(account: Account, usage: Usage) -> float | None:
     life_years = account.lifespan.years
     if account.lifespan.wears:
         each = lives_used_up(account, usage)
-        # Owned units tell how long one lasts only where none is bought.
+        # The life is that of the units that are bought. If none is, it is that of the owned ones.
         purchase, lives = next((pair for pair in each if not pair[0].is_owned), each[0])
         years = float(usage.edges[-1] - usage.edges[purchase.period])
         if years < float(lives[0]) * life_years * (1 - 1e-9):

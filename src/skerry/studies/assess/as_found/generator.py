@@ -97,7 +97,9 @@ def _with_each_schedule(generator: Generator, runs: Runs) -> Iterator[Rule]:
     for quiet in dict.fromkeys([own.quiet_hours, None, *runs.maybe_quiet]):
         for timer in dict.fromkeys([None, runs.timer]):
             start = _usual(runs.start_socs(timer, quiet)) or own.start_soc
-            if start is None and quiet:  # if each run waits for their end, it is due by then
+            if start is None and quiet:
+                # Every run starts as the quiet hours end, so none shows the start level. The level
+                # is at least the highest charge at which a run starts.
                 start = max(_tried(runs.start_socs(timer)), default=None)
             stop = _usual(runs.stop_socs(timer, quiet)) or own.charge_to_soc or 1.0
             stop = max(stop, min(round((start or 0) + 2 * LEAST_BAND, 3), 1.0))
@@ -126,6 +128,7 @@ def _with_each_power(plant: Plant, rule: Rule, runs: Runs) -> Iterator[Rule]:
 
 
 def _usual(socs: Floats) -> float | None:
+    """Return the most usual of these charges, or None if there are none."""
     return round(float(np.median(densest_half(socs))), 3) if len(socs) else None
 
 
@@ -143,6 +146,7 @@ def _with_best_levels(rule: Rule, runs: Runs, misfit: Callable[[Rule], float]) -
 
 
 def _tried(socs: Floats) -> list[float]:
+    """Return levels to try, from the lowest of these charges to the highest, if they are enough."""
     if len(socs) < LEAST_RUNS:
         return []
     return [round(soc, 3) for soc in np.quantile(socs, _TRIED_QUANTILES).tolist()]
@@ -168,8 +172,9 @@ def _misfit(replay: Replay, readings: Readings, runs: Runs) -> float:
         return np.inf
     energy = replayed_kw.sum() / logged_kw.sum() - 1
     logged_steps = runs.running_shares[blocks].sum()
-    # A result counts whole steps, so that is what has to match. But where the power is known, a
-    # higher one must not be taken just to make up for that.
+    # A result counts a step in which the generator runs as a whole step, so the replay is counted
+    # in the same way. That would favour too high a power, which ends runs sooner. So where the log
+    # shows a steady power, the replay's runs are counted in parts of steps, as the log's are.
     replayed_steps = np.sign(replayed_kw).sum()
     if runs.steady_kw:
         replayed_steps = running_shares(replay.generator_kw)[blocks].sum()

@@ -14,15 +14,22 @@ from skerry.studies.assess.as_found.estimates import densest_half
 from skerry.studies.assess.as_found.readings import Readings
 from skerry.studies.assess.entries import is_generating
 
-_TIMED_SHARE = 0.9  # of the days, on which a timer runs it at one time
+# A timer is suspected where the generator runs at one time of day on this share of the days.
+_TIMED_SHARE = 0.9
 _LEAST_DAYS_OF_A_TIMER = 4
 _LEAST_RUNS_OF_ONE_LEVEL = 5
-_QUIET_SHARES = (0.05, 0.35)  # of its mean use, which it stays below in hours that may be quiet
+# Hours may be quiet hours if the generator runs in them for less than one of these shares of
+# what is usual over the day. Each share is tried.
+_QUIET_SHARES = (0.05, 0.35)
 _LEAST_QUIET_HOURS = 2
-_LEAST_SHARE_WAITING = 0.03  # of the days
-_NEARLY_EMPTY = 0.05  # above the battery's floor, where it runs even in quiet hours
-_LEAST_SHARE_WITHIN = 0.15  # of the blocks in which it runs
-_STEADY_WITHIN = 0.1  # of a power
+# Quiet hours show only if, on this share of the days, it stays off although the battery is low.
+_LEAST_SHARE_WAITING = 0.03
+# With the charge this near to the battery's floor, the generator runs even in quiet hours.
+_NEARLY_EMPTY = 0.05
+# Its power is taken from the middle of its runs, if that is this share of all its running blocks.
+_LEAST_SHARE_WITHIN = 0.15
+# A power counts as steady if it varies by no more than this share of itself.
+_STEADY_WITHIN = 0.1
 _LEAST_SHARE_AT_ITS_MINIMUM = 0.15
 
 
@@ -50,14 +57,14 @@ class Runs:
     running_shares: Floats  # the share of each block of the whole log for which it runs
     firsts: Ints  # the minute of the day at which each run's first block starts
     lasts: Ints  # the same for its last block
-    socs_before: Floats  # each run
-    socs_after: Floats
-    socs_before_last: Floats  # block of each run
+    socs_before: Floats  # the battery's charge just before each run
+    socs_after: Floats  # the charge at the end of each run
+    socs_before_last: Floats  # the charge just before each run's last block
     slot_minutes: int
     timer: str | None  # the hours in which it runs on nearly every day
     maybe_quiet: list[str]  # hours in which it seldom runs
     busiest_hour: int
-    busiest_share: float  # of that hour, over all days
+    busiest_share: float  # the share of that hour for which it runs, over all days
 
     @property
     def count(self) -> int:
@@ -87,8 +94,8 @@ class Runs:
     def _acts_late(self, hours: Sequence[str | None]) -> bool:
         """Tell whether its controller looks at the charge only once a step.
 
-        Each run then passes the same level in its last block, and goes on to that block's end. The
-        level is the edge of the charges that are logged, and not their middle.
+        Such a controller lets each run overshoot the stop level until the step ends. The level is
+        then the lowest of the charges at which runs end, and not the usual one.
         """
         before, after = self._last_blocks(hours)
         if len(after) < _LEAST_RUNS_OF_ONE_LEVEL:
@@ -136,7 +143,8 @@ def runs_of(readings: Readings, floor_soc: float) -> Runs | None:
     use = day.share_of(is_running)
     is_timed = use >= _TIMED_SHARE
     is_timed &= len(np.unique(readings.days[blocks])) >= _LEAST_DAYS_OF_A_TIMER
-    # Hours may be quiet if it seldom runs in them but for a flat battery, and waits though due.
+    # Hours may be quiet if it seldom runs in them unless the battery is flat, and if it stays off
+    # in them although the charge is below the level at which it usually starts.
     free_use = day.share_of(is_running & ~(soc_before < floor_soc + _NEARLY_EMPTY))
     untimed = firsts[~is_timed[readings.minutes[firsts] // day.slot_minutes]]
     due_socs = np.nan_to_num(soc_before[untimed if len(untimed) else firsts])
@@ -166,7 +174,11 @@ def runs_of(readings: Readings, floor_soc: float) -> Runs | None:
 
 
 def _telling_its_power(is_running: Flags) -> Flags:
-    """Return the blocks within runs, since it starts and stops partway through the others."""
+    """Return the blocks that show the generator's power.
+
+    A run's first and last block are only partly spent running, so their mean power is too low.
+    They are left out, unless the runs are so short that too few blocks would remain.
+    """
     is_within = np.asarray(binary_erosion(is_running))
     return is_within if is_within.sum() >= _LEAST_SHARE_WITHIN * is_running.sum() else is_running
 
@@ -191,7 +203,7 @@ class _Day:
         return bool(is_long and most_waiting >= _LEAST_SHARE_WAITING)
 
     def period_of(self, spell: Ints) -> str:
-        """Return a spell as a project has it. Cut at midnight, it cannot be taken for another."""
+        """Return a spell as the text of a project's hours. One over midnight is written as two."""
         first, end = (spell * self.slot_minutes).tolist()
         if end <= DAY_MINUTES:
             return period_text(first, end)
