@@ -85,7 +85,7 @@ def _as_written(key: str, value: Any) -> Any:
     has_pairs = all(isinstance(item, list) and len(item) == 2 for item in value)
     if (key.endswith("hours") or key == "outages") and has_pairs:
         return ", ".join(period_text(first, end) for first, end in value)
-    if key in ("where", "columns") and has_pairs:
+    if key in ("where", "columns", "counts") and has_pairs:
         return dict(value)
     if key in ("days", "weekend_days") and all(day in range(7) for day in value):
         return ", ".join(DAY_NAMES[day][:3] for day in value)

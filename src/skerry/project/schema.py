@@ -18,6 +18,7 @@ from skerry.project.parts.part import Part, Source
 from skerry.project.parts.pv import Pv
 from skerry.project.parts.turbine import Tidal, Wind
 from skerry.project.tables import terms
+from skerry.project.tables.adopted import Adopted
 from skerry.project.tables.grid import Grid
 from skerry.project.tables.loads import Load
 from skerry.project.tables.log import LogFile
@@ -62,6 +63,7 @@ class Tables(Table):
     search: terms.SearchLimits = terms.SearchLimits()
     sensitivity: tuple[terms.Variation, ...] = ()
     price_list: tuple[PriceList, ...] = ()
+    adopted: Adopted | None = None
     # In the order of a design's columns. Each is declared in model/kinds.
     pv: tuple[Pv, ...] = ()
     wind: tuple[Wind, ...] = ()

@@ -24,6 +24,8 @@ from skerry.studies.simulate.losses import pv_kwh_after
 from skerry.studies.simulate.setups import best_setup
 from skerry.studies.simulate.stress import stress_table
 
+_Additions = Mapping[str, tuple[int, ...]]  # by part: the units that each later stage adds
+
 
 def simulate(
     project: Project, counts: Mapping[str, int] | None = None, *, progress: Progress | None = None
@@ -31,7 +33,8 @@ def simulate(
     """Evaluate the design with these counts, by part name.
 
     A fixed count and a lone inverter need not be given, nor the alternatives to a part that is.
-    An owned part that is not given stays as it is.
+    An owned part that is not given stays as it is. Without counts, the design is the project's
+    `[adopted]` one, if it has that.
     `progress` is as for `size`. Raises InputError with every problem found.
     """
     return simulated(project, {} if counts is None else counts, progress or silent)
@@ -43,11 +46,14 @@ def simulated(
     """Do the work of `simulate`. With `outputs`, the data is not read or noted again."""
     require_design(project)
     notes = Notes()
+    additions = {part.name: part.additions for part in parts_of(project) if part.additions}
+    if project.adopted is not None and not counts:
+        counts, additions = _adopted_units(project, notes)
     given, by_stage = _valid_counts(project, counts, notes), dict[str, list[int]]()
     for kind in (name for name, kind in KINDS.items() if kind.role):
         for group in dict.fromkeys(part.group_name for part in getattr(project, kind)):
             with notes.collecting():
-                by_stage |= _settle_group(project, kind, group, given, notes)
+                by_stage |= _settle_group(project, kind, group, given, additions, notes)
     check_most_units(project, given | {name: own[-1] for name, own in by_stage.items()}, notes)
     report("Reading the data")
     model = build_model(project, notes, outputs)
@@ -55,7 +61,7 @@ def simulated(
         if part.name not in by_stage:
             count = count_for_peak(part, model.system, model.options[column].in_a_set, notes)
             by_stage[part.name] = [count] * len(model.stages)
-    if len(model.stages) > 1 and not any(part.additions for part in parts_of(project)):
+    if len(model.stages) > 1 and not additions:
         notes.warn("No part has additions, so all of this design is built at the start.")
 
     named = {one.name: given[one.name] for one in project.controller if one.name in given}
@@ -72,6 +78,33 @@ def simulated(
         pv_kwh_after=pv_kwh_after(model, plan[-1]),
         **study_fields(model, notes),
     )
+
+
+def _adopted_units(project: Project, notes: Notes) -> tuple[dict[str, int], _Additions]:
+    """Return the adopted design's first counts, and what its later stages add."""
+    assert project.adopted is not None
+    origin, at = origin_of(project), ("adopted", "counts")
+    names, stages = [part.name for part in parts_of(project)], len(stage_years(project))
+    controllers = {one.name for one in project.controller}
+    # A part that it does not name is not bought. Controllers follow from the sources.
+    unowned = (part.name for part in parts_of(project) if not part.owned)
+    counts, additions = {name: 0 for name in unowned if name not in controllers}, {}
+    for name, units in project.adopted.counts:
+        if name not in names:
+            fault = f"the adopted design has {quoted(name)}, and the project has no such part"
+            notes.problems.append(origin.problem(at, fault, "Adopt another design"))
+        elif len(units) not in (1, stages):
+            fault = f"{quoted(name)} is adopted for {len(units)} stages, and there are {stages}"
+            notes.problems.append(origin.problem(at, fault, "Adopt another design"))
+        elif name in controllers:
+            counts[name] = sum(units)
+        else:
+            counts[name] = units[0]
+            if any(units[1:]):
+                additions[name] = units[1:]
+    notes.raise_problems()
+    notes.assume("This design was adopted by choice, and is not the result of a search.")
+    return counts, additions
 
 
 def _valid_counts(project: Project, counts: Mapping[str, int], notes: Notes) -> dict[str, int]:
@@ -101,7 +134,12 @@ def _is_count(count: object) -> bool:
 
 
 def _settle_group(
-    project: Project, kind: str, group: str, given: dict[str, int], notes: Notes
+    project: Project,
+    kind: str,
+    group: str,
+    given: dict[str, int],
+    additions: _Additions,
+    notes: Notes,
 ) -> dict[str, list[int]]:
     """Return the counts of one group's parts in each stage.
 
@@ -113,8 +151,10 @@ def _settle_group(
     for part in (part for part in parts if part.name in first_counts):
         count = first_counts[part.name]
         is_left_out = part.name not in given and count != _fixed_count(part)
-        additions = part.additions if part.additions and not is_left_out else [0] * (stages - 1)
-        by_stage[part.name] = list(itertools.accumulate([count, *additions]))
+        later = (0,) * (stages - 1)
+        if not is_left_out:
+            later = additions.get(part.name, later)
+        by_stage[part.name] = list(itertools.accumulate([count, *later]))
     in_use = [quoted(name) for name, counts in by_stage.items() if counts[-1]]
     if len(in_use) > 1 and kind not in SOURCE_TABLES:
         fault = f"{listed(in_use)} are alternatives, and cannot be combined"

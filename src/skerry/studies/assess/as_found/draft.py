@@ -88,7 +88,8 @@ class Drafter:
         project = self.plant.project
         tables = given_keys(project)
         tables["name"] = f"{project.name or 'The system'}, as found"
-        tables.pop("sensitivity", None)  # whose keys may name loads or parts that are gone
+        for name in ("sensitivity", "adopted"):  # which may name loads or parts that are gone
+            tables.pop(name, None)
         if not self.keeps_its_weather:
             for name in _RESOURCE_TABLES:
                 tables.pop(name, None)
