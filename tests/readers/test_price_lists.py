@@ -611,3 +611,43 @@ def test_alternatives_are_compared_like_with_like(tmp_path):
     wins = '"roof" is chosen at a placeholder price, against the real price of "K"'
     assert wins in warnings({"is_placeholder": True, "price": 20})
     assert "placeholder price" not in warnings({"is_placeholder": True, "price": 900})
+
+
+RIVALS = """Kind,Name,Power (W),kWh,Price,Life,Voltage,Chemistry
+pv,listed,500,,90,25,,
+battery,rack,,5,900,10,48,lfp
+"""
+
+
+def job_with(tmp_path, example="clinic", **keys):
+    path = skerry.init(tmp_path, example)
+    (tmp_path / "list.csv").write_text(RIVALS)
+    lines = "".join(f"{key} = {value}\n" for key, value in keys.items())
+    path.write_text(
+        f'{path.read_text("utf-8")}\n[[price_list]]\nfile = "list.csv"\n{lines}', "utf-8"
+    )
+    return skerry.load_project(path)
+
+
+def test_listed_parts_can_be_installed_like_the_projects_own_of_their_kind(tmp_path):
+    loaded = job_with(tmp_path, "cabin", installed_alike="true")
+    module, rack = loaded.pv[-1], loaded.battery[-1]
+    assert (module.bos_fraction, module.group, module.count.fixed) == (1, "east", 8)
+    assert (module.tilt_deg, module.azimuth_deg) == (
+        loaded.pv[0].tilt_deg,
+        loaded.pv[0].azimuth_deg,
+    )
+    assert (rack.bos_fraction, rack.temperature_c, rack.count) == (0, "outdoors", None)
+    assert job_with(tmp_path / "plain").pv[-1].bos_fraction == 0
+
+
+def test_placeholders_give_way_only_where_the_list_has_a_rival(tmp_path):
+    loaded = job_with(tmp_path, "cabin", installed_alike="true", replaces_placeholders="true")
+    held = [one.name for one in parts_of(loaded) if one.count and one.count.max == 0]
+    assert held == ["east roof", "lead-acid", "lithium"]
+
+
+def test_a_column_can_be_passed_over(path):
+    loaded = skerry.load_project(project(path, unused_columns=["SKU", 6]))
+    assert (loaded.battery[0].supplier_code, loaded.battery[0].min_soc) == (None, 0.2)
+    assert not any("no use" in text for text in origin_of(loaded).all_notes.warnings)

@@ -36,7 +36,7 @@ def note_alternatives(project: Project, notes: Notes) -> None:
                 f"{_names(parts, 20)} are alternatives: a design uses {most} of them at most.{hint}"
             )
             for part in (part for part in parts if part.owned and kind.most_types(project) == 1):
-                together = " To keep it beside one, give it its own group." * hasattr(part, "group")
+                together = " To keep it beside one, give it its own group." * part.takes_a_group()
                 notes.assume(
                     f"Another {kind.label} would take the place of the owned {quoted(part.name)}, "
                     f"for which nothing would be paid back.{together}"

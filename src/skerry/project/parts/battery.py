@@ -61,6 +61,7 @@ class Battery(Part):
     """A battery. It needs a `capacity_kwh`, or a `capacity_ah` and a `voltage_v`."""
 
     kind = "battery"
+    job_keys = (*Part.job_keys, "group", "temperature_c")
     remedy_for_many_groups = "Give like units one table"
 
     chemistry: Annotated[Literal["lfp", "nmc", "lead_acid"], AnyCase] | None = None

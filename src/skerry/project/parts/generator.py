@@ -18,6 +18,10 @@ class Generator(Part):
     """A fuelled generator, on the AC side."""
 
     kind = "generator"
+    job_keys = (
+        *Part.job_keys, "group", "count", "strategy", "charge_to_soc", "start_soc", "quiet_hours",
+        "run_hours", "fuel_price",
+    )  # fmt: skip
     is_supply = True
     remedy_for_many_groups = "Give like units one table, with staged = true"
 

@@ -53,6 +53,8 @@ class Part(Table):
     is_supply: ClassVar[bool] = False  # it gives power, and counts in a design's mix
     # If dispatch can keep only a few groups of it apart, what to do about more.
     remedy_for_many_groups: ClassVar[str] = ""
+    # The keys that describe this job and not the product. `rivals.py` hands them to alternatives.
+    job_keys: ClassVar[tuple[str, ...]] = ("bos_fraction", "om_fraction")
 
     name: Name
     """No other part may have the same."""
@@ -167,6 +169,7 @@ class Source(Part):
     """Every source of renewable power takes these too."""
 
     is_supply = True
+    job_keys = (*Part.job_keys, "bus", "group", "count")
     resource_table: ClassVar[str] = "weather"  # which its model needs
     may_have_groups: ClassVar[bool] = True
     kept_with_output: ClassVar[tuple[str, ...]] = ()

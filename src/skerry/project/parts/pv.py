@@ -49,6 +49,11 @@ class Pv(Source):
     """A PV module, or a block of them."""
 
     kind = "pv"
+    job_keys = (
+        *Source.job_keys, "tilt_deg", "azimuth_deg", "losses", "sky_model", "albedo", "snow",
+        "snow_cleared_after_days", "snow_slide_rate", "horizon_deg", "reflection", "low_light",
+        "wind_cooling", "degradation_per_year",
+    )  # fmt: skip
     kept_with_output = (
         "module", "area_m2", "efficiency", *_DATASHEET_KEYS, "v_oc_coefficient_per_c",
         "modules_in_series", "degradation_per_year",

@@ -105,6 +105,7 @@ class Wind(Turbine):
     """A wind turbine. Without an `output`, it needs a `hub_height_m`."""
 
     kind = "wind"
+    job_keys = (*Source.job_keys, "hub_height_m", "shear_exponent", "air_density_kg_m3")
 
     hub_height_m: Number | None = Field(default=None, gt=0, le=500)
     """Above the ground."""

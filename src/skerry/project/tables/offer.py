@@ -3,10 +3,10 @@
 import datetime
 from typing import Annotated, Any, Literal
 
-from pydantic import BeforeValidator, Field
+from pydantic import BeforeValidator, Field, StrictBool
 
 from skerry.project.fields import AnyCase, Fraction, Name, Number, ReadBy, Table
-from skerry.project.tables.data import TableKeys
+from skerry.project.tables.data import ColumnNames, TableKeys
 
 ListedKind = Literal["pv", "wind", "battery", "inverter", "rectifier", "controller", "generator"]
 
@@ -36,6 +36,13 @@ class PriceList(TableKeys):
     columns: Annotated[tuple[tuple[str, str | int], ...], ReadBy(_columns_by_key)] | None = None
     """The heading or the position of each column that is not found by itself, such as
     `{ name = "Product", rated_kw = "Pmax (W)" }`."""
+    unused_columns: ColumnNames | None = None
+    """The heading or the position of each column that is not to be read."""
+    installed_alike: StrictBool = False
+    """Whether its parts take the installation, upkeep and mounting of the project's own part of
+    their kind, where the list does not give them."""
+    replaces_placeholders: StrictBool = False
+    """Whether the project's parts with placeholder prices give way to their rivals in the list."""
     kind: Annotated[ListedKind, AnyCase] | None = None
     """For the rows that do not say, like the next three."""
     life_years: Number | None = Field(default=None, ge=0.1, le=1000)

@@ -10,7 +10,7 @@ from skerry.common.errors import quoted, refusal
 from skerry.common.units import folded
 from skerry.project.fields import MONEY_KEYS
 from skerry.project.schema import PART_TABLES
-from skerry.project.tables.offer import ListedKind
+from skerry.project.tables.offer import ListedKind, PriceList
 from skerry.readers.price_lists import currencies, quantities
 from skerry.readers.price_lists.quantities import Unit, unit_named
 from skerry.readers.price_lists.words import meaning_of_category, plain
@@ -214,18 +214,33 @@ def is_header(row: Sequence[str], currency: str, named: Sequence[str]) -> bool:
     return bool(gives & {PRICE, UNIT_PRICE} and gives & {"name", "description", "supplier_code"})
 
 
-def layout_of(table: Table, chosen: Sequence[tuple[str, str | int]], currency: str) -> Layout:
-    """Return what each column gives. `chosen` are the project's `columns`, which settle theirs."""
-    by_user = [_chosen_column(table, key, wanted, currency) for key, wanted in chosen]
+def columns_in(table: Table, spec: PriceList, currency: str) -> list[Column]:
+    """Return each column that could give something, with those that the project names first."""
+    by_user = [_chosen_column(table, key, wanted, currency) for key, wanted in spec.columns or ()]
+    passed_over = _passed_over(table, spec)
     found = [
         Column(n, heading)
         for n, text in enumerate(table.names)
         if (heading := heading_of(text, currency))
+        and n not in passed_over
         and any(table.cells(n))
         and not any(_is_settled(Column(n, heading), one) for one in by_user)
     ]
+    return [*by_user, *(_as_its_cells_show(table, one, found) for one in found)]
+
+
+def _passed_over(table: Table, spec: PriceList) -> set[int]:
+    """Return the positions of `unused_columns`. One table of a list need not have them all."""
+    given = spec.unused_columns or ()
+    names = given if isinstance(given, tuple) else (given,)
+    positions = {one - 1 if isinstance(one, int) else table.named(one) for one in names}
+    return {one for one in positions if one is not None}
+
+
+def layout_of(table: Table, spec: PriceList, currency: str) -> Layout:
+    """Return what each column gives. Refuse a table with no name or price, or with two."""
     columns: dict[str, list[Column]] = {}
-    for column in [*by_user, *(_as_its_cells_show(table, one, found) for one in found)]:
+    for column in columns_in(table, spec, currency):
         columns.setdefault(column.heading.gives, []).append(column)
     for gives, own in columns.items():
         own.sort(key=lambda one: one.heading.rank)
@@ -235,7 +250,7 @@ def layout_of(table: Table, chosen: Sequence[tuple[str, str | int]], currency: s
             _check_only_one(table, gives, own)
             del own[1:]
     _check_name_and_price(table, columns)
-    used = {one.position for own in columns.values() for one in own}
+    used = {one.position for own in columns.values() for one in own} | _passed_over(table, spec)
     unused = [
         one
         for n, one in enumerate(table.names)

@@ -31,6 +31,7 @@ from skerry.readers.price_lists.headings import (
 )
 from skerry.readers.price_lists.names import tell_apart
 from skerry.readers.price_lists.offers import Offer, Terms, offers_in
+from skerry.readers.price_lists.own_parts import install_alike, retire_placeholders
 from skerry.readers.price_lists.prices import check_currency
 from skerry.readers.price_lists.quantities import unit_named
 from skerry.readers.tables.keyed import keyed_table
@@ -62,7 +63,12 @@ def with_price_lists(draft: Draft) -> Draft:
             _check_column_keys(origin, at, spec)
             path = origin.existing_file(at, spec.file)
             each_list.append(findings := Findings(path))
-            for offer in _offers_of(Terms(spec, currency, bus_v), taken, findings, origin.notes):
+            offers = _offers_of(Terms(spec, currency, bus_v), taken, findings, origin.notes)
+            if spec.installed_alike:
+                install_alike(offers, draft.raw, path.name, origin.notes)
+            if spec.replaces_placeholders:
+                retire_placeholders(offers, raw, path.name, origin.notes)
+            for offer in offers:
                 parts = raw.setdefault(offer.kind, [])
                 places[offer.kind, len(parts)] = str(path), offer.line
                 parts.append(offer.keys)
@@ -72,6 +78,11 @@ def with_price_lists(draft: Draft) -> Draft:
     origin.notes.raise_problems()
     whole = draft_from_mapping(raw, replace(origin, listed=places))
     return replace(whole, key_faults=[*draft.key_faults, *whole.key_faults])
+
+
+def first_table(path: Path, spec: PriceList, currency: str) -> Table | None:
+    """Return the rows under a list's first headings as they are written, for a preview."""
+    return next(_tables_in(path, Terms(spec, currency, None), Notes()), None)
 
 
 def _check_column_keys(origin: Origin, at: Location, spec: PriceList) -> None:
@@ -89,7 +100,7 @@ def _offers_of(terms: Terms, taken: set[str], findings: Findings, notes: Notes) 
             table, "the title", currencies.marks_in_title(table.title_text), terms.currency
         )
         table = rows_where(table, spec.where or ())
-        layout = layout_of(table, spec.columns or (), terms.currency)
+        layout = layout_of(table, spec, terms.currency)
         _check_number_formats(table, layout, terms)
         _note_columns(table, layout, notes)
         offers += offers_in(table, layout, terms, findings)
