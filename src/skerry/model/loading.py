@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping
 from contextlib import suppress
+from functools import partial
 from os import PathLike
 from pathlib import Path
 from typing import Any, TypeVar
@@ -20,7 +21,9 @@ from skerry.project.given import FOLDER_KEY, without_marked_defaults
 from skerry.project.origin import Origin
 from skerry.project.schema import SOURCE_TABLES, Project
 from skerry.project.tables.data import SeriesFile
+from skerry.project.tables.log import LogFile
 from skerry.project.tables.site import Site, WeatherFile
+from skerry.readers.logs.channels import read_log
 from skerry.readers.price_lists.reading import with_price_lists
 
 _SERIES_KEYS = {"load": "series"} | dict.fromkeys(SOURCE_TABLES, "output")
@@ -95,6 +98,9 @@ def _data_problems(draft: Draft) -> list[Problem]:
     notes = Notes()
     with suppress(InputError):  # `notes` keeps the problems
         read_inputs(request, notes)
+    if (log := _if_valid(LogFile, draft.raw.get("log"))) is not None:
+        with notes.collecting():
+            read_log(log, partial(request.path, ("log",)), None, Notes())
     return list(dict.fromkeys(notes.problems))
 
 

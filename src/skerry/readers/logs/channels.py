@@ -11,7 +11,7 @@ import pandas as pd
 
 from skerry.common import units
 from skerry.common.arrays import Flags, Floats, group_means
-from skerry.common.errors import Notes, choose_from, listed, quoted, refusal
+from skerry.common.errors import InputError, Notes, choose_from, listed, quoted, refusal
 from skerry.project.messages import units_of
 from skerry.project.tables import log as keys
 from skerry.project.tables.data import ColumnName, each_of
@@ -57,8 +57,10 @@ def read_log(
     for sheet in _sheets(spec, path_of, notes):
         found = {}
         for name, channel in spec.channels.items():
-            with notes.collecting():
+            try:
                 found[name] = _as_written(sheet, name, channel, notes)
+            except InputError as error:
+                notes.problems += [replace(one, location=("log", name)) for one in error.problems]
         row_times.append(sheet.times)
         written.append(found)
     notes.raise_problems()
