@@ -97,7 +97,11 @@ def _service(result: AssessmentResult) -> Iterator[Fact]:
         )
         yield "Unmet demand (LPSP)", percent(total.lpsp) + simulated
     if total.cost_per_kwh is not None:
-        yield "Real cost", f"{figure(total.cost_per_kwh)} {result.currency} for each kWh delivered"
+        cost = f"{figure(total.cost_per_kwh)} {result.currency} for each kWh delivered"
+        if result.has_placeholder_prices:
+            yield "Cost*", f"{cost}, at placeholder prices"
+        else:
+            yield "Real cost", cost
 
 
 def _against_design(result: AssessmentResult) -> Section:

@@ -131,5 +131,8 @@ def _of_assessment(result: AssessmentResult) -> list[Headline]:
         found.append(Headline("Unmet demand", percent(total.lpsp), "as measured"))
     if total.cost_per_kwh is not None:
         cost = f"{price_per_kwh(total.cost_per_kwh)} {result.currency}"
-        found.append(Headline("Cost per kWh", cost, "of what was delivered"))
+        detail = "of what was delivered"
+        if result.has_placeholder_prices:
+            cost, detail = f"{cost}*", f"{detail}, at placeholder prices"
+        found.append(Headline("Cost per kWh", cost, detail))
     return found

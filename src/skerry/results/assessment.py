@@ -123,6 +123,7 @@ class AssessmentResult(Study):
     days: tuple[Period, ...]
     steps: pd.DataFrame = field(repr=False, compare=False, metadata=NOT_IN_JSON)
     as_found: AsFound | None = None
+    has_placeholder_prices: bool = False  # on which each `cost_per_kwh` then rests
 
     @property
     def day_table(self) -> pd.DataFrame:

@@ -8,6 +8,7 @@ from typer.testing import CliRunner
 
 import skerry
 from skerry.cli.commands import app
+from skerry.reports.headlines import headlines_of
 from tests.builders import SAND_POINT, part, refused
 
 ARRAY = {"name": "array", "rated_kw": 2, "count": 1}
@@ -479,3 +480,19 @@ def test_the_example_finds_its_planted_faults(tmp_path):
     assert found["quality"]["soc"]["gaps"] == [{"start": "2023-07-01 00:00", "hours": 48}]
     assert len(pd.read_csv(tmp_path / "days.csv")) == 365
     assert skerry.inspect(path).facts["period"] == "2023-01-01/2023-12-31"
+
+
+@pytest.mark.parametrize("is_placeholder", [False, True])
+def test_a_cost_at_placeholder_prices_is_marked(is_placeholder):
+    result = assess(sunny_log(), pv=part(**ARRAY, is_placeholder=is_placeholder))
+    cost = next(one for one in headlines_of(result) if one.label == "Cost per kWh")
+    assert result.to_dict()["has_placeholder_prices"] == cost.value.endswith("*") == is_placeholder
+    assert any("placeholder prices" in text for text in result.warnings) == is_placeholder
+
+
+def test_the_problems_of_a_log_come_with_those_of_the_parts_and_name_their_channels():
+    unitless = {name: {"column": name} for name in ("pv_dc", "delivered")}
+    with pytest.raises(skerry.InputError) as caught:
+        assess(sunny_log(), unitless, pv=ARRAY | {"rated_kw": -2})
+    places = [one.location for one in caught.value.problems]
+    assert places == [("pv", 0, "rated_kw"), ("log", "pv_dc"), ("log", "delivered")]

@@ -18,7 +18,7 @@ from skerry.results.provenance import provenance_of
 from skerry.studies.assess import comparison, entries
 from skerry.studies.assess.as_found.fitting import as_found_of
 from skerry.studies.assess.blocks import blocks_of
-from skerry.studies.assess.cost import cost_per_hour
+from skerry.studies.assess.cost import cost_per_hour, has_placeholder_prices
 from skerry.studies.assess.design_basis import Bases, DesignBasis, bases_of
 from skerry.studies.assess.doubts import warn_of_doubts
 from skerry.studies.assess.expected import expected_output
@@ -81,6 +81,9 @@ def assess(project: Project, *, progress: Progress | None = None) -> AssessmentR
     sums = ledger.over(slice(None))
     peak_kw = 0.0 if load_kw is None else float(np.nanmax(blocks.means(load_kw), initial=0))
     cost = cost_per_hour(plant, sums, peak_kw, notes)
+    has_placeholders = cost is not None and has_placeholder_prices(plant)
+    if has_placeholders:
+        notes.warn("The cost per kWh rests on placeholder prices, which are no quotation.")
 
     def period(date: str, first: int, last: int) -> Period:
         own = ledger.over(slice(first, last + 1))
@@ -122,6 +125,7 @@ def assess(project: Project, *, progress: Progress | None = None) -> AssessmentR
         days=days,
         steps=comparison.side_by_side(pairs, log, blocks),
         as_found=as_found,
+        has_placeholder_prices=has_placeholders,
         warnings=tuple(notes.warnings),
         assumptions=tuple(notes.assumptions),
         _provenance=provenance_of(project, [*request.files, *files]),

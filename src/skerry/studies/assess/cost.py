@@ -64,6 +64,12 @@ def cost_per_hour(plant: Plant, sums: Sums, peak_load_kw: float, notes: Notes) -
     return npc * finance.capital_recovery_factor / YEAR_HOURS
 
 
+def has_placeholder_prices(plant: Plant) -> bool:
+    """Tell whether a price that counts in the cost is marked as made up."""
+    priced = [one for option in plant.counts for one in (option.part, option.controller) if one]
+    return any(one.is_placeholder for one in (*priced, *plant.project.cost))
+
+
 def _is_unpriced(project: Project, part: Part) -> bool:
     at, lacking = location_of(project, part), origin_of(project).lacking
     has_no_life = part.kind == "generator" and at in lacking
