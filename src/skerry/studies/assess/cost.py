@@ -67,7 +67,8 @@ def cost_per_hour(plant: Plant, sums: Sums, peak_load_kw: float, notes: Notes) -
 def has_placeholder_prices(plant: Plant) -> bool:
     """Tell whether a price that counts in the cost is marked as made up."""
     priced = [one for option in plant.counts for one in (option.part, option.controller) if one]
-    return any(one.is_placeholder for one in (*priced, *plant.project.cost))
+    costs = plant.project.cost
+    return any(one.is_placeholder for one in priced) or any(one.is_placeholder for one in costs)
 
 
 def _is_unpriced(project: Project, part: Part) -> bool:

@@ -46,7 +46,7 @@ def simulated(
     """Do the work of `simulate`. With `outputs`, the data is not read or noted again."""
     require_design(project)
     notes = Notes()
-    additions = {part.name: part.additions for part in parts_of(project) if part.additions}
+    additions: _Additions = {one.name: one.additions for one in parts_of(project) if one.additions}
     if project.adopted is not None and not counts:
         counts, additions = _adopted_units(project, notes)
     given, by_stage = _valid_counts(project, counts, notes), dict[str, list[int]]()
