@@ -19,6 +19,7 @@ from skerry.readers.weather.readings import LIGHT, QUANTITIES, Weather
 from skerry.readers.weather.weather_files import known_layout, layout_rows
 
 SERVERS = {"pvgis": "https://re.jrc.ec.europa.eu", "nasa": "https://power.larc.nasa.gov"}
+PVGIS_LAST_YEAR = 2023  # of version 5.3
 
 _NAMES = {"pvgis": "PVGIS", "nasa": "NASA POWER"}
 _FIRST_YEARS = {"pvgis": 2005, "nasa": 2001}
@@ -26,7 +27,6 @@ _NASA_PARAMETERS = "ALLSKY_SFC_SW_DWN,T2M,WS10M,WS50M,WD10M,SNODP"
 _NASA_DEFAULT_YEARS = 10
 _NASA_YEARS_A_REQUEST = 3
 _LONGEST_GAP_HOURS = 24  # that a project would fill in
-_PVGIS_LAST_YEAR = 2023  # of version 5.3
 _NASA_HEADER = re.compile(rb"(?s).*?^YEAR,[^\n]*\n", re.MULTILINE)
 
 
@@ -39,11 +39,13 @@ def download_weather(
     years: tuple[int, int] | None = None,
     server: str | None = None,
     timeout_s: float = 180,
+    progress: Callable[[str], None] | None = None,
 ) -> Path:
     """Download hourly weather, and return the path of the new file.
 
     `years` are the first and the last. Without them, "pvgis" gives a typical year, and "nasa" the
     latest ten. `server` stands in for the service's scheme and host, as for a mirror.
+    `progress` is called with a line of text before each request.
 
     Raises InputError, having written nothing, if the file exists or the reply is not weather.
     """
@@ -58,6 +60,9 @@ def download_weather(
         raise refusal(path, "", "it exists", "Name a new file: a download overwrites nothing")
 
     def reply(span: tuple[int, int] | None) -> bytes:
+        if progress is not None:
+            wanted = "a typical year" if span is None else f"{span[0]} to {span[1]}"
+            progress(f"Asking {_NAMES[source]} for {wanted}")
         query = _query(latitude, longitude, source, span)
         data = fetch((server or SERVERS[source]).rstrip("/") + query, _NAMES[source], timeout_s)
         _check_reply(data, path, _NAMES[source], span)
@@ -96,8 +101,8 @@ def _check_arguments(
     if years and not _FIRST_YEARS[source] <= years[0] <= years[1] < date.today().year:
         remedy = f"Give whole years from {_FIRST_YEARS[source]} on, the earlier first"
         raise refusal("--years", "", f"{_NAMES[source]} has no {years[0]} to {years[1]}", remedy)
-    if years and source == "pvgis" and years[1] > _PVGIS_LAST_YEAR:
-        remedy = f"Give years up to {_PVGIS_LAST_YEAR}, or use --source nasa"
+    if years and source == "pvgis" and years[1] > PVGIS_LAST_YEAR:
+        remedy = f"Give years up to {PVGIS_LAST_YEAR}, or use --source nasa"
         raise refusal("--years", "", f"PVGIS 5.3 has no {years[1]}", remedy)
     if server is not None and not re.match(r"https?://[^/\s]", server):
         raise refusal("--server", "", "this is no web address", "Start it with https://")
