@@ -13,6 +13,7 @@ from skerry.results.design import Design, PartCost
 from skerry.results.studies import DesignStudy
 
 _GRID_COLOUR = "#8a7fb8"
+_MOST_BARS = 7 * 24  # a browser draws more of them slowly, and they would be too thin to see
 
 
 def design_charts(study: DesignStudy, design: Design) -> Iterator[Chart]:
@@ -79,36 +80,43 @@ def _sources(design: Design) -> Iterator[tuple[str, str]]:
 
 
 def _worst_week(design: Design, week: pd.DataFrame) -> Chart:
-    times = f.moments(week.index)
+    is_short = week["unmet_kw"].sum() > 1e-9
+    caption = "The seven days with most unmet demand" if is_short else "The hardest seven days"
+    year = f", in {pd.Timestamp(week.index[0]).year}" * (len(design.years) > 1)
+    figure = flows_figure(design, week)
+    return Chart("reliability", "The worst week, hour by hour", figure, f"{caption}{year}.")
+
+
+def flows_figure(design: Design, hours: pd.DataFrame) -> Json:
+    """Return a chart of where the power comes from in these hours, above the battery's charge."""
+    times = f.moments(hours.index)
     layers = [(name, f"generated_{name}_kw", colour) for name, colour in _sources(design)]
-    layers += [("From the grid", "grid_import_kw", _GRID_COLOUR)] * bool(design.grid)
-    layers += [("From the battery", "battery_discharge_kw", f.COLOURS["battery"])]
-    fuel_cell = "From the fuel cell", "fuel_cell_kw", f.COLOURS["fuel_cell"]
-    layers += [fuel_cell] * ("fuel_cell_kw" in week)
-    layers += [("Unmet", "unmet_kw", f.RED)]
+    if design.grid:
+        layers.append(("From the grid", "grid_import_kw", _GRID_COLOUR))
+    layers.append(("From the battery", "battery_discharge_kw", f.COLOURS["battery"]))
+    if "fuel_cell_kw" in hours:
+        layers.append(("From the fuel cell", "fuel_cell_kw", f.COLOURS["fuel_cell"]))
+    layers.append(("Unmet", "unmet_kw", f.RED))
+    layer = f.bars if len(hours) <= _MOST_BARS else f.stacked_area
     traces = [
-        f.bars(name, times, f.numbers(week[column]), colour)
+        layer(name, times, f.numbers(hours[column]), colour)
         for name, column, colour in layers
-        if week[column].sum() > 1e-9
+        if hours[column].sum() > 1e-9
     ]
-    traces.append(f.line("Load", times, f.numbers(week["load_kw"]), f.INK))
+    traces.append(f.line("Load", times, f.numbers(hours["load_kw"]), f.INK))
     if design.grid and design.grid.export_kwh_per_year:
-        traces.append(f.line("To the grid", times, f.numbers(week["grid_export_kw"]), _GRID_COLOUR))
+        exports_kw = f.numbers(hours["grid_export_kw"])
+        traces.append(f.line("To the grid", times, exports_kw, _GRID_COLOUR))
     layout: Json = {"bargap": 0, "height": 380, "hovermode": "x unified"}
     power = f.from_zero("Power, kW")
     if design.initial_soc is not None:
-        charge = f.numbers(week["soc"], 100)
+        charge = f.numbers(hours["soc"], 100)
         traces.append(f.line("Charge", times, charge, f.COLOURS["battery"], yaxis="y2"))
         power["domain"], layout["height"] = [0.34, 1], 440
         layout["yaxis2"] = f.axis("Charge, %", domain=[0, 0.27], range=[0, 102], anchor="x")
     days = f.axis("Site's standard time", tickformat="%-d %b", hoverformat="%-d %b, %H:%M")
-    figure = f.figure_of(
-        traces, days | {"anchor": "y2" if "yaxis2" in layout else "y"}, power, **layout
-    )
-    is_short = any(trace["name"] == "Unmet" for trace in traces)
-    caption = "The seven days with most unmet demand" if is_short else "The hardest seven days"
-    year = f", in {pd.Timestamp(week.index[0]).year}" * (len(design.years) > 1)
-    return Chart("reliability", "The worst week, hour by hour", figure, f"{caption}{year}.")
+    days["anchor"] = "y2" if "yaxis2" in layout else "y"
+    return f.figure_of(traces, days, power, **layout)
 
 
 def _charge_map(design: Design, table: pd.DataFrame) -> Chart:

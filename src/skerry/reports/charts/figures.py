@@ -54,6 +54,11 @@ def line(name: str, x: Iterable[Any], y: Iterable[Any], colour: str, **more: Any
     return _trace("scatter", name, x, y) | {"mode": "lines", "line": {"color": colour}} | more
 
 
+def stacked_area(name: str, x: Iterable[Any], y: Iterable[Any], colour: str) -> Json:
+    edge = {"width": 0, "color": colour, "shape": "hvh"}
+    return line(name, x, y, colour, stackgroup="all", fillcolor=colour, line=edge)
+
+
 def points(name: str, x: Iterable[Any], y: Iterable[Any], colour: str, **more: Any) -> Json:
     return line(name, x, y, colour, mode="lines+markers") | more
 
