@@ -1,8 +1,11 @@
 """A log's channels are guessed from its headings."""
 
+import tomllib
+
 import pandas as pd
 import pytest
 
+import skerry
 from skerry.common.errors import Notes
 from skerry.project.tables.data import TimedKeys
 from skerry.readers.logs.guessing import guessed_channels
@@ -65,3 +68,14 @@ def test_one_direction_of_a_battery_is_no_channel(tmp_path):
 )
 def test_real_logs(shared, name, columns):
     assert guessed(shared / "data/monitoring" / name) == {k: (v,) for k, v in columns.items()}
+
+
+def test_the_example_logs_plain_headings_are_guessed_as_its_project_has_them(tmp_path):
+    path = skerry.init(tmp_path, "assess")
+    wanted = tomllib.loads(path.read_text())["log"]
+    guessed = guessed_channels(read_table(path.with_name("log.csv"), TimedKeys(), Notes()))
+    assert guessed == {
+        channel: {key: keys[key] for key in keys.keys() - {"unit", "counter"}}
+        for channel, keys in wanted.items()
+        if isinstance(keys, dict)
+    }

@@ -6,6 +6,8 @@ The guess is a proposal for the user to check. A heading that could mean several
 import re
 from typing import NamedTuple
 
+import numpy as np
+
 from skerry.common import units
 from skerry.project.entry import Raw
 from skerry.project.tables.log import POWER_CHANNELS
@@ -62,6 +64,8 @@ def guessed_channels(table: Table) -> dict[str, Raw]:
     words = {column: _words_of(table.heading(column)) for column in value_columns(table)}
     for column, own in words.items():
         channel = _channel_of(own)
+        if own in ({"air"}, {"wind"}, {"charge"}):
+            channel = _channel_of_a_lone_word(table, column, words)
         if channel is None or channel in channels:
             continue
         if channel not in POWER_CHANNELS:
@@ -71,6 +75,7 @@ def guessed_channels(table: Table) -> dict[str, Raw]:
     for channel in ("pv_dc", "battery_power"):
         about_it = {n: own for n, own in words.items() if _channel_of(own) == channel}
         volts = [n for n, own in about_it.items() if own & _VOLTS]
+        volts = volts or [n for n, own in words.items() if "bus" in own and own & _VOLTS]
         amperes = [n for n, own in about_it.items() if own & _AMPERES]
         if channel not in channels and len(volts) == len(amperes) == 1:
             names = column_name(table, volts[0]), column_name(table, amperes[0])
@@ -98,6 +103,17 @@ def _channel_of(words: set[str]) -> str | None:
         if all(words & set(group.split()) for group in clue.groups):
             return clue.channel
     return None
+
+
+def _channel_of_a_lone_word(table: Table, column: int, words: dict[int, set[str]]) -> str | None:
+    """Return what Air, Wind or Charge means, if the other columns or its own values tell."""
+    others = {_channel_of(own) for n, own in words.items() if n != column}
+    if words[column] == {"air"}:
+        return "temp_air"
+    if words[column] == {"wind"}:
+        return "wind_speed" if "wind_power" in others else None
+    highest = np.nanmax(without_codes(read_values(table, column)), initial=0)
+    return "soc" if 50 < highest <= 100 and "battery_discharge" not in others else None
 
 
 def _as_a_power(table: Table, column: int) -> Raw:
