@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 
 import skerry
-from skerry.web.adopting import plan_of
+from skerry.web.projects.adopting import plan_of
 from tests.builders import LOSSLESS, changed, daily, day_and_night, part, refused, simulate, size
 
 

@@ -9,7 +9,8 @@ import pandas as pd
 import pytest
 
 import skerry
-from skerry.web.workspace import Workspace
+from skerry.web.projects.folders import ProjectFolders, zipped
+from skerry.web.projects.workspace import Workspace
 from tests.released import snapshots
 
 # A period's availability counted a counter's first reading as a gap, and `quality` did not.
@@ -149,10 +150,11 @@ def test_a_batch_goes_on_in_its_old_folder(release, tmp_path):
 
 def test_a_zip_from_the_page_opens_whole(release, tmp_path):
     data = (release / "page.zip").read_bytes()
-    workspace = Workspace.opened(tmp_path, "page.zip", data)
-    again = Workspace.opened(tmp_path, "again.zip", workspace.zipped())
-    assert again.document.text == workspace.path.read_text("utf-8")
-    assert {path.name for path in again.opened_files} == {"project.toml", "curve.csv"}
+    folders = ProjectFolders(tmp_path)
+    workspace = Workspace(folders.take_upload("page.zip", data))
+    again = folders.take_upload("again.zip", zipped(workspace))
+    assert Workspace(again).text == workspace.path.read_text("utf-8")
+    assert {path.name for path in again.iterdir()} == {"project.toml", "curve.csv"}
 
-    best = skerry.size(again.checked(again.document.text).project, curves=False).best
+    best = skerry.size(skerry.load_project(again), curves=False).best
     assert departures(saved(release / "page.json"), best.to_dict()) == []

@@ -1,49 +1,45 @@
-import os
-import re
-import signal
-import subprocess
-import sys
+import tempfile
+from pathlib import Path
+from urllib.parse import urlencode
 
 import pytest
 from playwright.sync_api import expect
 
+import skerry
+from tests.web.driving import PATIENCE_MS, Server
+
 
 @pytest.fixture(scope="module")
-def address(request, weather_server, tmp_path_factory):
-    """Of `skerry serve`, which must end cleanly and log no error."""
-    command = [sys.executable, "-m", "skerry", "serve", "--port", "0", "--no-browser"]
-    folder = tmp_path_factory.mktemp("serve")
-    environment = {k: v for k, v in os.environ.items() if not k.startswith("PYTEST")}
-    server = subprocess.Popen(
-        [*command, "--weather-server", weather_server.address],
-        stderr=subprocess.PIPE,
-        text=True,
-        cwd=folder,
-        env=environment | {"no_proxy": "127.0.0.1", "TMPDIR": str(folder)},
-    )
+def server(weather_server, tmp_path_factory):
+    """A `skerry serve`, which must end cleanly and log no error."""
+    own = Server(tmp_path_factory.mktemp("projects"), weather_server.address)
     try:
-        yield re.search(r"http://\S+", server.stderr.readline())[0]
-        # Each of the two modules that use it ends it in one way.
-        server.send_signal(signal.SIGTERM if "guards" in request.node.name else signal.SIGINT)
-        assert "Traceback" not in (log := server.communicate(timeout=30)[1]), log
-        assert list(folder.iterdir()) == []
+        yield own
+        assert "Traceback" not in (log := own.stop()), log
     finally:
-        server.kill()
+        own.kill()
 
 
 @pytest.fixture
-def new_tab(context, address):
-    def opened():
+def open_page(context, server):
+    """Open a tab on a new copy of an example, on a folder, or on an empty project for None."""
+
+    def opened(example="household", step="", *, width=1440, on=server):
+        folder = example
+        if not isinstance(example, Path):
+            folder = Path(tempfile.mkdtemp(dir=on.projects))
+            if example is None:
+                (folder / "project.toml").write_text("format = 1\n")
+            else:
+                skerry.init(folder, example)
         page = context.new_page()
-        page.set_default_timeout(120_000)
-        page.goto(address)
-        expect(page.get_by_text("Sun on level ground", exact=True)).to_be_visible()
+        page.folder = folder
+        page.set_viewport_size({"width": width, "height": 900})
+        page.goto(f"{on.address}/?{urlencode({'project': folder.name, 'step': step})}")
+        page.wait_for_function("window.did_handshake")
+        expect(page.locator(".saved")).to_have_text("Saved")
         return page
 
+    context.set_default_timeout(PATIENCE_MS)
     yield opened
-    assert all(url.startswith((address, "blob:", "data:")) for url in context.addresses)
-
-
-@pytest.fixture
-def page(new_tab):
-    return new_tab()
+    assert all(url.startswith(("http://127.0.0.1:", "blob:", "data:")) for url in context.addresses)

@@ -1,3 +1,6 @@
+"""Edits of a project's file, and its life on the disk."""
+
+import os
 import tomllib
 
 import pytest
@@ -5,10 +8,28 @@ import pytest
 import skerry
 from skerry.model.kinds import KINDS
 from skerry.project.parts.hydrogen import HYDROGEN_TABLES
-from skerry.web.adopting import adopt, plan_of
-from skerry.web.document import Document
-from skerry.web.forms import spelling
-from skerry.web.workspace import Workspace
+from skerry.studies.size.preview import preview
+from skerry.web.projects import entries
+from skerry.web.projects.adopting import adopt, plan_of
+from skerry.web.projects.document import Document
+from skerry.web.projects.workspace import Workspace
+from tests.builders import edit
+
+PRICE = ("pv", 0, "price")
+
+
+@pytest.fixture
+def workspace(household):
+    return Workspace(household.parent)
+
+
+def set_price(workspace, price, **how):
+    with workspace.changing(PRICE, **how) as document:
+        document.set(PRICE, price)
+
+
+def price_on_disk(workspace):
+    return tomllib.loads(workspace.path.read_text())["pv"][0]["price"]
 
 
 @pytest.mark.parametrize(
@@ -19,15 +40,15 @@ from skerry.web.workspace import Workspace
         'pv = { name = "module", price = 1, count = { min = 2 } }\nload = [{ name = "a" }]\n',
     ],
 )
-def test_edits_reach_a_table_however_it_is_written(tmp_path, text):
-    workspace = Workspace(tmp_path, tmp_path / "project.toml", Document(text))
-    workspace.document.set(("pv", 0, "price"), 5)
-    workspace.document.set(("pv", 0, "count", "max"), 9)
-    workspace.document.set(("site", "latitude"), 1.5)
-    workspace.document.set(("name",), "Mine")
+def test_edits_reach_a_table_however_it_is_written(text):
+    document = Document(text)
+    document.set(PRICE, 5)
+    document.set(("pv", 0, "count", "max"), 9)
+    document.set(("site", "latitude"), 1.5)
+    document.set(("name",), "Mine")
     for at in (("pv",), ("load", 0, "appliances"), ("load", 0, "appliances"), ("tidal",)):
-        workspace.add(at)
-    saved = Document(workspace.document.text)
+        entries.add_entry(document, at)
+    saved = Document(document.text)
     assert [saved.get(("pv", n, "name")) for n in (0, 1)] == ["module", "module 2"]
     assert [saved.get(("pv", n, "price")) for n in (0, 1)] == [5, 160]
     assert saved.get(("pv", 0, "count")) == {"min": 2, "max": 9}
@@ -38,72 +59,80 @@ def test_edits_reach_a_table_however_it_is_written(tmp_path, text):
     assert Document(saved.text).get(("pv",)) is None
 
 
-def test_a_placeholder_is_one_until_it_is_changed(tmp_path):
-    document = Workspace.example(tmp_path).document
-    document.set(("pv", 0, "price"), 99)
-    saved = Document(document.text)
-    assert [saved.is_placeholder(("pv", 0, key)) for key in ("price", "rated_kw")] == [False, True]
+def test_a_placeholder_is_one_until_it_is_changed(workspace):
+    set_price(workspace, 99)
+    saved = Workspace(workspace.folder).document
+    assert [saved.is_placeholder((kind, 0, "price")) for kind in ("pv", "wind")] == [False, True]
 
 
-@pytest.mark.parametrize(
-    ("text", "value"),
-    [(" 12 ", 12), ("0,125", 0.125), ("1,5", 1.5), ("1,200", "1,200"), ("", None), ("nan", "nan")],
-)
-def test_typed_numbers(text, value):
-    assert spelling.number_from(text) == value
+def test_the_keystrokes_of_a_value_are_undone_together_and_each_version_is_saved(workspace):
+    original = workspace.path.read_bytes()
+    for price in (1, 17, 171):
+        set_price(workspace, price, is_typing=True)
+        assert price_on_disk(workspace) == price
+    assert workspace.undo() == PRICE
+    assert (workspace.path.read_bytes(), workspace.history.can_undo) == (original, False)
+    workspace.redo()
+    assert price_on_disk(workspace) == 171
 
 
-def test_percentages_and_lists():
-    assert spelling.number_from("0.7 %", in_percent=True) == 0.007
-    assert spelling.as_typed(0.07, in_percent=True) == "7"
-    levels, typed = {"6-22": 0.3, "22-6": 1}, "6-22 = 30; 22-6 = 100"
-    assert spelling.value_from(typed, "numbers", in_percent=True) == levels
-    assert spelling.as_typed(levels, in_percent=True) == typed
-    assert spelling.value_from("best", "numbers", in_percent=True) == "best"
-    for text in ("1.5, 2, 3", "1.5,2,3", "1,5\t2\t3", "1,5; 2; 3", "[1.5 2\n3]"):
-        assert spelling.numbers_from(text) == [1.5, 2, 3]
-    assert spelling.numbers_from("4,5") == [4.5]
+def test_an_edit_from_outside_is_not_overwritten_by_a_change_at_the_same_moment(workspace):
+    edit(workspace.path, "price = 160", "price = 165")
+    set_price(workspace, 171)
+    assert (price_on_disk(workspace), workspace.is_saved) == (165, False)
+    assert workspace.take_the_file()
+    assert (workspace.document.get(PRICE), workspace.is_saved) == (165, True)
+    workspace.undo()
+    assert price_on_disk(workspace) == 171
 
 
-def test_a_price_that_could_be_thousands_is_left_for_the_user_to_settle():
-    assert list(map(spelling.money_from, ("1.200", "1.20", "0.125"))) == ["1.200", 1.2, 0.125]
-    assert spelling.remedy_for("1.200").startswith("Write 1200 without a separator, or 1.20")
+def test_a_read_only_file_is_left_alone_and_saved_later(workspace, monkeypatch):
+    with monkeypatch.context() as patch:  # since tests may run as root, who may write anything
+        patch.setattr(os, "access", lambda *_: False)
+        set_price(workspace, 171)
+        assert (workspace.save_error, workspace.is_saved) == (
+            "The project file is read-only",
+            False,
+        )
+        assert price_on_disk(workspace) == 160
+    workspace.follow_the_file()
+    assert (price_on_disk(workspace), workspace.is_saved) == (171, True)
 
 
-def test_the_placeholder_tide_goes_with_the_last_tidal_turbine(tmp_path):
-    workspace = Workspace.example(tmp_path)
+def test_the_placeholder_tide_goes_with_the_last_tidal_turbine(workspace):
+    document = workspace.document
     for _ in range(2):
-        workspace.add(("tidal",))
+        entries.add_entry(document, ("tidal",))
     for has_tide in (True, False):
-        workspace.remove(("tidal", 0))
-        assert ("tide" in tomllib.loads(workspace.document.text)) == has_tide
+        entries.remove(document, ("tidal", 0))
+        assert ("tide" in tomllib.loads(document.text)) == has_tide
 
 
 @pytest.mark.parametrize("kind", [name for name, kind in KINDS.items() if kind.placeholders])
-def test_a_new_part_of_each_kind_is_valid_and_marked(kind, tmp_path):
-    workspace = Workspace.example(tmp_path)
-    if kind == "rectifier":
-        workspace.remove(("inverter", 0))
-        workspace.document.set(("load", 0, "bus"), "dc")
-    for one in HYDROGEN_TABLES if kind in HYDROGEN_TABLES else [kind]:
-        workspace.add((one,))
-    assert workspace.checked(workspace.document.text).problems == ()
-    assert workspace.document.is_placeholder((*workspace.document.entries((kind,))[-1], "price"))
+def test_a_new_part_of_each_kind_is_valid_and_marked(kind, workspace):
+    with workspace.changing() as document:
+        if kind == "rectifier":
+            entries.remove(document, ("inverter", 0))
+            document.set(("load", 0, "bus"), "dc")
+        for one in HYDROGEN_TABLES if kind in HYDROGEN_TABLES else [kind]:
+            entries.add_entry(document, (one,))
+    assert preview(workspace.draft()).problems == ()
+    assert document.is_placeholder((*document.entries((kind,))[-1], "price"))
 
 
-def test_an_adopted_plan_is_saved_with_its_additions_and_its_listed_parts(tmp_path):
-    workspace = Workspace.example(tmp_path)
+def test_an_adopted_plan_is_saved_with_its_additions_and_keeps_the_price_list(workspace):
     listing = b"Kind,Name,kWh,Price,Life\nbattery,rack,5,600,10\nbattery,dear,5,6000,10\n"
-    name, _ = workspace.take_file("list.csv", listing, is_data=False)
-    document = workspace.document
-    document.set((*workspace.add(("price_list",)), "file"), name)
-    document.set(("load", 0, "growth_per_year"), 0.05)
-    document.set(("economics", "expand_in_years"), 12)
-    project = workspace.checked(document.text).project
-    best = skerry.size(project).best
+    with workspace.changing() as document:
+        entries.add_price_list(document, workspace.files.take("list.csv", listing))
+        entries.remove(document, ("wind", 0))
+        document.set(("load", 0, "growth_per_year"), 0.05)
+        document.set(("economics", "expand_in_years"), 12)
+    best = skerry.size(skerry.load_project(workspace.folder), curves=False).best
     assert best.stages[1].added["rack"]
-    adopt(document, project, plan_of(best))
-    saved = workspace.checked(document.text).project
-    for design in (skerry.simulate(saved).design, skerry.size(saved).best):
-        assert [one.added for one in design.stages] == [one.added for one in best.stages]
-        assert design.npc == pytest.approx(best.npc)
+    with workspace.changing() as document:
+        adopt(document, plan_of(best))
+    saved = skerry.load_project(workspace.folder)
+    assert [one.name for one in saved.battery] == ["battery", "rack", "dear"]
+    design = skerry.simulate(saved).design
+    assert [one.added for one in design.stages] == [one.added for one in best.stages]
+    assert design.npc == pytest.approx(best.npc)

@@ -6,8 +6,10 @@ from http.client import HTTPConnection
 import pytest
 
 import skerry
-from skerry.web import uploads
-from skerry.web.workspace import Workspace
+from skerry.studies.size.preview import preview
+from skerry.web.projects import folders, uploads
+from skerry.web.projects.folders import ProjectFolders
+from skerry.web.projects.workspace import Workspace
 from tests.builders import refused
 
 SOCKET = "/_nicegui_ws/socket.io/?EIO=4&transport=websocket"
@@ -32,7 +34,8 @@ UPGRADE = {
         ("POST", "/", {"Transfer-Encoding": "chunked"}, 411),
     ],
 )
-def test_requests(address, method, path, headers, status):
+def test_requests(server, method, path, headers, status):
+    address = server.address
     assert address.startswith("http://127.0.0.1:")
     connection = HTTPConnection(address.removeprefix("http://"), timeout=30)
     connection.request(method, path, headers=headers)
@@ -58,7 +61,7 @@ def test_an_archive_stays_in_its_folder_and_within_its_size(tmp_path, monkeypatc
         (large[:40], "cannot be unpacked"),
         (zipped("load.csv", "1"), "0 project files"),
     ):
-        assert fault in refused(Workspace.opened, tmp_path, "p.zip", data)
+        assert fault in refused(ProjectFolders(tmp_path).take_upload, "p.zip", data)
     assert "unpacks to over" in refused(uploads.store, tmp_path, "load.xlsx", large)
     assert list(tmp_path.rglob("*.toml")) == []
 
@@ -72,15 +75,48 @@ def test_an_archive_stays_in_its_folder_and_within_its_size(tmp_path, monkeypatc
 )
 def test_a_project_reads_nothing_beside_its_upload(household, tmp_path, old, new):
     (tmp_path / "secret.csv").write_text("hidden,words\n1,2\n")
-    workspace = Workspace.opened(tmp_path, "p.toml", household.read_bytes())
-    problems = " ".join(
-        map(str, workspace.checked(household.read_text().replace(old, new)).problems)
-    )
+    text = household.read_text().replace(old, new)
+    workspace = Workspace(ProjectFolders(tmp_path).take_upload("p.toml", text.encode()))
+    problems = " ".join(map(str, preview(workspace.draft()).problems))
     assert "outside the project's own files" in problems
     assert "hidden" not in problems
-    assert workspace.inspection("../secret.csv") is None
-    workspace.document.set(("name",), "../secret.csv")
-    assert zipfile.ZipFile(io.BytesIO(workspace.zipped())).namelist() == ["project.toml"]
+    assert workspace.files.inspection("../secret.csv") is None
+    with workspace.changing() as document:
+        document.set(("name",), "../secret.csv")
+    assert zipfile.ZipFile(io.BytesIO(folders.zipped(workspace))).namelist() == ["project.toml"]
+
+
+@pytest.mark.parametrize(
+    "name",
+    [
+        "../up",
+        "..",
+        ".",
+        "/top",
+        "a/../../b",
+        "..\\up",
+        "C:\\up",
+        ".deleted",
+        "con",
+        "é" * 300,
+        " ",
+    ],
+)
+def test_no_name_leads_outside_its_folder(tmp_path, name):
+    projects = ProjectFolders(tmp_path / "projects")
+    renamed = projects.rename(projects.create(None), name)
+    copy = projects.copy(renamed, name)
+    stored = uploads.store(copy, name, b"1\n")
+    assert (renamed.parent, copy.parent, stored.parent) == (projects.root, projects.root, copy)
+    assert {one.folder for one in projects.projects()} == {renamed, copy}
+    assert [path.name for path in tmp_path.iterdir()] == ["projects"]
+
+
+def test_an_upload_replaces_no_file(tmp_path):
+    (tmp_path / "project.toml").write_text("mine")
+    paths = [uploads.store(tmp_path, name, b"new") for name in ("project.toml", "a.csv", "a.csv")]
+    assert [path.name for path in paths] == ["project.txt", "a.csv", "a-2.csv"]
+    assert (tmp_path / "project.toml").read_text() == "mine"
 
 
 @pytest.mark.parametrize("form", ["NFC", "NFD"])

@@ -269,12 +269,16 @@ def serve(
     weather_server: Annotated[
         str | None, typer.Option(metavar="URL", help="A mirror to download weather from.")
     ] = None,
+    projects: Annotated[
+        Path | None,
+        typer.Option(
+            metavar="DIR", help="The folder for the page's projects. Default: Documents/Skerry."
+        ),
+    ] = None,
 ) -> None:
     """Open the web page, on this machine alone."""
     with exit_on_bad_input():
-        require_extra("web", "skerry serve", "nicegui")
+        require_extra("web", "skerry serve", "nicegui", "platformdirs")
         from skerry.web import server
 
-        server.serve(
-            port, browser, weather_server, lambda url: say(f"Skerry is at {url} until Ctrl-C.")
-        )
+        server.serve(port, browser, weather_server, projects, say)

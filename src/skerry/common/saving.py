@@ -3,7 +3,9 @@
 import json
 import os
 import re
+import shutil
 from collections.abc import Iterable
+from contextlib import suppress
 from pathlib import Path
 from typing import Any
 
@@ -36,6 +38,22 @@ def write_together(folder: Path, contents: dict[str, bytes], inputs: Iterable[Pa
     except OSError as error:
         fault = f"the results cannot be written there ({error.strerror})"
         raise refusal(folder, "", fault, "Give --out a folder that you may write in") from None
+
+
+def write_whole(path: Path, data: bytes) -> None:
+    """Write a file so that a crash, or a full disk, leaves all of the old or all of the new."""
+    draft = path.with_name(f".{path.name}.{os.getpid()}")
+    try:
+        with draft.open("wb") as file:
+            file.write(data)
+            file.flush()
+            os.fsync(file.fileno())
+        if path.exists():
+            shutil.copymode(path, draft)
+        draft.replace(path)
+    finally:
+        with suppress(OSError):
+            draft.unlink()
 
 
 def json_text(document: dict[str, Any]) -> str:

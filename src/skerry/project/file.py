@@ -108,12 +108,19 @@ def draft_from_mapping(document: Mapping[str, Any], origin: Origin) -> Draft:
     return Draft(raw, replace(origin, entry_names=names), faults)
 
 
-def draft_from_file(path: Path, root: Path | None = None) -> Draft:
+def draft_from_file(path: Path) -> Draft:
     """Return the draft of a project file, or of the one that a folder holds."""
     if path.is_dir():
         path = _project_in(path)
+    return draft_from_bytes(path, read_bytes(path))
+
+
+def draft_from_bytes(path: Path, data: bytes, root: Path | None = None) -> Draft:
+    """Return the draft of the project file at `path`, as it would be with this content.
+
+    With a `root`, the project may read no file outside that folder.
+    """
     notes = Notes()
-    data = read_bytes(path)
     text = decode(path, data, notes).replace("\N{NO-BREAK SPACE}", " ")
     try:
         document = tomllib.loads(text)

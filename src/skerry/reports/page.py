@@ -46,6 +46,7 @@ _PRICED = ("cost", "choices", "trade", "sensitivity")
 
 @dataclass(frozen=True)
 class Chapter:
+    topic: Topic
     heading: str
     lead: list[Section]  # with the same heading
     charts: list[Chart]
@@ -109,6 +110,7 @@ def chapters_of(result: Study) -> list[Chapter]:
     ]
     chapters = [
         Chapter(
+            topic,
             heading,
             [one for one in sections if one.topic == topic and one.heading == heading],
             [chart for chart in charts if chart.topic == topic],

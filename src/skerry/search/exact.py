@@ -80,6 +80,11 @@ class Search:
         self._solvers = [Solver(work) for work in self.works]
 
     @property
+    def best(self) -> Found | None:
+        """The cheapest plan that has been found for the main question."""
+        return self._standing.best
+
+    @property
     def was_interrupted(self) -> bool:
         return self.tally.was_interrupted
 

@@ -1,1 +1,1 @@
-"""The web page: a form over a project file. The studies do all checking and sizing."""
+"""The web page: a workbench over project folders. The studies do all checking and sizing."""

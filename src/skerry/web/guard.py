@@ -4,7 +4,7 @@ from starlette.datastructures import Headers, MutableHeaders
 from starlette.responses import PlainTextResponse
 from starlette.types import ASGIApp, Message, Receive, Scope, Send
 
-from skerry.web.uploads import MOST_UPLOAD_BYTES, TOO_LARGE
+from skerry.web.projects.uploads import MOST_UPLOAD_BYTES, TOO_LARGE
 
 _FORM_BYTES = 2**16  # around an upload
 # Vue compiles its templates in the browser, and so needs eval.

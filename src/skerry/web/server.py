@@ -2,7 +2,6 @@
 
 import signal
 import socket
-import tempfile
 import webbrowser
 from collections.abc import Callable
 from contextlib import suppress
@@ -14,7 +13,10 @@ from nicegui import app, ui
 
 from skerry.common.errors import refusal
 from skerry.web.guard import Guard
-from skerry.web.page import Page, Tabs
+from skerry.web.page import Page
+from skerry.web.projects.folders import ProjectFolders, usual_root
+from skerry.web.tab import Tab
+from skerry.web.workbench import Workbench
 
 _USUAL_PORT = 8080
 # NiceGUI's heartbeat follows from this. A quick one hangs up on a tab that is busy with charts, and
@@ -26,19 +28,23 @@ def serve(
     port: int | None,
     opens_browser: bool,
     weather_server: str | None,
-    announce: Callable[[str], None],
+    projects: Path | None,
+    say: Callable[[str], None],
 ) -> None:
-    """Until Ctrl-C. `announce` gets the page's address."""
-    with _listener(port) as listener, tempfile.TemporaryDirectory(prefix="skerry-") as folder:
+    """Serve the page until Ctrl-C. `say` is told its address, and where its projects are."""
+    with _listener(port) as listener:
+        workbench = Workbench(ProjectFolders(projects or usual_root()), weather_server)
+        workbench.open_first()  # so that a folder in which no project can be made is refused now
         port = listener.getsockname()[1]
-        address, tabs = f"http://127.0.0.1:{port}", Tabs(Path(folder), weather_server)
+        address = f"http://127.0.0.1:{port}"
 
-        @ui.page("/", title="Skerry", reconnect_timeout=30)
-        async def page() -> None:
-            await Page(tabs).show()
+        @ui.page("/", title="Skerry", reconnect_timeout=30, response_timeout=60)
+        def page(project: str = "", task: str = "", step: str = "") -> None:
+            Page(Tab(workbench, project, task, step))
 
         def started() -> None:
-            announce(address)
+            say(f"Skerry is at {address} until Ctrl-C.")
+            say(f"Its projects are in {workbench.folders.root}.")
             if opens_browser:
                 webbrowser.open(address)
 
@@ -54,7 +60,7 @@ def serve(
         config = uvicorn.Config(
             Guard(site, port), log_level="warning", proxy_headers=False, timeout_graceful_shutdown=2
         )
-        signal.signal(signal.SIGTERM, signal.default_int_handler)  # so that the uploads are removed
+        signal.signal(signal.SIGTERM, signal.default_int_handler)  # to end as after Ctrl-C
         with suppress(KeyboardInterrupt):
             uvicorn.Server(config).run([listener])
 

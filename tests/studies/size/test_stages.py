@@ -9,7 +9,7 @@ from skerry.model.build import build_model
 from skerry.model.choices import design_spaces
 from skerry.reports.headlines import headlines_of
 from skerry.search.exact import Search
-from skerry.web.adopting import plan_of
+from skerry.web.projects.adopting import plan_of
 from tests.builders import LOSSLESS, changed, daily, day_and_night, part, refused, simulate, size
 from tests.search.cases import every_design
 

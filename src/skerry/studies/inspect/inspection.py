@@ -100,10 +100,10 @@ def _project_facts(path: Path, notes: Notes) -> Facts:
             for source in sources_of(project)
         ],
         "resource": resource,
-    } | _price_list_facts(project)
+    } | price_list_facts(project)
 
 
-def _price_list_facts(project: Project) -> Facts:
+def price_list_facts(project: Project) -> Facts:
     """Return what each row of the price lists was read as, if there are any."""
     offers = []
     for (kind, number), (_, line) in origin_of(project).listed.items():

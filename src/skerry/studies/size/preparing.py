@@ -31,6 +31,14 @@ from skerry.studies.tuning import tuned_with_counts
 _TUNING_SHARE, _BOUNDING_SHARE = 0.5, 0.15  # of the time limit, at most
 
 
+class CheckedModel(NamedTuple):
+    """A project whose data has been read, and in which nothing stands in the way of a search."""
+
+    project: Project
+    model: Model
+    spaces: list[Space]  # by stage
+
+
 class Tuning(NamedTuple):
     """What has been found out before the search, where a hybrid setting is "best"."""
 
@@ -74,12 +82,29 @@ def prepared_sizing(
 ) -> Sizing:
     """Check the project, read its data and load the kernel, and then start the time limit."""
     check_time_limit(time_limit_s)
+    report("Reading the data")
+    return sizing_of(checked_model(project, notes, outputs), notes, report, time_limit_s, on_design)
+
+
+def checked_model(project: Project, notes: Notes, outputs: Outputs | None = None) -> CheckedModel:
+    """Read a project's data, and make every check that comes before a search."""
     check_number_of_parts(project)
     check_costs(project, notes)
-    report("Reading the data")
     model = build_model(project, notes, outputs)
     spaces = design_spaces(model, notes)
     note_alternatives(project, notes)
+    return CheckedModel(project, model, spaces)
+
+
+def sizing_of(
+    checked: CheckedModel,
+    notes: Notes,
+    report: Progress,
+    time_limit_s: float | None,
+    on_design: Callable[[Point], None] | None = None,
+) -> Sizing:
+    """Load the kernel, find any "best" settings, and then start the search's time limit."""
+    project, model, spaces = checked
     prepare_kernel(model.system, report)
     limit_s, tally, tuning = time_limit_s or project.search.time_limit_s, Tally(), Tuning()
     if keys_set_to_best(project):

@@ -2,53 +2,52 @@
 
 from contextlib import suppress
 from dataclasses import dataclass, field, replace
-from pathlib import Path
 from typing import Any
 
 from skerry.common.errors import InputError, Notes, Problem
-from skerry.model.build import build_model, require_design
-from skerry.model.choices import check_costs, design_spaces
+from skerry.model.build import require_design
 from skerry.model.kinds import KINDS
 from skerry.model.loading import checked_with_data
-from skerry.model.outputs import Outputs
 from skerry.project.entry import entries
-from skerry.project.file import Draft, draft_from_file, draft_from_mapping
+from skerry.project.file import Draft, draft_from_mapping
 from skerry.project.schema import SOURCE_TABLES, Project
 from skerry.project.tables.loads import PAYMENT_KEYS, Load
 from skerry.studies.simulate.context import resource_facts
+from skerry.studies.size.preparing import CheckedModel, checked_model
 
 
 @dataclass(frozen=True, eq=False)
 class Preview:
+    """With problems, it holds as much of the site and the load as could be read."""
+
     problems: tuple[Problem, ...] = ()
-    project: Project | None = None
-    outputs: Outputs | None = None
+    project: Project | None = None  # None unless all of its keys are valid
+    checked: CheckedModel | None = None  # None unless it can be sized
+    notes: Notes = field(default_factory=Notes)  # from which a search goes on
     resource: dict[str, Any] = field(default_factory=dict)
     daily_load_kwh: float = 0.0
-    warnings: tuple[str, ...] = ()
 
 
-def preview(path: Path, root: Path) -> Preview:
-    """Check a project file and read its data. It may read no file outside `root`."""
-    draft = project = None
+def preview(draft: Draft) -> Preview:
+    """Check a project and read its data."""
+    project = None
     try:
-        project = checked_with_data(draft := draft_from_file(path, root))
+        project = checked_with_data(draft)
         return _of(project)
     except InputError as error:
-        return replace(
-            _in_part(draft) if draft else Preview(), problems=error.problems, project=project
-        )
+        return replace(_in_part(draft), problems=error.problems, project=project)
 
 
 def _of(project: Project) -> Preview:
     notes = Notes()
     require_design(project)
-    check_costs(project, notes)
-    model = build_model(project, notes)
-    design_spaces(model, notes)
-    daily_kwh = 24 * float(model.system.load_kw.mean())
+    checked = checked_model(project, notes)
     return Preview(
-        (), project, model.outputs, resource_facts(model), daily_kwh, tuple(notes.warnings)
+        project=project,
+        checked=checked,
+        notes=notes,
+        resource=resource_facts(checked.model),
+        daily_load_kwh=24 * float(checked.model.system.load_kw.mean()),
     )
 
 

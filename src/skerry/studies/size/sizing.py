@@ -13,7 +13,7 @@ from skerry.model.build import require_design
 from skerry.model.plausibility import check_years
 from skerry.project.schema import Project
 from skerry.results.design import Design
-from skerry.results.studies import Point, SizeResult
+from skerry.results.studies import Point, SimulationResult, SizeResult
 from skerry.search.ceilings import CEILINGS_NOTE
 from skerry.search.closest import closest
 from skerry.search.goals import Answer, Found
@@ -63,7 +63,14 @@ def size(
     require_design(project)
     notes = Notes()
     sizing = prepared_sizing(project, notes, progress or silent, time_limit_s, on_design=on_design)
+    return sized(project, sizing, notes, curves=curves)
+
+
+def sized(project: Project, sizing: Sizing, notes: Notes, *, curves: bool = True) -> SizeResult:
+    """Do the search of `size`, for a project that has been prepared."""
     model, search = sizing.model, sizing.search
+    if project.adopted is not None:
+        notes.assume("The project's adopted design plays no part in this search.")
     searched = _Questioning(sizing, notes, has_curves=curves)
     by_mix = searched.findings.by_mix
     answers = under_any_settings(
@@ -124,6 +131,14 @@ def size(
             notes.warn("The search stopped early, so the curves may lack points, or their proofs.")
     check_years(project, model.years, notes)
     return replace(result, warnings=tuple(notes.warnings), assumptions=tuple(notes.assumptions))
+
+
+def design_so_far(sizing: Sizing) -> SimulationResult | None:
+    """Return the best design that a running search has. Call it from the search's own progress."""
+    if (found := sizing.search.best) is None:
+        return None
+    design = evaluate(sizing.model, found.plan)
+    return SimulationResult(design=design, **study_fields(sizing.model, Notes()))
 
 
 class _Questioning:

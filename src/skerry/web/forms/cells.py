@@ -1,114 +1,189 @@
 """A labelled cell for each month or hour. Any of them takes a paste from a spreadsheet."""
 
-import re
 from collections.abc import Callable
+from dataclasses import dataclass
 from functools import partial
+from statistics import fmean
 from typing import Any
 
 from nicegui import events, ui
 
+from skerry.common.periods import flags_by_minute, parse_hours
 from skerry.project.origin import Location
 from skerry.web.forms import spelling
-from skerry.web.forms.form import FIELD_LOOK, Form
-from skerry.web.forms.shapes import MONTHS, Shape
+from skerry.web.forms.fields import help_for, unit_of
+from skerry.web.forms.form import Form
+from skerry.web.forms.pasting import line_of_cells
+from skerry.web.forms.shapes import HOURS, MONTHS, Shape
+from skerry.web.pieces import FIELD_LOOK, actions, key_of, labelled
+
+_BLANK = ""  # in the project, a cell that is yet to be filled in
+_ON_PASTE = """(event) => {
+  const text = event.clipboardData.getData("text");
+  if (/[\\t\\n; ]/.test(text.replace(/\\s+$/, ""))) { event.preventDefault(); emit(text); }
+}"""
 
 
-def has_cells(shape: Shape, at: Location, value: Any) -> bool:
-    """Otherwise it is one field."""
+def has_cells(shape: Shape, value: Any) -> bool:
+    """Tell whether a key is drawn as cells. Otherwise it is one field."""
+    if not shape.cells:
+        return False
     if value is None:
-        return bool(shape.cells) and str(at[-1]).startswith("monthly_")
-    days = list(value.values()) if isinstance(value, dict) else value
-    return (
-        bool(shape.cells)
-        and isinstance(days, list)
-        and (len(days) == len(shape.cells) or _are_days(days))
-    )
-
-
-def _are_days(values: list[Any]) -> bool:
-    return bool(values) and all(isinstance(one, list) for one in values)
+        return shape.key.startswith("monthly_")
+    return _is_by_season(value) or (isinstance(value, list) and len(value) == len(shape.cells))
 
 
 def draw_cells(form: Form, at: Location, shape: Shape) -> None:
-    value, is_profile = form.document.get(at), str(at[-1]).endswith("_profile_kw")
-    with ui.element().classes("whole-row") as box:
-        unit = " (%)" if shape.in_percent else f" ({form.currency})" * ("price" in str(at[-1]))
-        ui.label(shape.label + unit).classes("cells-name")
-        if isinstance(value, dict) or _are_days(value or []):
+    value, unit = form.document.get(at), unit_of(shape, form.currency)
+    form.fields.add(at)
+    with ui.element().classes("whole-row"):
+        ui.label(f"{shape.label}, {unit}" if unit else shape.label).classes("subheading")
+        if _is_by_season(value):
             _draw_seasons(form, at, shape, value)
         else:
-            _draw_row(
-                shape,
-                value or [],
-                lambda row: form.edit(at, row if any(one != "" for one in row) else None),
-            )
-        problem = ui.label().classes("problem")
-        with ui.element().classes("actions"):
-            first = next((one for one in value or [] if type(one) in (int, float)), 0)
-            _button("One value for all", partial(form.reshape, (at, first)))
-            if is_profile and isinstance(value, list) and not _are_days(value):
-                _button(
-                    "Differ by season",
-                    lambda: form.reshape(
-                        (at, dict.fromkeys(("Nov-Apr", "May-Oct"), form.document.get(at)))
-                    ),
-                )
-            elif is_profile and isinstance(value, dict):
-                _button(
-                    "Add a season",
-                    lambda: form.reshape((at, {"months": [0] * 24} | form.document.get(at))),
-                )
-    form.place(at, shape, box, partial(setattr, problem, "text"))
+            row = list(value or [_BLANK] * len(shape.cells))
+            _Row(form, at, shape, row, lambda: None if set(row) == {_BLANK} else row).draw()
+        form.messages_here(at)
+        with actions():
+            _button(form, at, "One value for all", _mean_of)
+            if _is_by_season(value):
+                _button(form, at, "Add a season", _with_a_new_season)
+            elif shape.key.endswith("_profile_kw"):
+                _button(form, at, "Differ by season", _in_two_seasons)
 
 
 def offer_cells(form: Form, at: Location, shape: Shape) -> None:
-    def spread() -> None:
-        value = form.document.get(at)
-        value = value[0] if isinstance(value, list) and value else value
-        form.reshape((at, [value if type(value) in (int, float) else 0] * len(shape.cells)))
-
-    _button("By month" if shape.cells == MONTHS else "By hour", spread)
+    label = "By month" if shape.cells == MONTHS else "By hour"
+    _button(form, at, label, lambda value: spread_over_cells(value, shape))
 
 
-def _button(label: str, act: Callable[[], None]) -> None:
-    ui.button(label, on_click=act).props("flat dense no-caps size=sm")
+def spread_over_cells(value: Any, shape: Shape) -> list[Any]:
+    """Return what a value is in each cell. Where that is not known the cell is blank, never 0."""
+    if isinstance(value, dict) and shape.cells == HOURS:
+        return [_in_hour(value, hour) for hour in range(len(HOURS))]
+    if isinstance(value, list) and len(value) > 1:
+        return (value + [_BLANK] * len(shape.cells))[: len(shape.cells)]
+    value = value[0] if isinstance(value, list) and value else value
+    value = shape.default if value is None else value
+    return [value if type(value) in (int, float) else _BLANK] * len(shape.cells)
+
+
+def _in_hour(by_period: dict[str, Any], hour: int) -> Any:
+    """Return the value of the one period that covers a whole hour, or a blank."""
+    found = []
+    for period, value in by_period.items():
+        try:
+            minutes = flags_by_minute(parse_hours(period))[60 * hour : 60 * (hour + 1)]
+        except ValueError:
+            continue
+        if minutes.any():
+            found.append(value if minutes.all() else _BLANK)
+    return found[0] if len(found) == 1 else _BLANK
+
+
+def _is_by_season(value: Any) -> bool:
+    days = list(value.values()) if isinstance(value, dict) else value
+    return isinstance(days, list) and bool(days) and all(isinstance(one, list) for one in days)
+
+
+def _seasons(value: Any) -> dict[str, list[Any]]:
+    return value if isinstance(value, dict) else dict(zip(MONTHS, value, strict=False))
+
+
+def _mean_of(value: Any) -> float | str:
+    rows = _seasons(value).values() if _is_by_season(value) else [value or []]
+    numbers = [one for row in rows for one in row if type(one) in (int, float)]
+    return float(f"{fmean(numbers):.4g}") if numbers else _BLANK
+
+
+def _in_two_seasons(day: Any) -> dict[str, list[Any]]:
+    return {months: list(day or [_BLANK] * len(HOURS)) for months in ("Nov-Apr", "May-Oct")}
+
+
+def _with_a_new_season(value: Any) -> dict[str, list[Any]]:
+    return {"which months?": [_BLANK] * len(HOURS)} | _seasons(value)
+
+
+def _button(form: Form, at: Location, label: str, reshaped: Callable[[Any], Any]) -> None:
+    def act() -> None:
+        form.reshape(at, reshaped(form.document.get(at)))
+
+    form.button(at, label, act, icon=None).props("flat dense").classes("small")
 
 
 def _draw_seasons(form: Form, at: Location, shape: Shape, value: Any) -> None:
-    pairs = value.items() if isinstance(value, dict) else zip(MONTHS, value, strict=False)
-    seasons: list[list[Any]] = [list(pair) for pair in pairs]
+    names = list(_seasons(value))
+    days = [day * len(HOURS) if len(day) == 1 else day for day in _seasons(value).values()]
 
-    def changed(season: list[Any], part: int, new: Any) -> None:
-        season[part] = new
-        form.edit(at, {months: day for months, day in seasons if months})
+    def whole() -> dict[str, list[Any]]:
+        seasons: dict[str, list[Any]] = {}
+        for name, day in zip(names, days, strict=True):
+            while name in seasons:  # so that neither is lost while a name is being typed
+                name += " "
+            if name.strip():
+                seasons[name] = day
+        return seasons
 
-    for season in seasons:
-        name = ui.input("Months; clear it to drop them", value=season[0]).props(FIELD_LOOK)
-        name.on_value_change(lambda event, own=season: changed(own, 0, event.value))
-        _draw_row(shape, season[1] * (24 // max(len(season[1]), 1)), partial(changed, season, 1))
+    def renamed(number: int, event: events.ValueChangeEventArguments[Any]) -> None:
+        names[number] = event.value or ""
+        form.edit(at, whole())
+
+    for number, day in enumerate(days):
+        with labelled(label := "Months; clear this to drop the season"):
+            box = ui.input(value=names[number], on_change=partial(renamed, number))
+        box.props(FIELD_LOOK).props.update({"aria-label": label, "data-key": key_of((*at, number))})
+        day += [_BLANK] * (len(HOURS) - len(day))
+        _Row(form, at, shape, day, whole, number).draw()
 
 
-def _draw_row(shape: Shape, values: list[Any], keep: Callable[[list[Any]], None]) -> None:
-    boxes: list[ui.input] = []
+@dataclass
+class _Row:
+    form: Form
+    at: Location
+    shape: Shape
+    values: list[Any]
+    whole: Callable[[], Any]  # gives the key's value, of which these values are a part
+    season: int = 0
 
-    def changed(n: int, event: events.ValueChangeEventArguments[Any]) -> None:
-        text = str(event.value or "").strip()
-        if (
-            re.search(r"[\s;]", text)
-            and len(pasted := spelling.numbers_from(text.replace("%", "")) or []) > 1
+    def draw(self) -> None:
+        with ui.element().classes("cells"):
+            for n, name in enumerate(self.shape.cells):
+                with labelled(name):
+                    box = ui.input(value=spelling.as_typed(self.values[n], self.shape))
+                box.props(FIELD_LOOK).props("autogrow").props.update(
+                    {
+                        "aria-label": f"{self.shape.label}, {name}",
+                        "title": help_for(self.at, self.shape),
+                        "data-key": key_of((*self.at, self.season, n)),
+                    }
+                )
+                box.on_value_change(partial(self._typed, n))
+                box.on("paste", partial(self._pasted, n), js_handler=_ON_PASTE)
+                box.on("focus", js_handler="(event) => event.target.select()")
+                box.on("keydown.enter", js_handler="(event) => event.preventDefault()")
+        self._refusal = ui.label().classes("message problem")
+
+    def _value_of(self, text: str) -> Any:
+        if self.shape.is_money and not isinstance(
+            price := spelling.value_from(text, self.shape, self.form.currency), list | dict | None
         ):
-            first = 0 if len(pasted) == len(boxes) else n
-            if first + len(pasted) <= len(boxes):  # or it stays as typed, and is refused
-                for box, one in zip(boxes[first:], pasted, strict=False):
-                    box.value = spelling.as_typed(one)
-        row = (spelling.number_from(box.value or "", in_percent=shape.in_percent) for box in boxes)
-        keep(["" if one is None else one for one in row])
+            return price
+        number = spelling.number_from(text, in_percent=self.shape.in_percent)
+        return _BLANK if number is None else number
 
-    with ui.element().classes("cells"):
-        for n, name in enumerate(shape.cells):
-            typed = spelling.as_typed(next(iter(values[n:]), None), in_percent=shape.in_percent)
-            boxes.append(
-                ui.input(name, value=typed, on_change=partial(changed, n)).props(FIELD_LOOK)
-            )
-            boxes[-1].props["aria-label"] = f"{shape.label}, {name}"
-            boxes[-1].on("focus", js_handler="(e) => e.target.select()")
+    def _typed(self, n: int, event: events.ValueChangeEventArguments[Any]) -> None:
+        self.values[n], self._refusal.text = self._value_of(event.value or ""), ""
+        self.form.edit(self.at, self.whole())
+
+    def _pasted(self, n: int, event: events.GenericEventArguments) -> None:
+        texts, room = line_of_cells(event.args), len(self.shape.cells)
+        first = 0 if texts is not None and len(texts) == room else n
+        if texts is None:
+            self._refusal.text = "Nothing was pasted. Copy one row, or one column, of numbers."
+        elif first + len(texts) > room:
+            fault = f"{len(texts)} values do not fit into {room - first} cells"
+            self._refusal.text = f"Nothing was pasted, since {fault}."
+        elif self.form.may_edit():
+            self.values[first : first + len(texts)] = map(self._value_of, texts)
+            with self.form.changing(self.at):
+                self.form.set(self.at, self.whole())

@@ -1,262 +1,201 @@
-"""Fields that edit a project's keys, and show its problems beside them."""
+"""One drawing of a step's fields: how they change the project, and where its messages stand."""
 
-import re
-from collections.abc import Awaitable, Callable, Sequence
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import contextmanager
 from dataclasses import dataclass, field
 from functools import partial
-from pathlib import Path
 from typing import Any
 
-from nicegui import events, run, ui
+from nicegui import ui
 
-from skerry.common.errors import InputError, Problem
-from skerry.project.fields import MONEY_KEYS
-from skerry.project.messages import allowed_range, field_at, is_fraction
+from skerry.common.errors import InputError
 from skerry.project.origin import Location
-from skerry.project.parts.part import Part
-from skerry.project.tables.money import Economics
-from skerry.results.studies import Inspection
-from skerry.web.document import Document
-from skerry.web.forms import spelling
-from skerry.web.forms.removals import Removals
-from skerry.web.forms.shapes import Shape
-from skerry.web.uploads import MOST_UPLOAD_BYTES, TOO_LARGE
-from skerry.web.workspace import Workspace
+from skerry.project.schema import PART_TABLES
+from skerry.project.variants import as_table
+from skerry.web.forms.messages import Message, text_beside
+from skerry.web.forms.shapes import shape_at
+from skerry.web.pieces import button, key_of
+from skerry.web.projects import entries
+from skerry.web.projects.adopting import follow_a_new_name
+from skerry.web.projects.document import Document
+from skerry.web.projects.workspace import Workspace
+from skerry.web.workbench import OpenProject
 
-FIELD_LOOK = "outlined dense stack-label no-error-icon"
+Show = Callable[[list[Message]], None]
 
 
-@dataclass(eq=False)
+@dataclass
+class View:
+    """What a tab has unfolded and searched for. It outlasts each drawing of the fields."""
+
+    more: set[Location] = field(default_factory=set)  # the tables that show all their keys
+    details: dict[Location, bool] = field(default_factory=dict)  # by row, where the user chose
+    searches: dict[Location, str] = field(default_factory=dict)  # in each open library
+    source: str = ""  # of a weather download
+
+    def forget_rows(self, gone: Location) -> None:
+        """Follow the rows to the places that they have once this one is gone."""
+        self.more = set(entries.after_removal(dict.fromkeys(self.more), gone))
+        self.details = entries.after_removal(self.details, gone)
+        self.searches = entries.after_removal(self.searches, gone)
+
+
 class Form:
-    workspace: Workspace
-    on_change: Callable[[], None]
-    on_new_shape: Callable[[], None]  # the fields have to be drawn again
-    removals: Removals
-    weather_server: str | None = None
-    step: str = ""  # that is being drawn
-    openers: dict[tuple[Location, str], Callable[[], None]] = field(default_factory=dict)
-    labels: dict[Location, str] = field(default_factory=dict)  # of the keys that have a field
-    _places: dict[Location, tuple[str, Callable[[str], None]]] = field(default_factory=dict)
-    _prices: dict[ui.input, str] = field(default_factory=dict)  # and what each is for
+    def __init__(
+        self, project: OpenProject, view: View, redraw: Callable[[Location | None, str], None]
+    ) -> None:
+        """`redraw` replaces this form. It takes the place to focus on, and a notice to show."""
+        self.project, self.view, self._redraw = project, view, redraw
+        self.revision = project.workspace.revision
+        self.has_refused_an_edit = False
+        self.focus: Location | None = None  # for the next drawing, like the next
+        self.notice = ""
+        self.fields: set[Location] = set()  # the keys that can be edited here
+        self.buttons: dict[
+            tuple[Location, str], Callable[[], object]
+        ] = {}  # that bring more fields
+        # Each keeps a piece of the form up to date: at all times, or after each check.
+        self.followers: list[Callable[[], None]] = []
+        self.when_checked: list[Callable[[], None]] = []
+        # For a field that also takes more than its own value. Each tells whether it took a text.
+        self.whole_texts: dict[Location, Callable[[str], bool]] = {}
+        self._places: dict[Location, Show] = {}
+        self._last_names: dict[Location, object] = {}
+
+    @property
+    def workspace(self) -> Workspace:
+        return self.project.workspace
 
     @property
     def document(self) -> Document:
         return self.workspace.document
 
-    def field(self, at: Location, shape: Shape) -> ui.input:
-        """A share is typed in percent."""
-        default, in_percent = _default_at(at), shape.in_percent
-
-        def changed(event: events.ValueChangeEventArguments[Any]) -> None:
-            typed = event.value or ""
-            self.edit(
-                at, spelling.value_from(typed, shape.spelling or "text", in_percent=in_percent)
-            )
-            box.classes(remove="placeholder")
-            box.props["hint"] = ""
-            box.update()
-
-        typed = spelling.as_typed(self.document.get(at), in_percent=in_percent)
-        box = ui.input(shape.label, value=typed, on_change=changed).props(FIELD_LOOK)
-        box.props["hint"], box.props["suffix"] = "", "%" * in_percent
-        # Where another key may bring defaults of its own, the schema's could mislead.
-        is_implied = {"chemistry", "module"} & {*self.keys_at(at[:-1])} and at[
-            -1
-        ] not in Part.model_fields
-        if type(default) in (int, float, str) and default != float("inf") and not is_implied:
-            box.props["placeholder"] = (
-                f"{spelling.as_typed(default, in_percent=in_percent)} by default"
-            )
-        if self.document.is_placeholder(at):
-            box.classes("placeholder").props["hint"] = "Placeholder"
-        if at[-1] in MONEY_KEYS:
-            self._prices[box] = MONEY_KEYS[str(at[-1])]
-            box.props["suffix"] = self.currency + self._prices[box]
-        self.place(at, shape, box, partial(show_error, box))
-        return box
-
-    def choice(self, at: Location, shape: Shape) -> None:
-        """By numbers, since 1 and True would be the same key."""
-        given = self.document.get(at)
-        chosen = [] if given is None else given if isinstance(given, list) else [given]
-        values = [*shape.options, *(one for one in chosen if one not in list(shape.options))]
-        texts = [*shape.options.values(), *map(str, values[len(shape.options) :])]
-
-        def changed(event: events.ValueChangeEventArguments[Any]) -> None:
-            numbers = event.value if shape.is_many else [event.value] * (event.value is not None)
-            picked = [values[n] for n in numbers or ()]
-            self.edit(at, picked if len(picked) > 1 else next(iter(picked), None))
-            box.run_method("hidePopup")
-
-        places = [values.index(one) for one in chosen]
-        value = places if shape.is_many else next(iter(places), None)
-        box = ui.select(
-            dict(enumerate(texts)),
-            label=shape.label,
-            value=value,
-            on_change=changed,
-            multiple=shape.is_many,
-            clearable=True,
-        )
-        default = _default_at(at)
-        if not chosen and type(default) in (str, bool) and default in shape.options:
-            box.props["hint"] = f"{shape.options[default]} by default"
-        self.place(at, shape, box.props(FIELD_LOOK), partial(show_error, box))
-
-    def place(
-        self, at: Location, shape: Shape, box: ui.element, show: Callable[[str], None]
-    ) -> None:
-        """`show` puts a problem beside it."""
-        box.props["title"], box.props["data-key"] = shape.meaning, ".".join(map(str, at))
-        self.labels[at], self._places[at] = shape.label, (self.step, show)
-
-    def keys_at(self, at: Location) -> list[str]:
-        given = self.document.get(at)
-        return [key.strip().lower() for key in given] if isinstance(given, dict) else []
-
     @property
     def currency(self) -> str:
-        return str(self.document.get(("economics", "currency")) or Economics().currency)
+        return self.workspace.currency
+
+    @property
+    def is_outdated(self) -> bool:
+        """Whether something else has changed the project, so that these fields may be wrong."""
+        return self.revision != self.workspace.revision
+
+    def may_edit(self) -> bool:
+        """Tell whether an edit can be taken. The user is told of one that could not."""
+        self.has_refused_an_edit |= self.is_outdated
+        return not self.is_outdated
+
+    def value(self, at: Location) -> Any:
+        """Return the value at a place, even within a table for which a lone value stands."""
+        table = self.spelt_out(at[:-1])
+        return self.document.get(at) if table is None else table.get(str(at[-1]))
+
+    def keys_at(self, at: Location) -> list[str]:
+        return self.document.keys_at(at) or list(self.spelt_out(at) or ())
+
+    def spelt_out(self, at: Location) -> dict[str, Any] | None:
+        """Return the table that a lone name at this place is short for, or None if it is not."""
+        shape = shape_at(at) if len(at) > 1 and isinstance(at[-1], str) else None
+        if shape is None or not shape.tables or shape.spelling or shape.is_many:
+            return None
+        value = self.document.get(at)
+        return None if value is None or isinstance(value, dict) else as_table(shape.key, value, at)
 
     def edit(self, at: Location, value: Any) -> None:
+        """Take what has been typed or chosen. The fields stay as they are."""
+        if self.may_edit():
+            with self.typing(at):
+                self.set(at, value)
+
+    def set(self, at: Location, value: Any) -> None:
+        """Set a value, as one part of a change."""
+        if (table := self.spelt_out(at[:-1])) is not None:
+            self.document.set(at[:-1], table)
+        if at[0] in PART_TABLES and at[2:] == ("name",):
+            # A name is often cleared before the new one is typed.
+            self._last_names[at] = self.document.get(at) or self._last_names.get(at)
+            follow_a_new_name(self.document, self._last_names[at], value)
         self.document.set(at, value)
-        for box, per in self._prices.items() if at == ("economics", "currency") else ():
-            box.props["suffix"] = self.currency + per
-            box.update()
-        self.on_change()
 
-    def opener(self, at: Location, label: str, act: Callable[[], None]) -> None:
-        """A button that brings more fields."""
-        self.openers[at, label] = act
-        ui.button(label, icon="add", on_click=act).props("outline no-caps")
+    @contextmanager
+    def typing(self, at: Location) -> Iterator[None]:
+        """Make a change that the fields show already."""
+        with self.workspace.changing(at, is_typing=True):
+            yield
+        self.revision = self.workspace.revision
 
-    def problems_of(self, *tables: Location) -> None:
-        """A place for those that belong to no one field."""
-        for at in tables:
-            label = ui.label().classes("problem")
-            self._places[at] = self.step, partial(setattr, label, "text")
+    @contextmanager
+    def changing(self, at: Location) -> Iterator[Document]:
+        """Make a change after which the fields have to be drawn again."""
+        try:
+            with self.workspace.changing(at) as document:
+                yield document
+        except InputError:
+            self.revision = self.workspace.revision  # since the project is as it was
+            raise
+        self.redraw()
 
-    def reshape(self, *changes: tuple[Location, Any]) -> None:
-        for at, value in changes:
-            self.document.set(at, value)
-        self.on_new_shape()
+    def redraw(self) -> None:
+        self._redraw(self.focus, self.notice)
+
+    def reshape(self, at: Location, value: Any) -> None:
+        """Set a value that needs other fields, and go to those."""
+        self.focus = at
+        with self.changing(at):
+            self.set(at, value)
 
     def add(self, at: Location) -> None:
-        self.workspace.add(at)
-        self.on_new_shape()
+        """Add an entry to a list, and go to it."""
+        with self.changing(at) as document:
+            self.focus = entries.add_entry(document, at)
+            self.view.details[self.focus] = True
 
-    def is_beyond_the_fields(self, at: Location) -> bool:
-        """Whether the project has this key, and no field could change it or anything in it."""
-        is_key = bool(at) and isinstance(at[-1], str) and self.document.get(at) is not None
-        is_near = (_starts_with(at, own) or _starts_with(own, at) for own in self.labels)
-        return is_key and at[-1] != "file" and not any(is_near)
+    def remove(self, at: Location) -> None:
+        with self.changing(at) as document:
+            entries.remove(document, at)
+            self.workspace.set_aside = entries.after_removal(self.workspace.set_aside, at)
+            self.view.forget_rows(at)
 
-    def upload(
-        self, label: str, use: Callable[[str, Inspection | None], None], *, is_data: bool = True
-    ) -> None:
-        """Data must be a table or weather that can be read. Other files are read by the project."""
+    def button(
+        self, at: Location, label: str, act: Callable[[], None], icon: str | None = "add"
+    ) -> ui.button:
+        """Draw a button that changes the project at this place."""
+        self.buttons[at, label] = act
+        own = button(label, partial(self._if_it_may, act), icon)
+        own.props["data-key"] = f"{key_of(at)}:{label}"
+        return own
 
-        async def take(name: str, data: bytes) -> None:
-            if taken := await run.io_bound(self.workspace.take_file, name, data, is_data=is_data):
-                use(*taken)
+    def remover(self, at: Location, label: str, *, is_named: bool = False) -> None:
+        """Draw a button that removes a key or an entry."""
+        own = button(label if is_named else "", None, "delete").props("flat")
+        own.props["aria-label"], own.props["data-key"] = label, f"{key_of(at)}:remove"
+        # The second click of a double click would land on whatever has moved under the pointer.
+        first_click = "(event) => event.detail > 1 || emit()"
+        own.on("click", partial(self._if_it_may, partial(self.remove, at)), js_handler=first_click)
 
-        upload_button(label, take, self.workspace)
+    def place(self, at: Location, show: Show) -> None:
+        """Have `show` called with the messages for this place, and for all that lies within it."""
+        self._places[at] = show
 
-    def show(self, problems: Sequence[Problem]) -> list[tuple[str, str]]:
-        """Returns each problem's step and its text in full."""
-        texts: dict[Location, list[str]] = {at: [] for at in self._places}
-        listed = []
-        for problem in problems:
-            at = self._location(problem)
-            words = self.workspace.without_folder(self._words(problem))
-            near = [own for own in self._places if _starts_with(at, own)]
-            near = near or [own for own in self._places if at and _starts_with(own, at[:1])][:1]
-            own = max(near, key=len, default=())
-            where = re.sub(r"^line \d+,? ?", "", problem.place) if problem.location else ""
-            full = f"{where}: {words}" if where else words
-            texts.get(own, []).append(words if len(own) >= len(at) else full)
-            listed.append((self._places[own][0] if own else "", full))
-        for at, (_, show) in self._places.items():
-            show(" ".join(texts[at]))
-        return listed
+    def messages_here(self, at: Location) -> None:
+        """Draw a line for the messages about a table, or about a key of it that has no field."""
+        line = ui.label().classes("message").props("role=status")
 
-    def _location(self, problem: Problem) -> Location:
-        """A data file's problem belongs where the project names that file."""
-        name = Path(problem.file).name
-        naming = (at for at, text in self.document.strings() if Path(text).name == name)
-        return problem.location or next(naming, ())
+        def show(messages: list[Message]) -> None:
+            line.text = text_beside(at, messages)
+            is_to_do = all(one.is_to_do for one in messages)
+            line.classes(replace="message to-do" if is_to_do else "message problem")
 
-    def _words(self, problem: Problem) -> str:
-        at = problem.location
-        if not at and Path(problem.file) != self.workspace.path:
-            return str(problem).replace(
-                "Beside the file's name in the project, set unit", "Set Unit"
-            )
-        if at in self.labels and isinstance(at[-1], str) and len(at) > 1:
-            schema = field_at(at)
-            if problem.fault == "the key is missing":
-                return "Fill this in."
-            if problem.fault.endswith("number") and isinstance(text := self.document.get(at), str):
-                return f"{problem.fault}. {spelling.remedy_for(text)}."
-            limits = allowed_range(schema, in_percent=True)
-            is_out_of_range = re.search("range|negative|percentage", problem.fault)
-            if is_fraction(schema) and is_out_of_range and limits:
-                return f"Give a value that is {limits}."
-        words = f"{problem.fault}. {problem.remedy}."
-        is_about_toml = "{" in words or problem.fault == "unknown key"
-        for (*table, key), label in self.labels.items():
-            if "_" in str(key) and tuple(table) in (at, at[:-1]) and not is_about_toml:
-                words = re.sub(rf"\b{key}\b", f'"{label}"', words)
-        return words[:1].upper() + words[1:]
+        self.place(at, show)
 
+    def show(self, messages: Sequence[Message]) -> None:
+        """Put each message in the one place that is nearest to it."""
+        by_place: dict[Location, list[Message]] = {at: [] for at in self._places}
+        for one in messages:
+            around = (one.at[:length] for length in range(len(one.at), -1, -1))
+            by_place[next(at for at in around if at in by_place)].append(one)
+        for at, show in self._places.items():
+            show(by_place[at])
 
-def show_error(box: ui.element, text: str) -> None:
-    if box.props.get("error-message", "") != text:
-        box.props["error"], box.props["error-message"] = bool(text), text
-        box.update()
-
-
-def upload_button(
-    label: str, take: Callable[[str, bytes], Awaitable[None]], workspace: Workspace
-) -> None:
-    """If `take` refuses the file, its reason stands below the button."""
-
-    with ui.element().classes("upload"):
-        picker = ui.upload(auto_upload=True, max_file_size=MOST_UPLOAD_BYTES)
-        button = ui.button(label, icon="upload").props("outline no-caps")
-        error = ui.label().classes("problem")
-    # In the browser itself, which opens its file dialog only straight after a click.
-    chooser = f"getHtmlElement({picker.id}).querySelector('input')"
-    button.on("click", js_handler=f"() => {chooser}.click()")
-
-    async def arrived(event: events.UploadEventArguments) -> None:
-        error.text, data = "", await event.file.read()
-        picker.reset()
-        button.props("loading")
-        try:
-            await take(event.file.name, data)
-        except InputError as refusal:
-            reasons = (
-                f"{Path(one.file).name}{str(one)[len(one.file) :]}" for one in refusal.problems
-            )
-            error.text = workspace.without_folder(f"{' '.join(reasons)} Nothing was changed.")
-        finally:
-            if not button.is_deleted:
-                button.props(remove="loading")
-
-    picker.on_upload(arrived).on_rejected(lambda: error.set_text(TOO_LARGE))
-
-
-def _default_at(at: Location) -> Any:
-    """Of a key that takes several values, the first."""
-    default = field_at(at).default
-    return default[0] if isinstance(default, tuple) and default else default
-
-
-def _starts_with(at: Location, start: Location) -> bool:
-    """A lone `[x]` has no index where the document names it."""
-    whole, first = ([step for step in one if step != 0] for one in (at, start))
-    is_other_entry = (
-        len(whole) > len(first) and isinstance(whole[len(first)], int) and start[-1] == 0
-    )
-    return whole[: len(first)] == first and not is_other_entry
+    def _if_it_may(self, act: Callable[[], None]) -> None:
+        if self.may_edit():
+            act()

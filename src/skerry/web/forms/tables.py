@@ -1,6 +1,6 @@
 """Any table of the schema as fields: the usual ones and those in use, then the rest under More."""
 
-from collections.abc import Callable, Collection, Mapping
+from collections.abc import Callable, Collection, Mapping, Sequence
 from dataclasses import replace
 from functools import partial
 from typing import Any
@@ -10,204 +10,224 @@ from nicegui import ui
 from skerry.project.fields import Table
 from skerry.project.origin import Location
 from skerry.project.schema import REPEATED_TABLES, TABLES, Project, table_at
-from skerry.project.variants import as_table
-from skerry.results.studies import Inspection
 from skerry.web.forms.cells import draw_cells, has_cells, offer_cells
+from skerry.web.forms.fields import draw_choice, draw_field
 from skerry.web.forms.form import Form
+from skerry.web.forms.labels import within_a_sentence
+from skerry.web.forms.preview import draw_preview, file_names
+from skerry.web.forms.roles import ChannelRoles, SeriesRoles
 from skerry.web.forms.shapes import Shape, shape_of
-from skerry.web.pieces import card, fields, show_heading
+from skerry.web.forms.sheet import Sheet
+from skerry.web.forms.upload import draw_upload
+from skerry.web.pieces import actions, button, card, fields, key_of, show_heading
 
 _FEW_KEYS = 6  # a table with no more than this shows them all
 _SHOWN_WHOLE = ("deferrable",)  # whose keys are alternatives, so that none can be left out
-_SHORT_TEXT = 20
 _USUAL = ("name", "file", "column", "unit")
-_APPLIANCE = {
-    "name": "Appliance",
-    "power_w": "",
-    "count": "Number",
-    "hours": "",
-    "hours_per_day": "",
-    "duty_cycle": "",
-}
+_NAMING_A_COLUMN = ("column", "voltage", "current")
+_APPLIANCE_COLUMNS = ("name", "power_w", "count", "hours", "hours_per_day", "duty_cycle")
 
 
 def draw_table(
-    form: Form, at: Location, usual: Mapping[str, str] | None = None, besides: Collection[str] = ()
+    form: Form,
+    at: Location,
+    usual: Sequence[str] | None = None,
+    besides: Collection[str] = (),
+    rare: Collection[str] = (),
+    *,
+    has_own_message_line: bool = False,
 ) -> None:
-    """`usual` has keys, each with a label or "". The keys in `besides` are drawn elsewhere."""
+    """Draw a table's keys, with the `usual` ones first.
+
+    The keys in `besides` are drawn elsewhere. Those in `rare` stay under More, even if given.
+    """
     given = form.keys_at(at)
     table = table_at(at, keys=given)
     assert table is not None
+    is_a_series = {"file", "column"} <= table.model_fields.keys() and "file" not in besides
+    if is_a_series and draw_preview(form, at, SeriesRoles(form, at)):
+        rare = [*rare, "column"]
+    elif not has_own_message_line:
+        form.messages_here(at)
     keys = [key for key in table.model_fields if key not in besides]
-    first = [key for key in ("name",) if key in keys] + list(usual or ())
-    first += [
-        key
-        for key in keys
-        if key in (*_USUAL * (usual is None), *given)
-        or (table.model_fields[key].is_required() and key not in form.workspace.implied_keys(at))
-        or (usual is None and len(keys) <= _FEW_KEYS)
-        or at[-1] in _SHOWN_WHOLE
-    ]
-    draw = partial(_draw_keys, form, at, table, usual or {})
-    draw([key for key in dict.fromkeys(first) if key in keys])
+    if usual is None:
+        is_shown_whole = len(keys) <= _FEW_KEYS or (at and at[-1] in _SHOWN_WHOLE)
+        usual = keys if is_shown_whole else _USUAL
+    needed = [key for key in keys if table.model_fields[key].is_required()]
+    first = [key for key in dict.fromkeys([*usual, *needed, *given]) if key in keys]
+    first = [key for key in first if key not in rare]
+    _draw_keys(form, at, table, first)
+    for key in (key for key in given if key not in table.model_fields):
+        with actions():
+            form.remover((*at, key), f"Remove {key}", is_named=True)
+            form.messages_here((*at, key))
     if rest := [key for key in keys if key not in first]:
-        _draw_more(form, at, partial(draw, rest))
-    form.problems_of(at)
+        _draw_more(form, at, partial(_draw_keys, form, at, table, rest))
 
 
-def draw_section(
-    form: Form, name: str, heading: str = "", usual: Mapping[str, str] | None = None
-) -> None:
-    """One of the project's own tables, or each of a repeated one, if it is there."""
-    heading, is_repeated = heading or shape_of(Project, name).label, name in REPEATED_TABLES
-    is_optional = is_repeated or Project.model_fields[name].default is None
-    places = form.document.entries((name,)) if is_repeated else [(name,)]
-    for at in places if not is_optional or form.document.get((name,)) is not None else ():
-        with card():
-            with ui.element().classes("card-head"):
-                show_heading(heading)
-                if is_optional:
-                    form.removals.button(
-                        f"Remove this {heading[0].lower()}{heading[1:]}".replace("pV", "PV"), at
-                    )
-            draw_table(form, at, usual)
+def draw_section(form: Form, name: str, usual: Sequence[str] | None = None) -> None:
+    """Draw one of the project's own tables as a card, unless it is optional and not there."""
+    heading, is_optional = title_of(name), Project.model_fields[name].default is None
+    if is_optional and form.document.get((name,)) is None:
+        return
+    with card():
+        with ui.element().classes("card-head"):
+            show_heading(heading)
+            if is_optional:
+                form.remover((name,), f"Remove {within_a_sentence(heading)}")
+        draw_table(form, (name,), usual)
 
 
-def offer_section(
-    form: Form, name: str, heading: str = "", start: Mapping[str, Any] | None = None
-) -> None:
+def offer_section(form: Form, name: str, start: Mapping[str, Any] | None = None) -> None:
     """Draw the button that adds one of the project's tables, which has the keys in `start`."""
-    at, heading = (name,), heading or shape_of(Project, name).label
+    at = (name,)
     if name in REPEATED_TABLES:
-        form.opener(at, heading, partial(form.add, at))
+        form.button(at, title_of(name), partial(form.add, at))
     elif Project.model_fields[name].default is None and form.document.get(at) is None:
-        form.opener(
-            at, heading, partial(form.reshape, (at, _new(TABLES[name]) | dict(start or {})))
-        )
+        keys = _new(TABLES[name]) | dict(start or {})
+        form.button(at, title_of(name), partial(form.reshape, at, keys))
+
+
+def draw_sheet(form: Form, at: Location, keys: Sequence[str]) -> None:
+    """Draw a list of tables with a column for each of these keys, and the others as details."""
+    Sheet(form, at, keys, lambda row: draw_table(form, row, besides=keys))
+
+
+def draw_channels(form: Form, at: Location, roles: ChannelRoles, usual: Sequence[str]) -> None:
+    """Draw a log or a table of weather: what each column is read as, and then its other keys."""
+    table = roles.table(file_names(form, at)[0])
+    in_use = roles.in_use(table).values() if table else ()
+    beside_a_column = {role.partition(".")[0] for role in in_use}
+
+    def draw_channel(own: Location) -> None:
+        is_a_product = form.value((*own, "current")) is not None
+        draw_table(form, own, [] if is_a_product else ["unit"], rare=_NAMING_A_COLUMN)
+
+    draw_preview(form, at, roles, draw_channel)
+    rare = ["file"] if table else []
+    draw_table(form, at, usual, beside_a_column, rare, has_own_message_line=True)
+
+
+def title_of(name: str) -> str:
+    """Return what the page calls one of the project's own tables."""
+    return shape_of(Project, name).label
 
 
 def _draw_more(form: Form, at: Location, draw: Callable[[], None]) -> None:
-    """Its fields are made when it is first opened, since there are hundreds."""
-    opened, step = form.workspace.opened_tables, form.step
-    box = ui.expansion("More", value=at in opened).props("dense").classes("more")
-    box.props["data-more"] = ".".join(map(str, at))
+    """Draw the rarer fields only once they are asked for, since there are hundreds."""
 
-    def toggled() -> None:
-        opened.add(at) if box.value else opened.discard(at)
-        if box.value and not box.default_slot.children:
-            form.step = step
-            with box:
-                draw()
-            form.on_change()
+    def toggle() -> None:
+        form.view.more ^= {at}
+        form.redraw()
 
-    box.on_value_change(toggled)
-    form.openers[at, "More"] = partial(opened.add, at)
-    if at in opened:
-        toggled()
+    is_open = at in form.view.more
+    own = button("More", toggle, "expand_less" if is_open else "expand_more")
+    own.props("flat dense").classes("small")
+    own.props.update({"data-key": f"{key_of(at)}:more", "aria-expanded": str(is_open).lower()})
+    if is_open:
+        draw()
+    else:
+        form.buttons[at, "More"] = toggle
 
 
-def _draw_keys(
-    form: Form, at: Location, table: type[Table], labels: Mapping[str, str], keys: list[str]
-) -> None:
-    shapes = {key: shape_of(table, key) for key in keys}
-    shapes = {key: replace(one, label=labels.get(key) or one.label) for key, one in shapes.items()}
-    buttons: list[Callable[[], None]] = []
+def _draw_keys(form: Form, at: Location, table: type[Table], keys: list[str]) -> None:
+    buttons: list[Callable[[], object]] = []
     with fields():
         # Inner tables last, so that no field seems to be one of theirs.
-        for key in sorted(keys, key=lambda key: bool(form.document.entries((*at, key)))):
-            _draw_key(form, (*at, key), shapes[key], buttons)
-    with ui.element().classes("actions") if buttons else ui.element():
+        for key in sorted(
+            keys, key=lambda key: _is_a_table(form, (*at, key), shape_of(table, key))
+        ):
+            _draw_key(form, (*at, key), shape_of(table, key))
+            buttons += _buttons_for(form, (*at, key), shape_of(table, key))
+    with actions():
         for draw_button in buttons:
             draw_button()
 
 
-def _draw_key(form: Form, at: Location, shape: Shape, buttons: list[Callable[[], None]]) -> None:
-    value = form.document.get(at)
-    if shape.tables and shape.is_many and shape.spelling is None:
-        _draw_entries(form, at, shape)
-        label = f"Add to the {shape.label.lower()}"
-        buttons.append(partial(form.opener, at, label, partial(form.add, at)))
-    elif shape.tables and isinstance(value, dict):
-        with ui.element().classes("whole-row inner"):
-            with ui.element().classes("card-head"):
-                ui.label(shape.label).classes("cells-name")
-                form.removals.button(f"Remove {shape.label.lower()}", at)
-            draw_table(form, at)
-    elif has_cells(shape, at, value):
+def _is_a_table(form: Form, at: Location, shape: Shape) -> bool:
+    return bool(shape.tables) and bool(form.document.entries(at) or form.spelt_out(at))
+
+
+def _is_a_list_of_tables(shape: Shape) -> bool:
+    return bool(shape.tables) and shape.is_many and shape.spelling is None
+
+
+def _draw_key(form: Form, at: Location, shape: Shape) -> None:
+    value = form.value(at)
+    if _is_a_table(form, at, shape):
+        with ui.element().classes("whole-row"):
+            _draw_inner_table(form, at, shape)
+    elif has_cells(shape, value):
         draw_cells(form, at, shape)
-    elif columns := (shape.spelling == "column" and _columns_near(form, at)) or shape.options:
-        form.choice(at, replace(shape, options=columns))
+    elif options := (shape.spelling == "column" and _columns_near(form, at)) or shape.options:
+        draw_choice(form, at, replace(shape, options=options))
     elif shape.spelling or value is not None:
-        is_long = len(str(value)) > _SHORT_TEXT or len(at) == 1
-        with ui.element().classes("whole-row" * is_long):
-            form.field(at, shape)
-            if shape.cells:
+        box = draw_field(form, at, shape)
+        if shape.cells and box.parent_slot is not None:
+            with box.parent_slot:
                 offer_cells(form, at, shape)
-    if at[-1] == "file":
-        buttons.append(
+
+
+def _draw_inner_table(form: Form, at: Location, shape: Shape) -> None:
+    if _is_a_list_of_tables(shape):
+        keys = list(shape.tables[0].model_fields)
+        if shape.key == "appliances":
+            has_customers = "customers" in form.keys_at(at[:-1])
+            keys = [*_APPLIANCE_COLUMNS, *(["ownership"] if has_customers else [])]
+        else:
+            ui.label(shape.label).classes("subheading")
+        draw_sheet(form, at, keys)
+        return
+    with ui.element().classes("inner"):
+        with ui.element().classes("card-head"):
+            ui.label(shape.label).classes("subheading")
+            form.remover(at, f"Remove {within_a_sentence(shape.label)}")
+        draw_table(form, at)
+
+
+def _buttons_for(form: Form, at: Location, shape: Shape) -> list[Callable[[], object]]:
+    """Return a way to draw each button that gives a key a file, or a table as its value."""
+    if shape.key == "file":
+
+        def use(names: list[str]) -> None:
+            form.set(at, names if len(names) > 1 else names[0])
+
+        label = "Upload another file" if form.value(at) else "Upload a file"
+        return [
             partial(
-                form.upload,
-                "Upload a file",
-                lambda name, _: form.reshape((at, name)),
-                is_data=False,
+                draw_upload, form, at, label, use, is_inspected=False, takes_several=shape.is_many
             )
-        )
-    if not isinstance(value, dict) and not (shape.is_many and shape.spelling is None):
-        for table in shape.tables:
-            buttons.append(
-                partial(form.opener, at, _offer(shape, table), partial(_open, form, at, table))
-            )
+        ]
+    if _is_a_table(form, at, shape):
+        return []
+    if _is_a_list_of_tables(shape):
+        return [partial(form.button, at, shape.label, partial(form.add, at))]
+    return [
+        partial(form.button, at, _offer(shape, table), partial(form.reshape, at, _new(table)))
+        for table in shape.tables
+    ]
 
 
 def _offer(shape: Shape, table: type[Table]) -> str:
     if shape.spelling is None:
         return shape.label
-    way = (
-        "from a file"
-        if "file" in table.model_fields
-        else "as a range"
-        if "max" in table.model_fields
-        else "in figures"
-    )
-    return f"{shape.label} {way}"
-
-
-def _open(form: Form, at: Location, table: type[Table]) -> None:
-    """A lone value becomes what it is short for."""
-    value, is_short = form.document.get(at), at[-1] == "count" or _takes_only_a_table(at)
-    form.reshape((at, _new(table) | (as_table(str(at[-1]), value, at) if is_short else {})))
-
-
-def _takes_only_a_table(at: Location) -> bool:
-    table = table_at(at[:-1])
-    return table is not None and shape_of(table, str(at[-1])).spelling is None
+    return f"{shape.label} {'from a file' if 'file' in table.model_fields else 'in figures'}"
 
 
 def _new(table: type[Table]) -> dict[str, Any]:
-    """A file's name tells it from another table that the key may take."""
+    """Return a blank table. A file's name tells it from another table that the key may take."""
     needs_file = "file" in table.model_fields and table.model_fields["file"].is_required()
     return {"file": ""} if needs_file else {}
 
 
-def _draw_entries(form: Form, at: Location, shape: Shape) -> None:
-    for row in form.document.entries(at):
-        with ui.element().classes("whole-row entry"):
-            with ui.element():
-                draw_table(form, row, _APPLIANCE if at[-1] == "appliances" else None)
-            form.removals.button(f"Remove this {shape.label.lower().removesuffix('s')}", row)
-
-
 def _columns_near(form: Form, at: Location) -> dict[Any, str]:
-    """Of the file that its table names, or the table around that."""
-    for table in (at[:-1], at[:-2]):
-        names = form.document.get((*table, "file")) if table else None
-        if names:
-            return _columns_of(
-                form.workspace.inspection(str(names[0] if isinstance(names, list) else names))
-            )
+    """Return the columns of the file that a key's table names, or the table around that."""
+    for table in filter(None, (at[:-1], at[:-2])):
+        if names := file_names(form, table):
+            found = form.workspace.files.inspection(names[0])
+            columns = found.facts.get("columns", []) if found else []
+            return {
+                one["name"] or one["position"]: one["name"] or f"Column {one['position']}"
+                for one in columns
+            }
     return {}
-
-
-def _columns_of(inspection: Inspection | None) -> dict[Any, str]:
-    columns = inspection.facts.get("columns", []) if inspection else []
-    return {c["name"] or c["position"]: c["name"] or f"Column {c['position']}" for c in columns}

@@ -1,157 +1,141 @@
-"""The first step: the site and its weather."""
+"""The first step: the site, its weather, and its grid if it has one."""
 
-from pathlib import Path
-from tempfile import TemporaryDirectory
+from typing import Any
 
-from nicegui import run, ui
+from nicegui import events, ui
 
-from skerry.common.errors import InputError, refusal
 from skerry.project.schema import TABLES
 from skerry.project.tables.grid import BEST
-from skerry.project.tables.site import WeatherFile
-from skerry.readers.weather.download import download_weather
-from skerry.reports.page import piece
-from skerry.reports.sections import Section, figure
-from skerry.results.studies import Inspection
-from skerry.web.forms.form import FIELD_LOOK, Form
-from skerry.web.forms.tables import draw_section, draw_table, offer_section
-from skerry.web.pieces import show_heading, show_html, show_note
-from skerry.web.workspace import SITE_TABLES
+from skerry.web.answers.downloading import OFFERS
+from skerry.web.forms.form import Form
+from skerry.web.forms.messages import refusal_text
+from skerry.web.forms.preview import file_names, show_facts
+from skerry.web.forms.roles import ChannelRoles
+from skerry.web.forms.spelling import position_in
+from skerry.web.forms.tables import draw_channels, draw_section, draw_table, offer_section
+from skerry.web.forms.upload import draw_upload
+from skerry.web.pieces import FIELD_LOOK, actions, button, card, show_heading, show_note
+from skerry.web.projects import ways
+from skerry.web.projects.entries import SITE_TABLES, type_resource
 
-_POSITION = (("site", "latitude"), ("site", "longitude"))
-_MONTHLY = ("monthly_ghi_kwh_m2_day", "monthly_temp_c", "monthly_wind_m_s")
-_GRID_KEYS = ("max_import_kw", "price_per_kwh", "outages", "reserve_soc")
 SECTIONS = ("site", "weather", "grid", *(name for name, _ in SITE_TABLES.values()))
-_COLUMNS = {"ghi": "Sun on level ground", "wind_speed": "Wind speed", "temp_air": "Air temperature"}
-_FACTS = {
-    "file_format": "Format",
-    "station": "Station",
-    "latitude": "Latitude",
-    "longitude": "Longitude",
-    "period": "Period",
-    "ghi_kwh_m2": "Sun on level ground, kWh/m² in all",
-    "poa_kwh_m2": "Sun on the plane, kWh/m² in all",
-    "mean_wind_m_s": "Mean wind, m/s",
-    "mean_temp_c": "Mean air temperature, °C",
-}
+
+_WEATHER = ("weather",)
+_LATITUDE, _LONGITUDE = ("site", "latitude"), ("site", "longitude")
+_MONTHLY = ("monthly_ghi_kwh_m2_day", "monthly_temp_c", "monthly_wind_m_s", "wind_height_m")
+_GRID_KEYS = ("max_import_kw", "price_per_kwh", "outages", "reserve_soc")
 
 
 def draw_site(form: Form) -> None:
-    document = form.document
-    draw_table(form, (), {"name": "Project name"}, besides=[*TABLES, "format"])
-    draw_table(form, ("site",), dict.fromkeys(("latitude", "longitude", "timezone"), ""))
-
-    show_heading("Weather")
-    names, has_weather = document.get(("weather", "file")), document.get(("weather",)) is not None
-    with ui.element().classes("actions"):
-        form.upload("Upload a weather file", lambda name, found: _use_file(form, name, found))
-        _download_button(form, form.weather_server)
-        if names is not None or not has_weather:
-            form.opener(("weather",), "Type monthly means", lambda: _use_means(form))
-        if has_weather:
-            form.removals.button("Remove the weather", ("weather",), is_named=True)
-    usual: dict[str, str] = {}
-    for name in map(str, names if isinstance(names, list) else [names] if names else []):
-        usual |= _show_file(form, name)
-    if has_weather and names is None:
-        show_note("Type or paste 12 means. Skerry makes up hours to match.")
-        usual = dict.fromkeys((*_MONTHLY, "wind_height_m"), "")
-    draw_table(form, ("weather",), usual) if has_weather else form.problems_of(("weather",))
+    draw_place(form)
+    _draw_weather(form)
     for kind, (name, _) in SITE_TABLES.items():
-        if document.get((name,)) is not None:
+        if form.document.get((name,)) is not None:
             _draw_resource(form, kind)
-    draw_section(form, "grid", "Grid", dict.fromkeys(_GRID_KEYS, ""))
-    with ui.element().classes("actions"):
+    draw_section(form, "grid", _GRID_KEYS)
+    with actions():
         offer_section(form, "grid", start={"reserve_soc": BEST})
 
 
+def draw_place(form: Form) -> None:
+    """Draw the project's name and its coordinates, either of which takes both as "lat, lon"."""
+
+    def take_both(text: str) -> bool:
+        position = position_in(text)
+        if position is None or not form.may_edit():
+            return False
+        with form.changing(_LATITUDE) as document:
+            form.notice = ways.forget_another_place(document, *position)
+            document.set(_LATITUDE, position[0])
+            document.set(_LONGITUDE, position[1])
+        return True
+
+    form.whole_texts |= dict.fromkeys((_LATITUDE, _LONGITUDE), take_both)
+    with card():
+        draw_table(form, (), ["name"], besides=[*TABLES, "format"])
+        draw_table(form, ("site",), ["latitude", "longitude", "timezone"])
+
+
+def _draw_weather(form: Form) -> None:
+    def use_files(names: list[str]) -> None:
+        form.notice = ways.use_weather_files(form.workspace, names)
+
+    def use_means() -> None:
+        form.focus = (*_WEATHER, _MONTHLY[0])
+        with form.changing(_WEATHER):
+            ways.use_monthly_means(form.workspace)
+
+    names, has_weather = file_names(form, _WEATHER), form.document.get(_WEATHER) is not None
+    with card():
+        with ui.element().classes("card-head"):
+            show_heading("Weather")
+            if has_weather:
+                form.remover(_WEATHER, "Remove the weather")
+        _draw_download(form)
+        with actions():
+            draw_upload(form, _WEATHER, "Upload weather files", use_files, takes_several=True)
+            if names or not has_weather:
+                form.button(_WEATHER, "Type monthly means", use_means, "edit")
+        found = form.workspace.files.inspection(names[0]) if names else None
+        if not has_weather:
+            form.messages_here(_WEATHER)
+        elif not names:
+            show_note("Type or paste 12 means. Skerry makes up hours to match.")
+            draw_table(form, _WEATHER, _MONTHLY)
+        elif found is None or found.kind == "weather":
+            for name in names:
+                show_facts(form, name)
+            draw_table(form, _WEATHER, [], rare=["file"] if found else [])
+        else:
+            show_note("This is no format that Skerry knows. Say what each column is read as.")
+            draw_channels(form, _WEATHER, ChannelRoles(form, _WEATHER), ["wind_height_m"])
+
+
+def _draw_download(form: Form) -> None:
+    """Draw the download's button and its state, which belongs to the project and not to a tab."""
+    project = form.project
+
+    def start() -> None:
+        latitude, longitude = ways.position_of(form.workspace)
+        project.start_download(latitude, longitude, OFFERS[form.view.source or next(iter(OFFERS))])
+
+    def choose(event: events.ValueChangeEventArguments[Any]) -> None:
+        form.view.source = event.value
+
+    def follow() -> None:
+        job = project.download
+        starter.text = "Cancel the download" if job else "Download for this place"
+        progress.text = f"{job.progress or 'Starting'} …" if job else ""
+        error.text = refusal_text(project.download_problems)
+
+    with actions():
+        starter = button(
+            "", lambda: project.cancel_download() if project.download else start(), "public"
+        )
+        starter.props["data-key"] = "weather:download"
+        source = ui.select(list(OFFERS), value=form.view.source or next(iter(OFFERS)))
+        source.on_value_change(choose).props(FIELD_LOOK).props["aria-label"] = "Source"
+    progress = ui.label().classes("message to-do").props("role=status")
+    error = ui.label().classes("message problem").props("role=alert")
+    follow()
+    form.followers.append(follow)
+
+
 def _draw_resource(form: Form, kind: str) -> None:
+    """Draw the tide or the stream, on which this kind of part runs."""
     name, table = SITE_TABLES[kind]
     has_file = "file" in form.keys_at(table.file_at)
 
     def retype() -> None:
-        form.workspace.type_resource(kind)
-        form.reshape()
+        with form.changing((name,)) as document:
+            type_resource(document, kind)
+
+    def use_file(names: list[str]) -> None:
+        form.set(table.file_at, {"file": names[0]})
 
     is_all_read = has_file and table.file_at == (name,)
-    draw_section(form, name, usual=None if is_all_read else table.labels)
-    with ui.element().classes("actions"):
-        form.upload(
-            table.upload_label, lambda file, _: form.reshape((table.file_at, {"file": file}))
-        )
+    draw_section(form, name, None if is_all_read else list(table.labels))
+    with actions():
+        draw_upload(form, table.file_at, table.upload_label, use_file)
         if has_file:
-            ui.button("Type it instead", icon="edit", on_click=retype).props("outline no-caps")
-
-
-def _show_file(form: Form, name: str) -> dict[str, str]:
-    """Returns the keys that it needs besides."""
-    if (found := form.workspace.inspection(name)) is None:
-        return {}
-    facts = [(label, found.facts.get(key)) for key, label in _FACTS.items()]
-    rows = [
-        (label, figure(value, 4) if isinstance(value, float) else str(value))
-        for label, value in facts
-        if value not in (None, "")
-    ]
-    show_html(piece("table", Section(f"Read from {name}", rows)))
-    if found.kind == "weather":
-        return {}
-    show_note("This is no format that Skerry knows. Say which column holds what.")
-    return _COLUMNS | {"wind_height_m": ""}
-
-
-def _replace_weather(form: Form, values: dict[str, object]) -> None:
-    """How to read the old weather says nothing of the new."""
-    stale = [key for key in WeatherFile.model_fields if key not in ("diffuse_model", "air_temp_c")]
-    changes = dict.fromkeys(stale) | values
-    form.reshape(*((("weather", key), value) for key, value in changes.items()))
-
-
-def _use_file(form: Form, name: str, found: Inspection | None) -> None:
-    if found is None or found.kind == "table":
-        remedy = "Upload a year of hours, as PVGIS, NASA POWER, NSRDB or an EPW file has them"
-        raise refusal(name, "", "it holds no weather over time", remedy)
-    for at in _POSITION:
-        if form.document.is_placeholder(at):
-            form.document.set(at, None)
-    _replace_weather(form, {"file": name})
-
-
-def _use_means(form: Form) -> None:
-    old = form.workspace.inspection(str(form.document.get(("weather", "file"))))
-    for at in _POSITION:
-        if old and old.facts.get(at[-1]) is not None and form.document.get(at) is None:
-            form.document.set_placeholder(at, old.facts[at[-1]])
-    _replace_weather(form, {"wind_height_m": 10})
-
-
-def _download_button(form: Form, server: str | None) -> None:
-    def fetch(latitude: float, longitude: float, source: str) -> tuple[str, Inspection | None]:
-        with TemporaryDirectory() as folder:
-            path = Path(folder) / f"{source}_{latitude:g}_{longitude:g}.csv"
-            download_weather(latitude, longitude, path, source=source, server=server)
-            return form.workspace.take_file(path.name, path.read_bytes())
-
-    async def download() -> None:
-        place = [form.document.get(at) for at in _POSITION]
-        if not all(type(degrees) in (int, float) for degrees in place):
-            error.text = "First give the latitude and the longitude, above."
-            return
-        error.text = ""
-        button.props("loading")
-        try:
-            if taken := await run.io_bound(fetch, place[0], place[1], source.value):
-                _use_file(form, *taken)
-        except InputError as refused:
-            error.text = (
-                str(refused).replace("--source", "source").replace(", or raise --timeout", "")
-            )
-            button.props(remove="loading")
-
-    with ui.element().classes("upload"):
-        with ui.element().classes("actions"):
-            button = ui.button("Download for this place", icon="public", on_click=download)
-            button.props("outline no-caps")
-            sources = {"pvgis": "PVGIS, a typical year", "nasa": "NASA POWER, ten years"}
-            source = ui.select(sources, value="pvgis").props(FIELD_LOOK)
-        error = ui.label().classes("problem")
+            form.button((name,), "Type it instead", retype, "edit")

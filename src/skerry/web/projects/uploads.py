@@ -1,6 +1,7 @@
 """Takes in files and zipped projects, within limits."""
 
 import io
+import os
 import re
 import unicodedata
 import zipfile
@@ -9,30 +10,51 @@ from contextlib import suppress
 from pathlib import Path, PurePosixPath
 
 from skerry.common.errors import InputError, listed, quoted, refusal
+from skerry.common.saving import write_whole
 
 MOST_UPLOAD_BYTES = 50 * 2**20
 MOST_UNPACKED_BYTES = 200 * 2**20
 TOO_LARGE = f"The file is larger than {MOST_UPLOAD_BYTES // 2**20} MB. Use the command line for it."
 
 _MOST_MEMBERS = 500
+_MOST_NAME_BYTES = 120
+_WINDOWS_DEVICE = re.compile(r"con|prn|aux|nul|(com|lpt)\d", re.IGNORECASE)
 _UTF8_FLAG = 0x800
 _BROKEN = (zipfile.BadZipFile, zlib.error, EOFError, NotImplementedError, RuntimeError, ValueError)
 
 
+def plain_file_name(name: str, otherwise: str) -> str:
+    """Return a name that is one visible file or folder on every system, and leads nowhere else."""
+    plain = re.sub(r"[^\w.,() +-]", "_", unicodedata.normalize("NFC", name))
+    while len(plain.encode()) > _MOST_NAME_BYTES:
+        plain = plain[1:]  # from the front, so that a file keeps its ending
+    plain = plain.strip(". ") or otherwise
+    return f"_{plain}" if _WINDOWS_DEVICE.fullmatch(plain.partition(".")[0].strip()) else plain
+
+
 def store(folder: Path, name: str, data: bytes) -> Path:
-    """Under a name of its own, since an earlier result may rest on a file of the same name."""
+    """Write an upload into a project's folder, and return its path.
+
+    It replaces no file, since Undo may bring back a project that names the earlier one.
+    """
     _check_unpacked(name, data)
-    plain = Path(re.sub(r"[^\w.() +-]", "_", name)[-100:].strip(". ") or "upload")
+    plain = Path(plain_file_name(re.split(r"[/\\]", name)[-1], "upload"))
+    if plain.suffix.lower() == ".toml":  # or the folder would seem to hold a second project
+        plain = plain.with_suffix(".txt")
     path, copies = folder / plain, 1
-    while path.exists() or path.suffix.lower() == ".toml":
+    while os.path.lexists(path):
         copies += 1
-        path = folder / f"{plain.stem}-{copies}{plain.suffix.lower().replace('.toml', '.txt')}"
-    path.write_bytes(data)
+        path = folder / f"{plain.stem}-{copies}{plain.suffix}"
+    try:
+        write_whole(path, data)
+    except OSError as error:
+        fault = f"it cannot be saved in the project's folder ({error.strerror})"
+        raise refusal(name, "", fault, "Make room, or allow writing there") from None
     return path
 
 
 def unpack_project(folder: Path, name: str, data: bytes) -> Path:
-    """From a zip or a lone project file. Returns the project file's path."""
+    """Unpack a zip, or a lone project file, into a folder. Return the project file's path."""
     if not data.startswith(b"PK"):
         (folder / "project.toml").write_bytes(data)
         return folder / "project.toml"

@@ -2,7 +2,6 @@
 
 import json
 from collections.abc import Iterator, Mapping
-from importlib import resources
 from typing import Any
 
 import tomlkit
@@ -20,26 +19,30 @@ class Document:
         self._root = tomlkit.parse(text)
 
     @classmethod
-    def packaged(cls, name: str) -> "Document":
-        return cls((resources.files("skerry.web") / name).read_text(encoding="utf-8"))
-
-    @classmethod
     def of_placeholders(cls, heading: str, values: Mapping[str, float | str]) -> "Document":
-        notes = {key: f" {_PLACEHOLDER}" * (key != "name") for key in values}
-        return cls(
-            f"{heading}\n" + "".join(f"{k} = {json.dumps(values[k])}{notes[k]}\n" for k in values)
-        )
+        """Return a document with one table, in which all values but the name are marked."""
+        lines = [heading]
+        for key, value in values.items():
+            mark = "" if key == "name" else f" {_PLACEHOLDER}"
+            lines.append(f"{key} = {json.dumps(value)}{mark}")
+        return cls("\n".join([*lines, ""]))
 
     @property
     def text(self) -> str:
         return self._root.as_string()
 
     def get(self, at: Location) -> Any:
-        """As plain Python; None where there is nothing."""
+        """Return a value as plain Python, or None where there is nothing."""
         found = self._find(at)
         return found.unwrap() if hasattr(found, "unwrap") else found
 
+    def keys_at(self, at: Location) -> list[str]:
+        """Return the keys that a table has, in lower case."""
+        table = self._find(at)
+        return [key.strip().lower() for key in table] if isinstance(table, dict) else []
+
     def entries(self, at: Location) -> list[Location]:
+        """Return the place of each table in a list of them."""
         found = self._find(at)
         items = found if isinstance(found, list) else [found]
         return [(*at, n) for n, item in enumerate(items) if isinstance(item, dict)]
@@ -53,11 +56,8 @@ class Document:
         if isinstance(self._find(at[:-1]), Table):  # braces have no room for a comment
             self._find(at).comment(_PLACEHOLDER)
 
-    def strings(self) -> Iterator[tuple[Location, str]]:
-        return _strings(self._root.unwrap(), ())
-
     def set(self, at: Location, value: Any) -> None:
-        """None removes the key or the entry."""
+        """Set a value, which is then no placeholder. None removes the key or the entry."""
         if value is None:
             self._remove(at)
             return
@@ -71,25 +71,45 @@ class Document:
             if isinstance(table.get(key), Table):
                 del table[key]
             value = _inline(value)
+        elif isinstance(value, list) and value and all(isinstance(one, dict) for one in value):
+            rows, value = value, tomlkit.array().multiline(True)
+            value.extend(map(_inline, rows))
         table[key] = value
         if was_placeholder:
             table[key].trivia.comment = table[key].trivia.comment_ws = ""
 
+    def set_text(self, at: Location, text: str) -> None:
+        """Replace a text that is there already, as a key's value or as an item of a list."""
+        holder = self._find(at[:-1])
+        holder[at[-1] if isinstance(holder, list) else _own_key(holder, at[-1])] = text
+
     def append(self, at: Location, source: "Document", entry: Location) -> Location:
-        """Add a copy of another document's entry, and return where it is."""
-        items, new = self._find(at), source._find(entry)
-        if not isinstance(items, list):
-            table, key = self._find(at[:-1]), _own_key(self._find(at[:-1]), at[-1])
-            lone = [table.pop(key)] if isinstance(items, dict) else []
-            is_inline = len(at) > 1 or any(not isinstance(one, Table) for one in lone)
-            items = tomlkit.array().multiline(True) if is_inline else tomlkit.aot()
-            items.extend(lone)
-            table[key] = items
-            items = table[key]
-        if isinstance(items, AoT) and not isinstance(new, Table):
-            new = new.unwrap()
-        items.append(_inline(new.unwrap()) if isinstance(items, Array) else new)
+        """Add a copy of another document's entry, with its comments, and return where it is."""
+        items, new = self._list_at(at), source._find(entry)
+        if not (isinstance(items, AoT) and isinstance(new, Table)):
+            return self.append_keys(at, new.unwrap())
+        items.append(new)
         return (*at, len(items) - 1)
+
+    def append_keys(self, at: Location, keys: dict[str, Any]) -> Location:
+        """Add an entry that has these keys, and return where it is."""
+        items = self._list_at(at)
+        items.append(_inline(keys) if isinstance(items, Array) else _table(keys))
+        return (*at, len(items) - 1)
+
+    def _list_at(self, at: Location) -> Any:
+        """Return the list of tables at this place. A lone table there becomes its first entry."""
+        items = self._find(at)
+        if isinstance(items, list):
+            return items
+        table = self._find(at[:-1])
+        key = _own_key(table, at[-1])
+        lone = [table.pop(key)] if isinstance(items, dict) else []
+        is_inline = len(at) > 1 or any(not isinstance(one, Table) for one in lone)
+        items = tomlkit.array().multiline(True) if is_inline else tomlkit.aot()
+        items.extend(lone)
+        table[key] = items
+        return table[key]
 
     def copy_table(self, key: str, source: "Document") -> None:
         self._root[key] = source._find((key,))
@@ -127,12 +147,19 @@ def _inline(values: dict[str, Any]) -> Any:
     return table
 
 
-def _strings(value: Any, at: Location) -> Iterator[tuple[Location, str]]:
-    if isinstance(value, str):
-        yield at, value
-    elif isinstance(value, list):
+def _table(values: dict[str, Any]) -> Any:
+    table = tomlkit.table()
+    table.update({k: _inline(v) if isinstance(v, dict) else v for k, v in values.items()})
+    return table
+
+
+def leaves(value: Any, at: Location = ()) -> Iterator[tuple[Location, Any]]:
+    """Yield each number and each text within plain tables and lists, with its place."""
+    if isinstance(value, list):
         for n, item in enumerate(value):
-            yield from _strings(item, (*at, n))
+            yield from leaves(item, (*at, n))
     elif isinstance(value, dict):
         for key, item in value.items():
-            yield from _strings(item, (*at, key.strip().lower()))
+            yield from leaves(item, (*at, key.strip().lower()))
+    else:
+        yield at, value

@@ -1,0 +1,1 @@
+"""Keeps the page's projects as folders, and changes them. Nothing here draws anything."""
