@@ -54,7 +54,8 @@ def reached(project):
         for at in UPLOADED:
             document.set(at, {"file": ""})
         document.append_keys(("price_list",), {"file": ""})
-    view, found, pressed, waiting = View(more=Everything()), set(), set(), {}
+    view = View(more=Everything(), details={("load", 0, "appliances", 0): True})
+    found, pressed, waiting = set(), set(), {}
     while True:
         with Client(page("/")) as client:
             form = drawn(project, view)
