@@ -27,6 +27,7 @@ NAMES = (
     "log",
     "as_found",
     "batch",
+    "page",
 )
 
 
