@@ -26,7 +26,7 @@ def savings_chart(study: DesignStudy, best: Design, baseline: Baseline) -> Chart
         f.line(label, years, f.numbers(accumulate(year.cost for year in design.yearly)), colour)
         for label, design, colour in (
             ("This design", best, f.PALETTE[0]),
-            (f"The baseline: {name}", baseline.design, f.PALETTE[1]),
+            (name[0].upper() + name[1:], baseline.design, f.PALETTE[1]),
         )
     ]
     paid = f.from_zero(f"Paid so far, {study.currency}")
