@@ -25,6 +25,8 @@ _CUT_OFF = """() => [...document.querySelectorAll(".report *")].filter((one) => 
   const hasText = [...one.childNodes].some((node) => node.nodeType === 3 && node.data.trim());
   const box = one.getBoundingClientRect();
   if (!(isField || hasText) || !box.width || !one.checkVisibility()) return false;
+  const chart = one.closest(".js-plotly-plot")?.getBoundingClientRect();
+  if (chart) return box.left < chart.left - 1 || box.right > chart.right + 1;
   if (one.closest("svg, .q-icon, .row-buttons, .q-select__focus-target")) return false;
   const isTooWide = one.clientWidth > 0 && one.scrollWidth > one.clientWidth + 1;
   const isTooHigh = isField && one.scrollHeight > one.clientHeight + 2;

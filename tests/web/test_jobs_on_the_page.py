@@ -130,7 +130,7 @@ def test_a_job_is_done_by_keyboard_alone_with_no_text_cut_off(open_page, width):
         assert cut_off(page) == []
     if width < 1000:
         expect(page.locator(".answer")).to_be_hidden()
-        expect(page.locator(".bar")).to_contain_text(f"CAPEX {best.capital_cost:,.0f}")
+        expect(page.locator(".bar")).to_contain_text(f"CAPEX: {best.capital_cost:,.0f}")
         tab_to(page, page.locator(".bar"))
         page.keyboard.press("Enter")
     expect(page.locator(".answer")).to_be_in_viewport()

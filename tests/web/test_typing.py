@@ -49,6 +49,7 @@ APPLIANCES = ("load", 0, "appliances")
         (("grid", "reserve_soc"), "6-22 = 30; 22-6 = 100", {"6-22": 0.3, "22-6": 1}),
         (TARIFF, '{ "7-23" = 0.3, "23-7" = 0.1 }', {"7-23": 0.3, "23-7": 0.1}),
         (TARIFF, "6-7, 18-23 = 0,3, 23-6, 7-18 = 0,1", {"6-7, 18-23": 0.3, "23-6, 7-18": 0.1}),
+        (("target", "holds_in"), "Whole period", "whole_period"),
         (COUNT, "4", 4),
         (COUNT, "2 to 12 step 2", {"min": 2, "max": 12, "step": 2}),
         (COUNT, "Up to 9", {"max": 9}),

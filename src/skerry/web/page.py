@@ -50,7 +50,7 @@ class Page:
 
     def _draw_frame(self) -> None:
         self._header = Header(self._tab)
-        with ui.element("main"):
+        with ui.element().classes("inputs"):
             with ui.element().classes("above-the-step"):
                 self._steps = Region()
                 self._banner = SavingBanner(self._tab)

@@ -21,6 +21,8 @@ _FURTHER_KINDS = frozenset({"wind", "generator"})
 
 class SearchJob(Job[SizeResult]):
     def __init__(self, preview: Preview) -> None:
+        assert preview.project is not None
+        self.project = preview.project
         self.best: Point | None = None
         self.best_in_full: SimulationResult | None = None  # the same design, a moment later
         self._found_at = 0.0

@@ -43,7 +43,7 @@ def draw_field(form: Form, at: Location, shape: Shape) -> ui.input:
     box.props(FIELD_LOOK).props["placeholder"] = _default_text(form, at, shape)
     if shape.spelling != "number":  # so that a long text is never cut off
         box.props("autogrow").on("keydown.enter", js_handler="(event) => event.preventDefault()")
-    if len(box.value or "") > _SHORT_TEXT or shape.key in ("name", "file"):
+    if len(box.value or "") > _SHORT_TEXT or shape.key in ("name", "file", "timezone"):
         frame.classes("wide-field")
     if take := form.whole_texts.get(at):
         # Only a paste or a finished text, since "15, 2" is also the start of "15, 28".
@@ -90,7 +90,7 @@ def draw_choice(form: Form, at: Location, shape: Shape) -> None:
 def unit_of(shape: Shape, currency: str) -> str:
     """Return the unit that is shown with a value, where its label does not have it."""
     if shape.is_money:
-        return currency + MONEY_KEYS[shape.key]
+        return currency if " per " in shape.label else currency + MONEY_KEYS[shape.key]
     return "%" if shape.in_percent else ""
 
 

@@ -30,6 +30,7 @@ class Shape:
     in_percent: bool
     may_be_thousands: bool  # so that 1.250 may well be meant as 1250
     options: dict[Any, str]  # to choose from, in place of typing
+    words: tuple[str, ...]  # that may be typed in place of a number, such as "best"
     is_many: bool  # it may be a list: of options, of columns or of tables
     cells: tuple[str, ...]  # the months or the hours, if it may have a value for each
     tables: tuple[type[Table], ...]
@@ -65,6 +66,7 @@ def shape_of(table: type[Table], key: str) -> Shape:
         in_percent=is_fraction(field),
         may_be_thousands=key in MONEY_KEYS or key.endswith("_w") or float not in parts,
         options=_options(parts),
+        words=tuple(map(str, _fixed_words(parts))) if float in parts else (),
         is_many=is_many,
         cells=_cells(key, meaning) if is_many and float in parts else (),
         tables=() if spelling == "count" else tables,
@@ -101,9 +103,12 @@ def _options(parts: list[Any]) -> dict[Any, str]:
     if bool in parts:
         options |= {True: "Yes", False: "No"}
     if float not in parts:  # or the word is typed, as a number would be
-        words = (word for one in parts if get_origin(one) is Literal for word in get_args(one))
-        options |= {word: word_label(word) for word in words}
+        options |= {word: word_label(word) for word in _fixed_words(parts)}
     return options
+
+
+def _fixed_words(parts: list[Any]) -> list[Any]:
+    return [word for one in parts if get_origin(one) is Literal for word in get_args(one)]
 
 
 def _cells(key: str, meaning: str) -> tuple[str, ...]:

@@ -88,8 +88,9 @@ class Sheet(ui.element, component="sheet.js"):
         if key not in self._table.model_fields:
             return {"text": key}
         shape = shape_of(self._table, key)
-        if isinstance(value, str | bool) and value in shape.options:
-            text = shape.options[value]
+        if shape.options:
+            chosen = value if isinstance(value, list) else [value]
+            text = ", ".join(_option_text(shape, one) for one in chosen)
         else:
             text = (
                 f"{spelling.as_typed(value, shape)} {unit_of(shape, self._form.currency)}".strip()
@@ -151,3 +152,7 @@ class Sheet(ui.element, component="sheet.js"):
         row = (*self._at, event.args)
         self._form.view.details[row] = row not in self._unfolded
         self._form.redraw()
+
+
+def _option_text(shape: Shape, value: object) -> str:
+    return next((text for option, text in shape.options.items() if option == value), str(value))

@@ -43,7 +43,8 @@ def value_from(text: str, shape: Shape, currency: str) -> Any:
         return [number_from(word, in_percent=shape.in_percent) for word in several]
     number = number_from(plain, in_percent=shape.in_percent)
     if number is None or isinstance(number, str):
-        return text
+        word = "_".join(text.casefold().split())
+        return word if word in shape.words else text
     return plain if _may_be_meant_as_thousands(plain.strip(), shape) else number
 
 
@@ -101,6 +102,8 @@ def as_typed(value: Any, shape: Shape | None = None) -> str:
     if isinstance(value, list):
         mark = "; " if any(isinstance(item, str) for item in value) else ", "
         return mark.join(as_typed(item, shape) for item in value)
+    if shape and isinstance(value, str) and value in shape.words:
+        return value.replace("_", " ")
     if type(value) not in (int, float):
         return "" if value is None else str(value)
     text = f"{value * (100 if shape and shape.in_percent else 1):.15g}"

@@ -28,6 +28,12 @@ _PHRASES = {
     r"Write digits (?:only|with a decimal point), (?:with|and) no quotes or unit": (
         "Type the number alone"
     ),
+    r"Put it in double quotes": "Type it again",
+    r"Write true or false, without quotes": "Choose Yes or No",
+    r"is not a single table\. Write it with keys: .*\}": "cannot stand here. Fill in its fields",
+    r"`?\[6, 7, 8\]`?": '"6, 7, 8"',
+    r'"every_year", "whole_period"': '"every year", "whole period"',
+    r"It belongs under .*: move it there, or remove it": "Remove it",
     r"without quotes or unit": "with no unit",
     r"Write it in square brackets, such as \[1, 2, 3\]": "Part them with commas, as in 1, 2, 3",
     r"Write its path in quotes, or a list of paths": "Upload one",
@@ -73,6 +79,12 @@ def in_page_words(text: str, at: Location = ()) -> str:
     for pattern, words in _PHRASES.items():
         text = re.sub(pattern, words, text)  # type: ignore[call-overload]
     return _PIECE.sub(lambda found: _piece(found, at), without_commands(text) or text)
+
+
+def label_for(key: str, at: Location = ()) -> str:
+    """Return the label of a key near this place, or the text itself if it is no key."""
+    shape = _shape_named(key, at)
+    return shape.label if shape else key
 
 
 def _piece(found: re.Match[str], at: Location) -> str:

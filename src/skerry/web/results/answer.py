@@ -2,6 +2,7 @@
 
 from dataclasses import replace
 
+from skerry.project.schema import Project, parts_of
 from skerry.reports.headlines import Headline, headlines_of
 from skerry.reports.sections import Summary, money, percent, price_per_kwh
 from skerry.reports.study_sections import summary_of
@@ -20,13 +21,16 @@ def tiles_of(shown: Shown) -> list[Headline]:
     return [*tiles[:-1], _extra_cost(shown.result, shown.cheapest)] if shown.is_adopted else tiles
 
 
-def tiles_so_far(best: Point, in_full: Study | None, currency: str) -> list[Headline]:
+def tiles_so_far(best: Point, in_full: Study | None, project: Project) -> list[Headline]:
     """Return the headlines of the best design that a running search has."""
     if in_full is not None:
         return [*headlines_of(in_full)[:-1], _STILL_SEARCHING]
+    priced = [*(one for one in parts_of(project) if best.counts.get(one.name)), *project.cost]
+    mark = "*" if any(getattr(one, "is_placeholder", False) for one in priced) else ""
+    currency = project.economics.currency
     return [
-        Headline("CAPEX", f"{money(best.capital_cost)} {currency}", f"NPC {money(best.npc)}"),
-        Headline("LCOE", f"{price_per_kwh(best.lcoe)} {currency}/kWh", ""),
+        Headline("CAPEX", f"{money(best.capital_cost)} {currency}{mark}", f"NPC {money(best.npc)}"),
+        Headline("LCOE", f"{price_per_kwh(best.lcoe)} {currency}/kWh{mark}", ""),
         Headline("Unmet demand", percent(best.lpsp), ""),
         _STILL_SEARCHING,
     ]

@@ -12,6 +12,7 @@ from skerry.reports.sections import Section
 from skerry.reports.study_sections import plan_text
 from skerry.results.assessment import AssessmentResult
 from skerry.results.studies import SizeResult, Study, shown_design
+from skerry.web.answers.searching import SearchJob
 from skerry.web.forms.messages import Message
 from skerry.web.pieces import Region, Same, actions, button, show_html, show_note
 from skerry.web.results.answer import tiles_of, tiles_so_far, verdict_of, warnings_of
@@ -85,7 +86,9 @@ class Panel:
         if is_stale:
             return standing.status.partition(". ")[0].rstrip(".")
         tiles = self._tiles[:1] + self._tiles[2:]
-        return " · ".join(f"{one.label} {one.value}" for one in tiles) or standing.status
+        return (
+            " · ".join(f"{one.label.rstrip('?')}: {one.value}" for one in tiles) or standing.status
+        )
 
     def _draw_to_do(self, messages: Mapping[str, Sequence[Message]]) -> None:
         """Point to each step that has messages. Those stand beside their fields, and not here."""
@@ -106,7 +109,8 @@ class Panel:
     def _draw_so_far(self, standing: Standing) -> None:
         best, in_full = standing.best_so_far, standing.best_so_far_in_full
         assert best is not None
-        self._show_tiles(tiles_so_far(best, in_full, self._tab.project.workspace.currency))
+        assert isinstance(standing.shown.job, SearchJob)
+        self._show_tiles(tiles_so_far(best, in_full, standing.shown.job.project))
         if in_full is None:
             show_html(piece("table", Section(WHAT_TO_BUY, [(plan_text(best),)])))
         else:
