@@ -29,8 +29,9 @@ def verdict(answers: Sequence[Answer], cost_offset: float = 0.0) -> tuple[Status
 def scope_of(model: Model, *, tries_fewer_inverters: bool) -> str:
     """Return what the search was not free to choose, as words that can follow "optimal"."""
     parts = parts_of(model.project)
-    fixed = [quoted(one.name) for one in parts if one.count and one.count.fixed is not None]
-    words = []
+    fixed = [quoted(one.name) for one in parts if one.count and one.count.fixed]
+    left_out = [quoted(one.name) for one in parts if one.count and one.count.fixed == 0]
+    words = [f"{listed(left_out, most=3)} left out"] if left_out else []
     if fixed:
         words.append(f"the count{'s' * (len(fixed) > 1)} of {listed(fixed, most=3)} fixed")
     if default_inverters(model):
