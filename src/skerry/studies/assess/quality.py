@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 
 from skerry.common.arrays import Flags, Floats, Ints, runs
-from skerry.common.errors import Notes, listed, refusal
+from skerry.common.errors import InputError, Notes, Problem, listed
 from skerry.model.kinds import KINDS, SOURCE_KINDS
 from skerry.project.tables.log import POWER_CHANNELS
 from skerry.readers.logs.channels import Log
@@ -43,7 +43,7 @@ def cleaned(log: Log, plant: Plant, notes: Notes) -> tuple[Log, dict[str, Qualit
     for name, written in log.channels.items():
         values, is_counted = written.copy(), name in log.counters
         if np.isnan(values).all():
-            raise refusal(log.name, f"log.{name}", "it has no numbers", "Name another column")
+            raise _refusal(log, name, "it has no numbers", "Name another column")
         is_wrong = _out_of_range(log, name, plant) | _dead_while_producing(log, name, plant)
         is_wrong |= is_blank if name == "soc" else is_blank_row
         values[is_wrong] = np.nan
@@ -111,7 +111,7 @@ def _out_of_range(log: Log, name: str, plant: Plant) -> Flags:
     if is_out.sum() < readings / 2:
         return is_out
     fault = f"its readings reach {values[is_out][np.abs(values[is_out]).argmax()]:.4g}"
-    raise refusal(log.name, f"log.{name}", f"{fault}, which cannot be", "Check its column and unit")
+    raise _refusal(log, name, f"{fault}, which cannot be", "Check its column and unit")
 
 
 def _dead_while_producing(log: Log, name: str, plant: Plant) -> Flags:
@@ -185,7 +185,7 @@ def _settle_sign(log: Log, name: str, values: Floats, plant: Plant, notes: Notes
         is_reversed = bool(name in POWER_CHANNELS and is_negative and -np.nanmin(values) > idle_kw)
     if is_reversed:
         fault = "its sign seems to be the wrong way round"
-        raise refusal(log.name, f"log.{name}", fault, f"Set log.{name}.scale = -1")
+        raise _refusal(log, name, fault, f"Set log.{name}.scale = -1")
     if name not in _TWO_WAY and (values < 0).any():
         notes.assume(f"Readings of {name} below zero count as zero.")
         np.maximum(values, 0, out=values)
@@ -255,3 +255,7 @@ def _warn_of(quality: dict[str, Quality], notes: Notes) -> None:
             "reading, so they fall short of the true totals. Both sides of a ratio use the same "
             "steps."
         )
+
+
+def _refusal(log: Log, channel: str, fault: str, remedy: str) -> InputError:
+    return InputError(Problem(log.name, f"log.{channel}", fault, remedy, ("log", channel)))
