@@ -172,13 +172,13 @@ def test_sensitivity_picks_its_inputs_from_a_list(open_page):
     expect(box(page, "sensitivity", 0, "values")).to_be_focused()
     page.keyboard.type("4, 12")
     press(page, "Vary them")
-    expect(page.get_by_text("Economics: Discount rate, with costs in USD")).to_be_visible()
+    expect(page.get_by_text("Economics: Discount rate, in %, with costs in USD")).to_be_visible()
     assert saved(page)["sensitivity"] == [
         {"key": "economics.discount_rate", "values": [0.04, 0.12]}
     ]
     project = skerry.load_project(page.folder).with_values({"discount_rate": 0.12})
     npc = skerry.size(project, curves=False).best.npc
-    expect(page.get_by_role("row", name="0.12")).to_contain_text(f"{npc:,.0f}")
+    expect(page.get_by_role("row", name=re.compile("^12 "))).to_contain_text(f"{npc:,.0f}")
 
 
 def test_a_click_outlasts_a_stall(context, open_page):

@@ -65,6 +65,18 @@ def test_a_placeholder_is_one_until_it_is_changed(workspace):
     assert [saved.is_placeholder((kind, 0, "price")) for kind in ("pv", "wind")] == [False, True]
 
 
+def test_a_mark_on_all_prices_goes_with_the_last_one_that_is_typed():
+    document = Document(
+        "[[generator]]\nprice = 1  # as found\nfuel_price = 2\nis_placeholder = true\n"
+    )
+    price, fuel = (("generator", 0, key) for key in ("price", "fuel_price"))
+    assert [document.is_placeholder(at) for at in (price, fuel)] == [True, True]
+    document.set(price, 900)
+    assert [Document(document.text).is_placeholder(at) for at in (price, fuel)] == [False, True]
+    document.set(fuel, 1.5)
+    assert "placeholder" not in document.text
+
+
 def test_the_keystrokes_of_a_value_are_undone_together_and_each_version_is_saved(workspace):
     original = workspace.path.read_bytes()
     for price in (1, 17, 171):

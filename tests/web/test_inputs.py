@@ -104,6 +104,8 @@ def test_appliances_are_pasted_and_typed_as_in_a_spreadsheet(open_page):
     expect(box(page, "load", 0, "appliances", 2, "hours")).to_be_focused()
     box(page, "load", 0, "appliances", 2, "power_w").fill("1200")
     expect(page.locator(".total")).to_contain_text("2.61 kWh")
+    paste(box(page, *first, "duty_cycle"), "1\t2\n")
+    expect(page.locator(".notice")).to_contain_text("Nothing was pasted")
 
 
 def test_grid_prices_by_period_are_taught_as_typed_and_spread_by_hour(open_page):
@@ -128,6 +130,7 @@ def test_the_place_follows_pasted_coordinates_and_uploaded_weather(open_page, sa
     page = open_page("clinic")
     redrawn(page, lambda: paste(box(page, "site", "latitude"), "-1.2921, 36.8219"))
     assert saved(page)["site"] == {"latitude": -1.2921, "longitude": 36.8219}
+    expect(page.locator(".notice")).to_contain_text("The weather is still the old place's")
     reshape(page, "Undo")
 
     years = {
@@ -187,6 +190,7 @@ def test_a_price_list_is_previewed_and_competes_on_equal_terms(open_page):
     placeholder, module = skerry.load_project(page.folder).pv
     assert (placeholder.count.max, module.bos_fraction, module.tilt_deg) == (0, 1, 55)
     assert "battery" not in shown_counts(page)
+    answer(page, 'with "module" and "battery" left out')
 
 
 def test_the_library_stays_open_and_its_parts_take_the_jobs_terms(open_page):

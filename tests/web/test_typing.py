@@ -8,12 +8,14 @@ from skerry.common.errors import as_if_percent
 from skerry.examples.library import found
 from skerry.project.fields import inner_tables
 from skerry.project.schema import Project
+from skerry.studies.size.preview import preview
 from skerry.web.answers.downloading import OFFERS
 from skerry.web.answers.pins import differences
 from skerry.web.forms import pasting, spelling
 from skerry.web.forms.cells import spread_over_cells
 from skerry.web.forms.fields import help_for
 from skerry.web.forms.form import Form, View
+from skerry.web.forms.messages import messages_of
 from skerry.web.forms.shapes import shape_at, shape_of
 from skerry.web.forms.wording import in_page_words
 from skerry.web.projects.folders import ProjectFolders
@@ -198,3 +200,37 @@ def test_a_removed_row_is_one_difference_and_shifts_no_other():
         (("pv", 0, "price"), ("b",), 2, 3),
         (("target", "max_lpsp"), (), None, 0),
     ]
+
+
+def test_a_sheet_with_a_bad_cell_is_pasted_as_it_is_unless_it_needs_converting(form):
+    text = "Appliance\tQty\tWatts\tHours\npump\t1\t1,100\t10-12\n"
+    rows = pasted(form, APPLIANCES, ["name"], text)
+    assert rows[6:] == [{"name": "pump", "count": 1, "power_w": "1,100", "hours": "10-12"}]
+    in_kw = "Appliance\tPower (kW)\tHours\npump\t1.1\tmornings\n"
+    assert "mornings" in refused(pasted, form, APPLIANCES, ["name"], in_kw)
+
+
+def test_a_name_that_passes_through_an_adopted_one_takes_no_part_in_the_design(form):
+    counts = {"K-18": 10, "LFP battery": 2}
+    form.edit(("adopted", "counts"), counts)
+    for name in ("K-18", "K-18 old"):
+        form.edit(("pv", 0, "name"), name)
+    for name in (None, "K-18", "K-18 rack"):
+        form.edit(("battery", 0, "name"), name)
+    assert form.document.get(("adopted", "counts")) == {"K-18": 10, "K-18 rack": 2}
+
+
+def test_a_mistake_in_a_part_is_not_blamed_on_the_list_that_is_installed_like_it(form):
+    pasted(form, ("pv",), ["name"], "Model\tPmax (W)\tPrice\tLife\nT-5\t550\t170\t25\n")
+    form = Form(form.project, View(), None)
+    form.edit(("pv", 0, "count"), {"min": 12, "max": 2})
+    form.edit(("pv", 0, "tilt_deg"), 120)
+    messages = messages_of(preview(form.workspace.draft()).problems, form.workspace, "size")
+    assert [one.at[:3] for one in messages] == [("pv", 0, "count"), ("pv", 0, "tilt_deg")]
+
+
+def test_an_empty_project_to_assess_asks_for_a_log_and_no_load(form):
+    for name in ("load", "weather", "pv", "grid"):
+        form.edit((name,), None)
+    messages = messages_of(preview(form.workspace.draft()).problems, form.workspace, "assess")
+    assert [(one.at, one.is_to_do) for one in messages] == [(("log",), True), (("pv",), True)]

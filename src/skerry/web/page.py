@@ -144,7 +144,7 @@ class Page:
             return
         self._messages_are_of = subject
         by_step: dict[str, list[Message]] = {step: [] for step in ("", *FIELDS_OF)}
-        for message in messages_of(problems, tab.project.workspace):
+        for message in messages_of(problems, tab.project.workspace, tab.task):
             by_step[step_of(message.at, tab.task)].append(message)
         self._messages = {step: own for step, own in by_step.items() if own}
         for follow in form.when_checked:

@@ -60,7 +60,7 @@ class Appliance(Table):
     """An item of a load's `appliances`. It needs `hours`, `hours_per_day` or both."""
 
     name: Name = "appliance"
-    """What messages call it."""
+    """Any name. The results and the messages use it."""
     power_w: Number = Field(ge=0, le=1e9)
     """Of one, while it runs."""
     surge_w: Number | None = Field(default=None, ge=0, le=1e9)
@@ -123,7 +123,7 @@ class Load(Table):
     """Loads add up. Each has a `daily_profile_kw`, a `series` or appliances, or is `deferrable`."""
 
     name: Name = "load"
-    """What messages call it."""
+    """Any name. The results and the messages use it."""
     customers: Whole | None = Field(default=None, ge=0, le=10**7)
     """The load describes one [customer](guides/customers.md), and there are this many, who act
     independently."""

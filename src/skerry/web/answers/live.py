@@ -166,7 +166,7 @@ class LiveAnswers:
         if is_adopted:
             asked = self.adopted
         is_current = asked.current is not None and self._revision == self._workspace.revision
-        cheapest = self.sizing.current if task == "size" else None
+        cheapest = self.sizing.current if task == "size" and is_current else None
         return Shown(asked.latest, is_current, asked.job, is_adopted, cheapest)
 
     def _take_the_change(self) -> None:

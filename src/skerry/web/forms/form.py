@@ -8,7 +8,6 @@ from typing import Any
 
 from nicegui import ui
 
-from skerry.common.errors import InputError
 from skerry.project.origin import Location
 from skerry.project.schema import PART_TABLES
 from skerry.project.variants import as_table
@@ -16,7 +15,7 @@ from skerry.web.forms.messages import Message, text_beside
 from skerry.web.forms.shapes import shape_at
 from skerry.web.pieces import button, key_of
 from skerry.web.projects import entries
-from skerry.web.projects.adopting import follow_a_new_name
+from skerry.web.projects.adopting import adopted_name, follow_a_new_name
 from skerry.web.projects.document import Document
 from skerry.web.projects.workspace import Workspace
 from skerry.web.workbench import OpenProject
@@ -60,7 +59,7 @@ class Form:
         # For a field that also takes more than its own value. Each tells whether it took a text.
         self.whole_texts: dict[Location, Callable[[str], bool]] = {}
         self._places: dict[Location, Show] = {}
-        self._last_names: dict[Location, object] = {}
+        self._adopted_names: dict[Location, str | None] = {}
 
     @property
     def workspace(self) -> Workspace:
@@ -111,9 +110,10 @@ class Form:
         if (table := self.spelt_out(at[:-1])) is not None:
             self.document.set(at[:-1], table)
         if at[0] in PART_TABLES and at[2:] == ("name",):
-            # A name is often cleared before the new one is typed.
-            self._last_names[at] = self.document.get(at) or self._last_names.get(at)
-            follow_a_new_name(self.document, self._last_names[at], value)
+            # The design knows the part by the last name that it could follow, since a name is
+            # often cleared first, or is another part's for a keystroke.
+            known_as = self._adopted_names.setdefault(at, adopted_name(self.document, at))
+            self._adopted_names[at] = follow_a_new_name(self.document, known_as, value)
         self.document.set(at, value)
 
     @contextmanager
@@ -126,12 +126,8 @@ class Form:
     @contextmanager
     def changing(self, at: Location) -> Iterator[Document]:
         """Make a change after which the fields have to be drawn again."""
-        try:
-            with self.workspace.changing(at) as document:
-                yield document
-        except InputError:
-            self.revision = self.workspace.revision  # since the project is as it was
-            raise
+        with self.workspace.changing(at) as document:
+            yield document
         self.redraw()
 
     def redraw(self) -> None:

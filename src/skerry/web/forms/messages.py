@@ -10,6 +10,7 @@ from skerry.common.errors import Problem, listed, quoted
 from skerry.project.messages import allowed_range, field_at
 from skerry.project.origin import Location
 from skerry.project.schema import REPEATED_TABLES
+from skerry.web.answers.live import Task
 from skerry.web.forms import spelling
 from skerry.web.forms.shapes import shape_at
 from skerry.web.forms.wording import in_page_words
@@ -17,6 +18,7 @@ from skerry.web.projects.workspace import Workspace
 
 _FILL_IN = "Fill this in."
 _NO_WEATHER = "There is no weather yet. Upload it, download it, or type its monthly means."
+_NO_LOG = "There is no log to assess. Upload the system's log."
 _TABLE_TO_ADD = re.compile(r"Add an? \[\[?(\w+)\]")
 
 
@@ -26,11 +28,15 @@ class Message(NamedTuple):
     is_to_do: bool = False  # something is yet to be given, which is no mistake
 
 
-def messages_of(problems: Sequence[Problem], workspace: Workspace) -> list[Message]:
+def messages_of(problems: Sequence[Problem], workspace: Workspace, task: Task) -> list[Message]:
     """Return a message for each problem. Those that come to the same are given once."""
     messages = [_message(problem, workspace) for problem in problems]
     lacks_a_source = any(one.at == ("pv",) and one.is_to_do for one in messages)
-    if lacks_a_source and workspace.document.get(("weather",)) is None:
+    if task == "assess" and workspace.document.get(("log",)) is None:
+        # Without a log, the project is checked as one that is to be sized.
+        messages = [one for one in messages if one.at not in (("load",), ("weather",), ("log",))]
+        messages.insert(0, Message(("log",), _NO_LOG, is_to_do=True))
+    elif task == "size" and lacks_a_source and workspace.document.get(("weather",)) is None:
         # No rule asks for it until there is a source, but the first step is where to start.
         messages.insert(0, Message(("weather",), _NO_WEATHER, is_to_do=True))
     return list(dict.fromkeys(messages))
@@ -78,8 +84,10 @@ def _message(problem: Problem, workspace: Workspace) -> Message:
     lacking = _TABLE_TO_ADD.match(problem.remedy)
     if lacking and lacking[1] == "weather" and document.get(("weather",)) is None:
         return Message(("weather",), _NO_WEATHER, is_to_do=True)
-    if not at and Path(problem.file).name != workspace.path.name:
-        at = _place_of_file(problem.file, workspace)
+    if Path(problem.file).name != workspace.path.name:
+        if at and problem.place == ".".join(map(str, at)):  # as its place on the page says
+            problem = replace(problem, file="", place="")
+        at = at or _place_of_file(problem.file, workspace)
         return Message(at, workspace.files.without_folder(_about_a_file(problem, at)))
     if not at and lacking:
         at = (lacking[1],)
@@ -112,6 +120,8 @@ def _about_a_file(problem: Problem, at: Location) -> str:
     # A flag in place of a file would mean nothing here.
     name = "" if problem.file.startswith("--") else Path(problem.file).name
     where = ", ".join(filter(None, [name, problem.place]))
+    if problem.fault == "the key is missing":
+        return f"{where}: it is empty. {_FILL_IN}"
     words = in_page_words(f"{problem.fault}. {problem.remedy}.", at)
     return f"{where}: {words}" if where else words[:1].upper() + words[1:]
 

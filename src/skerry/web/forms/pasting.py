@@ -8,17 +8,18 @@ from pathlib import Path
 from tempfile import TemporaryDirectory
 from typing import Any
 
-from skerry.common.errors import Notes, listed, quoted, refusal
+from skerry.common.errors import InputError, Notes, listed, quoted, refusal
 from skerry.common.units import folded
 from skerry.project.given import given_keys
 from skerry.project.origin import Location
 from skerry.project.schema import PART_TABLES
-from skerry.project.tables.loads import ApplianceFile
+from skerry.project.tables.loads import Appliance, ApplianceFile
+from skerry.readers.appliance_headings import headings_in, is_header
 from skerry.readers.appliances import looks_like_appliances, read_appliances
 from skerry.web.forms import spelling
 from skerry.web.forms.fields import unit_of
 from skerry.web.forms.form import Form
-from skerry.web.forms.shapes import Shape
+from skerry.web.forms.shapes import Shape, shape_of
 from skerry.web.projects import entries
 
 _THE_PASTE = "The paste"
@@ -57,7 +58,14 @@ def paste(
     """
     rows = [row for row in cells_in(text) if any(row) or len(row) == 1]
     if at[-1] in ("appliances", "load") and looks_like_appliances(text):
-        return _paste_appliances(form, at, text)
+        try:
+            return _paste_appliances(form, at, text)
+        except InputError:
+            # With the cells as they are, each bad one gets its message in its own row.
+            if at[-1] != "appliances" or not (plain := _plain_appliance_columns(rows)):
+                raise
+            _add_rows(form, at, list(plain.values()), [[row[n] for n in plain] for row in rows[1:]])
+            return "Some cells could not be read. The rows were pasted as they are: check them."
     if _has_headings(rows):
         return _paste_under_headings(form, at, columns, rows, text)
     first_row, first_column = start
@@ -101,9 +109,7 @@ def _paste_under_headings(
     }
     unknown = [quoted(heading) for heading in rows[0] if folded(heading) not in known]
     if not unknown:
-        for row in rows[1:]:
-            values = _values(form, [known[folded(heading)] for heading in rows[0]], row)
-            put_in_row(form, at, _first_free_row(form, at), values)
+        _add_rows(form, at, [known[folded(heading)] for heading in rows[0]], rows[1:])
         return ""
     if at[0] in PART_TABLES:
         name = form.workspace.files.take("pasted list.tsv", text.encode(), is_inspected=False)
@@ -129,8 +135,39 @@ def _paste_appliances(form: Form, at: Location, text: str) -> str:
             for key, value in own.keys.items():
                 form.set((*at[:-1], key), value)
         for appliance in own.appliances:
-            put_in_row(form, listing, _first_free_row(form, listing), given_keys(appliance))
+            keys = {key: _rounded(value) for key, value in given_keys(appliance).items()}
+            put_in_row(form, listing, _first_free_row(form, listing), keys)
     return " ".join([*notes.warnings, *notes.assumptions])
+
+
+def _rounded(value: Any) -> Any:
+    """Return a number without the traces of its conversion from another unit."""
+    return spelling.number_from(f"{value:.12g}") if isinstance(value, float) else value
+
+
+def _plain_appliance_columns(rows: list[list[str]]) -> dict[int, Shape] | None:
+    """Return the key of each column, if its cells mean just what they would if they were typed."""
+    if any(len(row) != len(rows[0]) for row in rows) or not is_header(rows[0]):
+        return None
+    columns: dict[int, Shape] = {}
+    for one in headings_in(rows[0]):
+        if one.key not in Appliance.model_fields or one.per_day != 1:
+            return None
+        shape, cells = shape_of(Appliance, one.key), [row[one.column] for row in rows[1:]]
+        is_in_percent = all(cell.endswith("%") for cell in cells if cell)
+        if shape in columns.values() or not (
+            is_in_percent if shape.in_percent else one.factor == 1
+        ):
+            return None
+        if one.key == "hours" and any(cell.replace(".", "").isdecimal() for cell in cells):
+            shape = shape_of(Appliance, "hours_per_day")
+        columns[one.column] = shape
+    return columns
+
+
+def _add_rows(form: Form, at: Location, columns: Sequence[Shape], rows: list[list[str]]) -> None:
+    for row in rows:
+        put_in_row(form, at, _first_free_row(form, at), _values(form, columns, row))
 
 
 def _first_free_row(form: Form, at: Location) -> int:

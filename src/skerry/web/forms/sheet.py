@@ -142,7 +142,8 @@ class Sheet(ui.element, component="sheet.js"):
             with form.changing(self._at):
                 form.notice = pasting.paste(form, self._at, self._columns, (number, column), text)
         except InputError as error:
-            self._say([Message(self._at, f"{refusal_text(error.problems)} Nothing was changed.")])
+            form.notice = f"Nothing was pasted. {refusal_text(error.problems[:3])}"
+            form.redraw()
 
     def _removed(self, event: events.GenericEventArguments) -> None:
         if self._form.may_edit():

@@ -100,8 +100,10 @@ def draw_channels(form: Form, at: Location, roles: ChannelRoles, usual: Sequence
     beside_a_column = {role.partition(".")[0] for role in in_use}
 
     def draw_channel(own: Location) -> None:
-        is_a_product = form.value((*own, "current")) is not None
-        draw_table(form, own, [] if is_a_product else ["unit"], rare=_NAMING_A_COLUMN)
+        keys = [] if form.value((*own, "current")) is not None else ["unit"]
+        if own[-1] == "battery_power":  # whose sign is often the other way round
+            keys.append("scale")
+        draw_table(form, own, keys, rare=_NAMING_A_COLUMN)
 
     draw_preview(form, at, roles, draw_channel)
     rare = ["file"] if table else []

@@ -22,7 +22,10 @@ _BRACES = r"\{[^{}]*\}"
 _PHRASES = {
     r"Add a \[\[load\]\] with .* a series": "Add a load: list its appliances, or upload its record",
     r"Add a \[weather\] table, or give .*?(?=\.|$)": "Upload it, download it, or type its means",
-    r"Add a \[log\] table with a file": "Upload the system's log",
+    r"\bWiden hours\b": "Widen “When”",
+    r" and at most 1e\+\d+": "",
+    r"\bAdopt another design\b": "Undo the change, or drop the adopted design",
+    r"set economics\.currency": "change “Currency” under Target",
     r"Write a whole number from 0 up, or a range .*\}": "Type a whole number, or a range: 0-60",
     r"Write count = N": "Type its count",
     r"Write digits (?:only|with a decimal point), (?:with|and) no quotes or unit": (
@@ -94,6 +97,8 @@ def _piece(found: re.Match[str], at: Location) -> str:
             verb = "set" if found["verb"] == "set " else "Set"
             return f"{verb} “{shape.label}” to {value}"
         is_in_a_list = found.string.count(" = ") > 2
+        if found.string.count(f"{found['key']} = ") > 1 and not is_in_a_list:
+            return f"“{shape.label}” to {value}"  # as the second of two choices for one key
         return f"“{shape.label}” {value}" if is_in_a_list else f"“{shape.label}” set to {value}"
     if found["table"] in TABLES:
         return within_a_sentence(shape_of(Project, found["table"]).label)

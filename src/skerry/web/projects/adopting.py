@@ -29,11 +29,16 @@ def adopt(document: Document, plan: Plan) -> None:
     document.set(_COUNTS, {name: own if any(own[1:]) else own[0] for name, own in used.items()})
 
 
-def follow_a_new_name(document: Document, old: object, new: object) -> None:
-    """Keep a part in the adopted design while its name is being changed."""
+def adopted_name(document: Document, at: Location) -> str | None:
+    """Return the part's name at this place if the adopted design has that part, or else None."""
+    name, counts = plain_name(str(document.get(at))), document.get(_COUNTS)
+    return name if isinstance(counts, dict) and name in counts else None
+
+
+def follow_a_new_name(document: Document, old: str | None, new: object) -> str | None:
+    """Keep an adopted part in the design as it is renamed. Return its name in the design."""
     counts = document.get(_COUNTS)
-    if not (isinstance(counts, dict) and isinstance(old, str) and isinstance(new, str)):
-        return
-    if plain_name(old) in counts and plain_name(new) not in counts:
-        renamed = {plain_name(new) if k == plain_name(old) else k: n for k, n in counts.items()}
-        document.set(_COUNTS, renamed)
+    if old is None or not isinstance(new, str) or plain_name(new) in counts:
+        return old
+    document.set(_COUNTS, {plain_name(new) if k == old else k: n for k, n in counts.items()})
+    return plain_name(new)

@@ -7,9 +7,11 @@ from typing import Any
 import tomlkit
 from tomlkit.items import AoT, Array, Item, Table
 
+from skerry.project.fields import MONEY_KEYS
 from skerry.project.origin import Location
 
 _PLACEHOLDER = "# placeholder"
+_ALL_PRICES = "is_placeholder"  # the key that marks all the prices of its table
 
 
 class Document:
@@ -48,7 +50,11 @@ class Document:
         return [(*at, n) for n, item in enumerate(items) if isinstance(item, dict)]
 
     def is_placeholder(self, at: Location) -> bool:
+        """Tell whether a value is made up, by its own mark or by that on all its table's prices."""
         found = self._find(at)
+        is_a_price = found is not None and at[-1] in MONEY_KEYS
+        if is_a_price and self.get((*at[:-1], _ALL_PRICES)) is True:
+            return True
         return isinstance(found, Item) and found.trivia.comment == _PLACEHOLDER
 
     def set_placeholder(self, at: Location, value: float) -> None:
@@ -58,6 +64,8 @@ class Document:
 
     def set(self, at: Location, value: Any) -> None:
         """Set a value, which is then no placeholder. None removes the key or the entry."""
+        if at[-1] in MONEY_KEYS and self.get((*at[:-1], _ALL_PRICES)) is True:
+            self._mark_each_price(at[:-1], typed=at[-1])
         if value is None:
             self._remove(at)
             return
@@ -75,7 +83,7 @@ class Document:
             rows, value = value, tomlkit.array().multiline(True)
             value.extend(map(_inline, rows))
         table[key] = value
-        if was_placeholder:
+        if was_placeholder and isinstance(table[key], Item):
             table[key].trivia.comment = table[key].trivia.comment_ws = ""
 
     def set_text(self, at: Location, text: str) -> None:
@@ -96,6 +104,14 @@ class Document:
         items = self._list_at(at)
         items.append(_inline(keys) if isinstance(items, Array) else _table(keys))
         return (*at, len(items) - 1)
+
+    def _mark_each_price(self, at: Location, typed: str | int) -> None:
+        """Replace a table's one mark by a mark on each of its other prices, where there is room."""
+        others = [key for key in self.keys_at(at) if key in MONEY_KEYS and key != typed]
+        if not others or isinstance(self._find(at), Table):
+            self._remove((*at, _ALL_PRICES))
+            for key in others:
+                self._find((*at, key)).comment(_PLACEHOLDER)
 
     def _list_at(self, at: Location) -> Any:
         """Return the list of tables at this place. A lone table there becomes its first entry."""

@@ -80,14 +80,19 @@ def position_of(workspace: Workspace) -> tuple[Any, Any]:
     return degrees("latitude"), degrees("longitude")
 
 
+def is_far_from(old: tuple[Any, Any], latitude: float, longitude: float) -> bool:
+    """Tell whether an earlier latitude and longitude are known, and are those of another place."""
+    if not all(type(degrees) in (int, float) for degrees in old):
+        return False
+    return Station("", latitude, longitude, 0.0, None).distance_km(*old) > _SAME_PLACE_KM
+
+
 def forget_another_place(document: Document, latitude: float, longitude: float) -> str:
     """Remove the site's keys that belong to another place than this. Return a note of those."""
-    stale = []
     old = document.get(("site", "latitude")), document.get(("site", "longitude"))
-    if all(type(degrees) in (int, float) for degrees in old):
-        here = Station("", latitude, longitude, 0.0, None)
-        if here.distance_km(*old) > _SAME_PLACE_KM:
-            stale = ["latitude", "longitude", "altitude_m", "coldest_c"]
+    stale = []
+    if is_far_from(old, latitude, longitude):
+        stale = ["latitude", "longitude", "altitude_m", "coldest_c"]
     if not _is_the_clock_of(document.get(("site", "timezone")), latitude, longitude):
         stale.append("timezone")
     stale = [key for key in stale if document.get(("site", key)) is not None]

@@ -88,6 +88,7 @@ class Workspace:
             self.values = tomllib.loads(text)  # so that no file is saved that cannot be opened
         except BaseException:
             self._show_current()
+            self.revision -= 1  # since nothing has changed
             raise
         if text != self.text:
             self.history.add(Version(text, dict(self.set_aside), at), is_typing=is_typing)

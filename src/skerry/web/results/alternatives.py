@@ -47,6 +47,7 @@ def draw_others(tab: Tab, result: SizeResult) -> None:
     mark = "*" if placeholder_note(result.best) else ""
     with card().classes("others"):
         show_heading("Other designs that meet the target")
+        show_note(f"Each is set beside the search's own, whose NPC is {money(result.best.npc)}.")
         for text, one in sorted(others.items(), key=lambda pair: pair[1].npc):
             extra = one.npc - result.best.npc
             with ui.element().classes("card-head find"):

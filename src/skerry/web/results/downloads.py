@@ -35,7 +35,9 @@ class Downloads:
         has_a_design = isinstance(result, SimulationResult) or (
             isinstance(result, SizeResult) and result.best is not None
         )
-        self._buttons["Proposal"].visible = has_a_design
+        # While the first search runs, so that the other buttons do not move when it ends.
+        is_awaited = result is None and self._tab.task == "size" and not self._are_of_sensitivity
+        self._buttons["Proposal"].visible = has_a_design or is_awaited
         for own in self._buttons.values():
             own.enabled = is_current
 

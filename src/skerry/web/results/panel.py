@@ -20,11 +20,11 @@ from skerry.web.results.downloads import Downloads
 from skerry.web.results.standing import Standing
 from skerry.web.tab import Tab
 
-_FIRST_THINGS = {
-    "Site": "say where it is, and give its weather",
-    "Load": "say what is to be powered",
-    "Parts": "list the parts and their prices",
-    "Log": "upload the system's log",
+_FIRST_THINGS = {  # by the table that a new project lacks
+    "weather": "say where it is, and give its weather",
+    "load": "say what is to be powered",
+    "pv": "list the parts and their prices",
+    "log": "upload the system's log",
 }
 _BRIEF_COLUMNS = ("Part", "Units", "Total size")
 
@@ -100,8 +100,8 @@ class Panel:
             is_to_do = all(one.is_to_do for one in own)
             things = f"{len(own)} things" if len(own) > 1 else "one thing"
             what = f"{things} to {'fill in' if is_to_do else 'put right'}"
-            if is_to_do and all(len(one.at) == 1 for one in own):
-                what = _FIRST_THINGS.get(step, what)
+            if len(own) == 1 and self._tab.project.workspace.document.get(own[0].at[:1]) is None:
+                what = _FIRST_THINGS.get(str(own[0].at[0]), what)
             pointer = button(f"{step}: {what}", partial(self._tab.go, step, own[0].at))
             pointer.props["icon"] = "radio_button_unchecked" if is_to_do else "error_outline"
             pointer.props("flat" if is_to_do else "flat color=negative").classes("pointer")
@@ -112,7 +112,7 @@ class Panel:
         assert isinstance(standing.shown.job, SearchJob)
         self._show_tiles(tiles_so_far(best, in_full, standing.shown.job.project))
         if in_full is None:
-            show_html(piece("table", Section(WHAT_TO_BUY, [(plan_text(best),)])))
+            show_html(piece("table", Section("The design", [(plan_text(best),)])))
         else:
             _show_design(in_full, WHAT_TO_BUY)
 

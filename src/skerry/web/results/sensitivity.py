@@ -6,13 +6,15 @@ from functools import partial
 from nicegui import ui
 
 from skerry.reports.page import chapters_of, piece
-from skerry.results.studies import SensitivityResult
+from skerry.results.studies import SensitivityResult, Varied
 from skerry.web.forms.messages import refusal_text
-from skerry.web.pieces import Region, Same, actions, show_html
+from skerry.web.pieces import Region, Same, actions, show_html, show_note
+from skerry.web.projects.adopting import ADOPTED
+from skerry.web.projects.workspace import Workspace
 from skerry.web.results.answer import verdict_of, warnings_of
 from skerry.web.results.chapters import show_chapters
 from skerry.web.results.downloads import Downloads
-from skerry.web.steps.sensitivity_step import input_label
+from skerry.web.steps.sensitivity_step import input_label, varied_shape
 from skerry.web.tab import Tab
 
 
@@ -57,7 +59,9 @@ class SensitivityView:
         if result is None:
             return
         workspace = self._tab.project.workspace
-        named = tuple(replace(one, key=input_label(workspace, one.key)) for one in result.varied)
+        named = tuple(_as_typed(workspace, one) for one in result.varied)
+        if workspace.document.get(ADOPTED) is not None:
+            show_note("Each point is a new search. The adopted design plays no part in them.")
         show_html(piece("verdict", verdict_of(result)))
         sized = self._tab.project.answers.sizing.current
         told = warnings_of(sized) if sized else []  # under Checks
@@ -65,3 +69,13 @@ class SensitivityView:
             show_html(piece("items", warnings, "warnings"))
         chapters = chapters_of(replace(result, varied=named))
         show_chapters(one for one in chapters if one.topic == "sensitivity")
+
+
+def _as_typed(workspace: Workspace, varied: Varied) -> Varied:
+    """Return a varied input under its label, and in percent if its field is."""
+    label, shape = input_label(workspace, varied.key), varied_shape(workspace, varied.key)
+    if shape is None or not shape.in_percent:
+        return replace(varied, key=label)
+    points = tuple(replace(one, value=100 * one.value) for one in varied.points)
+    base = None if varied.base_value is None else 100 * varied.base_value
+    return Varied(f"{label}, in %", base, points)

@@ -74,10 +74,15 @@ def input_label(workspace: Workspace, key: str) -> str:
     return _label(workspace, places[0]) if places else key
 
 
+def varied_shape(workspace: Workspace, key: str) -> Shape | None:
+    """Return the shape of the field that a key of `sensitivity` varies, if it names one."""
+    places = _places(workspace, key)
+    return shape_at(places[0]) if places else None
+
+
 def _draw_variation(form: Form, at: Location) -> None:
     key = str(form.document.get((*at, "key")))
-    places = _places(form.workspace, key)
-    varied = shape_at(places[0]) if places else None
+    varied = varied_shape(form.workspace, key)
     with card():
         with ui.element().classes("card-head"):
             show_heading(input_label(form.workspace, key))

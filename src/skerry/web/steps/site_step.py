@@ -45,7 +45,10 @@ def draw_place(form: Form) -> None:
         if position is None or not form.may_edit():
             return False
         with form.changing(_LATITUDE) as document:
+            is_far = ways.is_far_from(ways.position_of(form.workspace), *position)
             form.notice = ways.forget_another_place(document, *position)
+            if is_far and document.get(_WEATHER) is not None:
+                form.notice += " The weather is still the old place's: replace it below."
             document.set(_LATITUDE, position[0])
             document.set(_LONGITUDE, position[1])
         return True
