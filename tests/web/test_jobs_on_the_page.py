@@ -66,7 +66,8 @@ def test_the_clinic_is_built_from_an_empty_project(open_page, tmp_path):
     page = open_page(None)
     page.get_by_label("Project name").fill(wanted["name"])
     reshape(page, "Type monthly means")
-    for name, given in list(wanted.items())[2:]:
+    # The weather goes last, so that no search runs before the end.
+    for name, given in sorted(list(wanted.items())[2:], key=lambda pair: pair[0] == "weather"):
         step(page, STEP_OF.get(name, "Parts"))
         if isinstance(given, dict):
             enter_row(page, (name,), given)
@@ -107,7 +108,7 @@ def go_by_keyboard(page, name):
 
 @pytest.mark.parametrize("width", [1440, 390])
 def test_a_job_is_done_by_keyboard_alone_with_no_text_cut_off(open_page, width):
-    page = open_page("telecom", width=width)
+    page = open_page("household", width=width)
     answer(page)
     for name in ("Site", "Load", "Target", "Sensitivity", "Parts"):
         go_by_keyboard(page, name)

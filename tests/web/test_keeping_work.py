@@ -15,6 +15,7 @@ from tests.builders import PVLIB_DATA, edit
 from tests.web.driving import (
     Server,
     box,
+    choose,
     downloaded,
     press,
     redrawn,
@@ -170,8 +171,7 @@ def test_monthly_means_come_back_after_each_way_of_losing_them(
     assert saved(page)["weather"]["monthly_ghi_kwh_m2_day"] == means
 
     weather_server.replies = [(200, weather_samples.pvgis_csv(sand_point).encode())]
-    page.get_by_label("Source").click()
-    page.get_by_role("option", name="PVGIS, one typical year").click()
+    choose(page, page.get_by_label("Source"), "PVGIS, one typical year")
     press(page, "Download for this place")
     expect(page.get_by_text("Read from pvgis_")).to_be_visible()
     reshape(page, "Type monthly means")
@@ -211,3 +211,27 @@ def test_a_download_can_be_cancelled_and_its_failure_is_told(open_page, weather_
     expect(page.get_by_role("alert").filter(has_text="NASA POWER")).to_be_visible()
     assert "file" not in saved(page)["weather"]
     assert "--" not in page.locator(".step").inner_text()
+
+
+def test_a_download_that_ends_does_not_disturb_the_typing_on_another_step(
+    open_page, weather_server, sand_point
+):
+    release, body = threading.Event(), weather_samples.pvgis_csv(sand_point).encode()
+
+    def answer_late(handler):
+        release.wait(60)
+        handler.send_response(200)
+        handler.end_headers()
+        handler.wfile.write(body)
+
+    weather_server.replies = [answer_late]
+    page = open_page("irrigation")
+    choose(page, page.get_by_label("Source"), "PVGIS, one typical year")
+    press(page, "Download for this place")
+    step(page, "Target")
+    client = box(page, "proposal", "client").element_handle()
+    release.set()
+    expect(page.locator(".notice")).to_contain_text("The download has ended")
+    client.fill("A farm")  # which fails if the fields have been replaced
+    wait_until(page, lambda: "proposal" in saved(page))
+    assert saved(page)["weather"]["file"].startswith("pvgis_")

@@ -25,9 +25,10 @@ from skerry.web.results.sensitivity import SensitivityView
 from skerry.web.results.standing import standing_of
 from skerry.web.results.tabs import ResultTabs
 from skerry.web.steps.order import FIELDS_OF, RESULTS, SENSITIVITY, STEPS, step_of
-from skerry.web.tab import Tab
+from skerry.web.tab import TOP, Tab
 
 _TICK_S = 0.05
+_OF_THE_SITE = ("Site", "Log")  # the steps that have its fields
 _ANOTHER_TAB = "The project was changed in another tab, and this one now shows that."
 _REFUSED = "Your last edit came while the fields were changing, and was not taken. Do it again."
 
@@ -36,9 +37,10 @@ class Page:
     def __init__(self, tab: Tab) -> None:
         self._tab, self._client = tab, ui.context.client
         self._form: Form | None = None
-        self._jumps = -1  # of the tab, when the step was last drawn
+        self._drawing = -1  # the number of the one that is shown
         self._messages: dict[str, list[Message]] = {}  # by step, as of the last check
         self._messages_are_of: object = None
+        self._results: ResultTabs | SensitivityView | None = None  # if the step has any
         own = resources.files("skerry.web")
         ui.add_css(style_sheet() + (own / "page.css").read_text("utf-8"))
         ui.add_head_html(f"<script>{(own / 'page.js').read_text('utf-8')}</script>")
@@ -65,6 +67,27 @@ class Page:
         tab = self._tab
         if self._form is not None and not self._client.has_socket_connection:
             return  # its tab has been closed, or cannot be reached
+        self._follow_the_project()
+        if self._drawing != tab.drawing:
+            self._draw_step()
+        assert self._form is not None
+        self._follow_the_check(self._form)
+        for follow in self._form.followers:
+            follow()
+        standing = standing_of(tab.project.answers, tab.task)
+        self._header.follow()
+        self._banner.follow()
+        self._panel.follow(standing, self._messages)
+        self._notice.text = tab.notice
+        self._follow_below(tab.project.answers.preview)
+        if isinstance(self._results, ResultTabs):
+            self._results.follow(standing)
+        elif self._results is not None:
+            self._results.follow()
+
+    def _follow_the_project(self) -> None:
+        """Start the work that is due, and tell of each change that this tab has not made."""
+        tab, form = self._tab, self._form
         if tab.project.is_deleted:
             tab.open_first()
             tab.notice = "That project was deleted in another tab. Projects can bring it back."
@@ -72,29 +95,20 @@ class Page:
         project.follow_the_world()
         project.answers.follow(tab.task)
         tab.workbench.rest_the_unwatched()
-        if self._form is not None and self._form.is_outdated and self._jumps == tab.jumps:
-            is_news = project.news_revision == project.workspace.revision
-            tab.redraw(notice=project.news if is_news else _ANOTHER_TAB)
-        if self._jumps != tab.jumps:
-            self._draw_step()
-        assert self._form is not None
         if tab.failed_downloads != project.failed_downloads:
             tab.failed_downloads = project.failed_downloads
             if tab.step != "Site":
                 tab.notice = "The weather could not be downloaded. The Site step says why."
-        self._follow_the_check(self._form)
-        for follow in self._form.followers:
-            follow()
-        standing = standing_of(project.answers, tab.task)
-        self._header.follow()
-        self._banner.follow()
-        self._panel.follow(standing, self._messages)
-        self._notice.text = tab.notice
-        self._follow_below(project.answers.preview)
-        if isinstance(self._results, ResultTabs):
-            self._results.follow(standing)
-        elif self._results is not None:
-            self._results.follow()
+        if form is None or not form.is_outdated or self._drawing != tab.drawing:
+            return
+        news, revision = project.news, project.workspace.revision
+        if news.revision != revision:
+            tab.redraw(notice=_ANOTHER_TAB)
+        elif news.is_of_the_site and form.revision == revision - 1 and tab.step not in _OF_THE_SITE:
+            # These fields still hold, so whoever is typing in them can go on.
+            form.revision, tab.notice = revision, news.text
+        else:
+            tab.redraw(notice=news.text)
 
     def _draw_step(self) -> None:
         tab = self._tab
@@ -102,7 +116,7 @@ class Page:
             self._messages = {}
         elif self._form is not None and self._form.has_refused_an_edit:
             tab.notice = f"{tab.notice} {_REFUSED}".strip()
-        self._jumps = tab.jumps
+        self._drawing = tab.drawing
         self._form = form = Form(tab.project, tab.view, tab.redraw)
         self._steps.show(tab.task, self._draw_steps)
         self._step_tabs.value = tab.step
@@ -132,7 +146,7 @@ class Page:
         if tab.step not in (RESULTS, SENSITIVITY):
             following = steps[steps.index(tab.step) + 1]
             with actions().classes("onward"):
-                onward = ui.button(f"Next: {following}", on_click=partial(tab.go, following, ("",)))
+                onward = ui.button(f"Next: {following}", on_click=partial(tab.go, following, TOP))
                 onward.props("no-caps unelevated")
 
     def _follow_the_check(self, form: Form) -> None:
@@ -172,10 +186,13 @@ class Page:
             )
         self._total.text = total
         self._below.show(subject, partial(self._draw_below, preview))
+        # Results have a mark of their own. These figures come from the check.
+        is_stale = self._results is None and not tab.project.answers.is_checked
+        self._total.classes(replace="total awaited" if is_stale else "total")
+        self._below.classes(replace="awaited" if is_stale else "")
 
     def _draw_below(self, preview: Preview) -> None:
-        step = self._tab.step
-        self._results: ResultTabs | SensitivityView | None = None
+        step, self._results = self._tab.step, None
         if step == "Site":
             show_charts(weather_charts(preview.resource))
         elif step == "Load" and "load" in preview.resource:

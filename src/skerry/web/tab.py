@@ -13,6 +13,7 @@ from skerry.web.steps.order import RESULTS, STEPS, step_of, task_with
 from skerry.web.workbench import OpenProject, Workbench
 
 SUMMARY, CHECKS, COMPARE = "Summary", "Checks", "Compare"
+TOP: Location = ()  # as a place to focus on, the start of a step
 
 
 class Tab:
@@ -21,7 +22,7 @@ class Tab:
         self.workbench = workbench
         self.task: Task = "size"
         self.notice = ""  # that stands above the step
-        self.jumps = 0  # goes up each time that the step has to be drawn again
+        self.drawing = 0  # goes up each time that the step has to be drawn again
         self.focus: Location | None = None  # the field to go to in that drawing
         self.open_first(folder_name)
         if task in STEPS:
@@ -50,11 +51,11 @@ class Tab:
 
     def go_to_the_checks(self) -> None:
         self.result_tab = CHECKS
-        self.go(RESULTS, ("results",))
+        self.go(RESULTS, TOP)
 
     def redraw(self, focus: Location | None = None, notice: str = "") -> None:
         self.focus, self.notice = focus, notice
-        self.jumps += 1
+        self.drawing += 1
 
     def undo(self) -> None:
         if self.project.workspace.history.can_undo:

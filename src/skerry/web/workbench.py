@@ -8,7 +8,7 @@ import time
 from contextlib import suppress
 from dataclasses import dataclass, field
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 
 from skerry.common.errors import InputError, Problem
 from skerry.project.file import AS_FOUND_NAME, PROJECT_FILE_NAME
@@ -29,6 +29,17 @@ _NO_PLACE = Problem("", "", "there is no place yet", "Give its latitude and long
 _OWN_FAULT = Problem("The download", "", "Skerry failed", "Its terminal has the details")
 
 
+class News(NamedTuple):
+    """Tells of a change that no tab has made."""
+
+    text: str
+    revision: int  # of the project, after that change
+    is_of_the_site: bool = False  # and of its weather, and of nothing else
+
+
+_NO_NEWS = News("", -1)
+
+
 @dataclass(eq=False)
 class OpenProject:
     workspace: Workspace
@@ -38,8 +49,7 @@ class OpenProject:
     download: Job[Downloaded] | None = None
     download_problems: tuple[Problem, ...] = ()  # of the last one, until the next is started
     failed_downloads: int = 0
-    news: str = ""  # what made the last change, if no tab did
-    news_revision: int = -1
+    news: News = _NO_NEWS
     is_deleted: bool = False
     _looked_at: float = field(default=0.0, repr=False)
 
@@ -50,7 +60,8 @@ class OpenProject:
         if time.monotonic() - self._looked_at > _DISK_PAUSE_S:
             self._looked_at = time.monotonic()
             if self.workspace.follow_the_file():
-                self._tell("The project file was changed outside the page, which now shows that.")
+                text = "The project file was changed outside the page, which now shows that."
+                self.news = News(text, self.workspace.revision)
             self.answers.follow_the_data()
 
     def as_a_pin(self) -> Pin | None:
@@ -86,14 +97,12 @@ class OpenProject:
         except InputError as error:
             self._tell_of_a_failure(error.problems)
         else:
-            self._tell(f"The download has ended, and {name} is now the weather. {note}")
+            text = f"The download has ended, and {name} is now the weather. {note}".strip()
+            self.news = News(text, workspace.revision, is_of_the_site=True)
 
     def _tell_of_a_failure(self, problems: tuple[Problem, ...]) -> None:
         self.download_problems = problems
         self.failed_downloads += 1
-
-    def _tell(self, news: str) -> None:
-        self.news, self.news_revision = news.strip(), self.workspace.revision
 
 
 class Workbench:

@@ -47,12 +47,12 @@ class Form:
         self.project, self.view, self._redraw = project, view, redraw
         self.revision = project.workspace.revision
         self.has_refused_an_edit = False
-        self.focus: Location | None = None  # for the next drawing, like the next
+        # For the next drawing: the field to go to, and a line to show above the step.
+        self.focus: Location | None = None
         self.notice = ""
         self.fields: set[Location] = set()  # the keys that can be edited here
-        self.buttons: dict[
-            tuple[Location, str], Callable[[], object]
-        ] = {}  # that bring more fields
+        # What each button does, by its place and its label.
+        self.buttons: dict[tuple[Location, str], Callable[[], object]] = {}
         # Each keeps a piece of the form up to date: at all times, or after each check.
         self.followers: list[Callable[[], None]] = []
         self.when_checked: list[Callable[[], None]] = []

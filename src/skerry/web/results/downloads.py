@@ -54,6 +54,7 @@ class Downloads:
         (name, make), project = _DOCUMENTS[label], self._tab.project
         answers, own = project.answers, self._buttons[label]
         own.props("loading")
+        answers.follow_the_data()
         try:
             # The cover may have been typed a moment ago.
             while not (answers.is_checked or answers.has_failed) and project is self._tab.project:
