@@ -3,6 +3,7 @@
 import io
 import os
 import re
+import sys
 import unicodedata
 import zipfile
 import zlib
@@ -25,7 +26,9 @@ _BROKEN = (zipfile.BadZipFile, zlib.error, EOFError, NotImplementedError, Runtim
 
 def plain_file_name(name: str, otherwise: str) -> str:
     """Return a name that is one visible file or folder on every system, and leads nowhere else."""
-    plain = re.sub(r"[^\w.,() +-]", "_", unicodedata.normalize("NFC", name))
+    encoding = sys.getfilesystemencoding()  # which on a few systems has no accents
+    plain = unicodedata.normalize("NFC", name).encode(encoding, "replace").decode(encoding)
+    plain = re.sub(r"[^\w.,() +-]", "_", plain)
     while len(plain.encode()) > _MOST_NAME_BYTES:
         plain = plain[1:]  # from the front, so that a file keeps its ending
     plain = plain.strip(". ") or otherwise
