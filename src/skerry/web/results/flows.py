@@ -6,6 +6,7 @@ import pandas as pd
 from nicegui import events, ui
 
 from skerry.reports.charts.design import flows_figure
+from skerry.reports.terms import year_text
 from skerry.results.design import Design
 from skerry.results.views import hourly_flows, worst_week
 from skerry.web.pieces import actions, button, show_heading, show_note
@@ -70,8 +71,10 @@ class FlowsChart:
         # One year of data is often a typical one, whose number means nothing.
         month = "%b %Y" if len(self._design.years) > 1 else "%b"
         days = [f"{one.day} {one.strftime(month)}" for one in (start, end)]
+        # Where the load grows or parts age, the flows are those of one year of the design's life.
+        age = f", {year_text(self._design)}" if self._design.first_year else ""
         self._caption.text = (
-            f"{' to '.join(dict.fromkeys(days))}: the mean power of each {step}. "
+            f"{' to '.join(dict.fromkeys(days))}{age}: the mean power of each {step}. "
             "Drag across the chart to zoom in."
         )
 
