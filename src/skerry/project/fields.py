@@ -19,7 +19,7 @@ from skerry.common.errors import listed, quoted
 from skerry.common.periods import parse_days, parse_hours, parse_months
 from skerry.common.units import Units, find_unit
 from skerry.common.zones import parse_zone
-from skerry.project.entry import Entry
+from skerry.project.entry import Entry, Raw
 
 
 class Table(pydantic.BaseModel):
@@ -55,6 +55,16 @@ def meaning_of(table: type[Table], key: str) -> str:
             text = ast.literal_eval(below.value) if isinstance(below, ast.Expr) else ""
             return " ".join(text.split())
     return ""
+
+
+def without_bad_values(table: type[Table], given: Raw) -> Raw:
+    """Return a table's keys as they were given, less each one whose value would be refused."""
+    try:
+        table.model_validate(given)
+    except pydantic.ValidationError as error:
+        bad = {details["loc"][0] for details in error.errors() if details["loc"]}
+        return {key: value for key, value in given.items() if key not in bad}
+    return given
 
 
 class ReadBy(PlainValidator):

@@ -15,6 +15,8 @@ from skerry.project.fields import IsFraction, OfUnits, Table, meaning_of
 from skerry.project.origin import Location
 from skerry.project.schema import Project, table_at
 
+KEY_IS_MISSING = "the key is missing"
+
 _BOUNDS = {"ge": "at least", "gt": "above", "le": "at most", "lt": "below"}
 _WANTED = {
     "float_type": ("a number", "Write digits with a decimal point, and no quotes or unit"),
@@ -54,7 +56,7 @@ def _inner_rules(annotation: Any) -> list[Any]:
 
 def missing_key(table: type[Table], key: str) -> tuple[str, str]:
     meaning = meaning_of(table, key).rstrip(".")
-    return "the key is missing", f"Add {key} ({meaning[:1].lower()}{meaning[1:]})"
+    return KEY_IS_MISSING, f"Add {key} ({meaning[:1].lower()}{meaning[1:]})"
 
 
 def _fault_and_remedy(details: ErrorDetails, top: type[Table]) -> tuple[str, str]:

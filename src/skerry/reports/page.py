@@ -126,7 +126,7 @@ def answer_html(result: Study) -> str:
     sections = [section for section in summary.sections if section.topic == "answer"]
     if isinstance(result, SensitivityResult) and result.base is not None:
         sections.append(parts_section(result.base, WHAT_TO_BUY))
-    return piece("answer", summary, headlines_of(result), sections, _warnings(result))
+    return piece("answer", summary, headlines_of(result), sections, warnings_besides_advice(result))
 
 
 def basis_html(result: Study, *, is_for_client: bool = False) -> str:
@@ -134,11 +134,17 @@ def basis_html(result: Study, *, is_for_client: bool = False) -> str:
     settings = [(name, list(own)) for name, own in groupby(basis.settings, lambda one: one.subject)]
     # The table of settings marks the defaults.
     assumptions = [text for text in result.assumptions if not text.startswith("Defaults for ")]
-    notes = [_warnings(result), assumptions]
+    notes = [warnings_besides_advice(result), assumptions]
     if is_for_client:
         notes = [list(filter(None, map(without_commands, texts))) for texts in notes]
     sections = [one for one in summary_of(result).sections if one.topic == "appendix"]
     return piece("basis", sections, *notes, settings, basis.files, version("skerry"))
+
+
+def warnings_besides_advice(result: Study) -> list[str]:
+    """Return a result's warnings, without the advice that its verdict gives already."""
+    advice = result.advice if isinstance(result, SizeResult) else ()
+    return [warning for warning in result.warnings if warning not in advice]
 
 
 def piece(macro: str, *arguments: Any) -> str:
@@ -148,11 +154,6 @@ def piece(macro: str, *arguments: Any) -> str:
 
 def style_sheet() -> str:
     return _templates().get_template("report.css").render()
-
-
-def _warnings(result: Study) -> list[str]:
-    advice = result.advice if isinstance(result, SizeResult) else ()
-    return [warning for warning in result.warnings if warning not in advice]
 
 
 def _charts(result: Study) -> Iterator[Chart]:

@@ -50,6 +50,19 @@ def button(label: str, act: Callable[[], Any] | None, icon: str | None = None) -
     return ui.button(label, icon=icon, on_click=act).props("outline no-caps")
 
 
+def on_single_click(own: ui.button, act: Callable[[], Any]) -> None:
+    """Have a button act on a click, but not on the second click of a double click.
+
+    By then its row may be gone, and the click would land on the row that has taken its place.
+    """
+    own.on("click", act, js_handler="(event) => event.detail > 1 || emit()")
+
+
+def wrap_long_text(box: ui.input) -> None:
+    """Let a field grow in height so that no text is cut off. Enter still adds no line."""
+    box.props("autogrow").on("keydown.enter", js_handler="(event) => event.preventDefault()")
+
+
 @contextmanager
 def labelled(label: str) -> Iterator[ui.element]:
     """Put a label above the field that the `with` draws. Unlike one within it, it can wrap."""

@@ -10,7 +10,7 @@ from skerry.common.errors import InputError
 from skerry.examples.starter import JOBS
 from skerry.web.forms.messages import refusal_text
 from skerry.web.forms.upload import Uploaded, upload_button
-from skerry.web.pieces import FIELD_LOOK, actions, button, show_heading, show_note
+from skerry.web.pieces import FIELD_LOOK, actions, button, on_single_click, show_heading, show_note
 from skerry.web.projects.folders import Listed, zipped
 from skerry.web.tab import Tab
 
@@ -77,8 +77,7 @@ class ProjectList:
     def _button(self, label: str, one: Listed, act: Callable[[], object]) -> None:
         own = button(label, None).props("flat dense")
         own.props["aria-label"] = f"{label}: {one.name}"
-        # The second click of a double click would land on the next project.
-        own.on("click", partial(self._try, act), js_handler="(event) => event.detail > 1 || emit()")
+        on_single_click(own, partial(self._try, act))
 
     def _try(self, act: Callable[[], object]) -> None:
         try:

@@ -2,10 +2,9 @@
 
 from collections.abc import Sequence
 
-from pydantic import ValidationError
-
 from skerry.common.errors import Notes, listed, quoted
 from skerry.project.entry import Raw, entries
+from skerry.project.fields import without_bad_values
 from skerry.project.parts.rivals import model_among, terms_from
 from skerry.project.schema import PART_TABLES
 from skerry.readers.price_lists.offers import Offer
@@ -14,7 +13,9 @@ from skerry.readers.price_lists.offers import Offer
 def install_alike(offers: Sequence[Offer], project: Raw, file: str, notes: Notes) -> None:
     """Give each offer the job's terms, from the project's own part of its kind."""
     for kind in dict.fromkeys(offer.kind for offer in offers):
-        model = model_among([_valid_keys(kind, part) for _, part in entries(project, kind)])
+        # An offer must not take over a bad value, or the list's row would be blamed for it.
+        own = [without_bad_values(PART_TABLES[kind], part) for _, part in entries(project, kind)]
+        model = model_among(own)
         if model is None:
             continue
         taken: Raw = {}
@@ -36,19 +37,10 @@ def retire_placeholders(offers: Sequence[Offer], project: Raw, file: str, notes:
         has_a_rival = (at[0], part.get("group")) in places
         if not has_a_rival or part.get("is_placeholder") is not True or part.get("owned"):
             continue
-        if "count" not in part or "count" in _valid_keys(str(at[0]), part):  # or it is refused
+        # A bad count stays as it is, so that the project's check still reports it.
+        if "count" not in part or "count" in without_bad_values(PART_TABLES[str(at[0])], part):
             part["count"] = 0
             part.pop("additions", None)
             names.append(quoted(part.get("name")))
     if names:
         notes.assume(f"{file} takes the place of {listed(names)}, whose prices are placeholders.")
-
-
-def _valid_keys(kind: str, part: Raw) -> Raw:
-    """Return a part without its bad values, for which the list's rows would be blamed too."""
-    try:
-        PART_TABLES[kind].model_validate(part)
-    except ValidationError as error:
-        bad = {details["loc"][0] for details in error.errors() if details["loc"]}
-        return {key: value for key, value in part.items() if key not in bad}
-    return part

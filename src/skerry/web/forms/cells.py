@@ -11,11 +11,11 @@ from nicegui import events, ui
 from skerry.common.periods import flags_by_minute, parse_hours
 from skerry.project.origin import Location
 from skerry.web.forms import spelling
-from skerry.web.forms.fields import help_for, unit_of
+from skerry.web.forms.fields import help_for, label_with_unit
 from skerry.web.forms.form import Form
 from skerry.web.forms.pasting import line_of_cells
 from skerry.web.forms.shapes import HOURS, MONTHS, Shape
-from skerry.web.pieces import FIELD_LOOK, actions, key_of, labelled
+from skerry.web.pieces import FIELD_LOOK, actions, key_of, labelled, wrap_long_text
 
 _BLANK = ""  # in the project, a cell that is yet to be filled in
 _ON_PASTE = """(event) => {
@@ -34,10 +34,10 @@ def has_cells(shape: Shape, value: Any) -> bool:
 
 
 def draw_cells(form: Form, at: Location, shape: Shape) -> None:
-    value, unit = form.document.get(at), unit_of(shape, form.currency)
+    value = form.document.get(at)
     form.fields.add(at)
     with ui.element().classes("whole-row"):
-        ui.label(f"{shape.label}, {unit}" if unit else shape.label).classes("subheading")
+        ui.label(label_with_unit(shape, form.currency)).classes("subheading")
         if _is_by_season(value):
             _draw_seasons(form, at, shape, value)
         else:
@@ -150,7 +150,7 @@ class _Row:
             for n, name in enumerate(self.shape.cells):
                 with labelled(name):
                     box = ui.input(value=spelling.as_typed(self.values[n], self.shape))
-                box.props(FIELD_LOOK).props("autogrow").props.update(
+                box.props(FIELD_LOOK).props.update(
                     {
                         "aria-label": f"{self.shape.label}, {name}",
                         "title": help_for(self.at, self.shape),
@@ -160,7 +160,7 @@ class _Row:
                 box.on_value_change(partial(self._typed, n))
                 box.on("paste", partial(self._pasted, n), js_handler=_ON_PASTE)
                 box.on("focus", js_handler="(event) => event.target.select()")
-                box.on("keydown.enter", js_handler="(event) => event.preventDefault()")
+                wrap_long_text(box)
         self._refusal = ui.label().classes("message problem")
 
     def _value_of(self, text: str) -> Any:

@@ -12,7 +12,7 @@ from skerry.web.forms.form import Form
 from skerry.web.forms.messages import Message, text_beside
 from skerry.web.forms.shapes import Shape
 from skerry.web.forms.wording import in_page_words
-from skerry.web.pieces import FIELD_LOOK, key_of, labelled
+from skerry.web.pieces import FIELD_LOOK, key_of, labelled, wrap_long_text
 
 _HOW_TO_TYPE = {
     "count": "A number fixes it. A range is typed as 2-12, up to 12, at least 2, or 0-12 step 2. "
@@ -41,8 +41,8 @@ def draw_field(form: Form, at: Location, shape: Shape) -> ui.input:
     with labelled(shape.label) as frame:
         box = ui.input(value=spelling.as_typed(form.value(at), shape), on_change=changed)
     box.props(FIELD_LOOK).props["placeholder"] = _default_text(form, at, shape)
-    if shape.spelling != "number":  # so that a long text is never cut off
-        box.props("autogrow").on("keydown.enter", js_handler="(event) => event.preventDefault()")
+    if shape.spelling != "number":
+        wrap_long_text(box)
     if len(box.value or "") > _SHORT_TEXT or shape.key in ("name", "file", "timezone"):
         frame.classes("wide-field")
     if take := form.whole_texts.get(at):
@@ -92,6 +92,12 @@ def unit_of(shape: Shape, currency: str) -> str:
     if shape.is_money:
         return currency if " per " in shape.label else currency + MONEY_KEYS[shape.key]
     return "%" if shape.in_percent else ""
+
+
+def label_with_unit(shape: Shape, currency: str) -> str:
+    """Return the heading for a column, or a row, of cells that have no room for their unit."""
+    unit = unit_of(shape, currency)
+    return f"{shape.label}, {unit}" if unit else shape.label
 
 
 def help_for(at: Location, shape: Shape) -> str:

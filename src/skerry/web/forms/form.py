@@ -13,7 +13,7 @@ from skerry.project.schema import PART_TABLES
 from skerry.project.variants import as_table
 from skerry.web.forms.messages import Message, text_beside
 from skerry.web.forms.shapes import shape_at
-from skerry.web.pieces import button, key_of
+from skerry.web.pieces import button, card, key_of, on_single_click, show_heading
 from skerry.web.projects import entries
 from skerry.web.projects.adopting import adopted_name, follow_a_new_name
 from skerry.web.projects.document import Document
@@ -21,6 +21,18 @@ from skerry.web.projects.workspace import Workspace
 from skerry.web.workbench import OpenProject
 
 Show = Callable[[list[Message]], None]
+
+
+def message_line(at: Location) -> Show:
+    """Draw an empty line, and return the function that fills it with a place's messages."""
+    line = ui.label().classes("message").props("role=status")
+
+    def show(messages: list[Message]) -> None:
+        line.text = text_beside(at, messages)
+        is_to_do = all(one.is_to_do for one in messages)
+        line.classes(replace="message to-do" if is_to_do else "message problem")
+
+    return show
 
 
 @dataclass
@@ -164,9 +176,17 @@ class Form:
         """Draw a button that removes a key or an entry."""
         own = button(label if is_named else "", None, "delete").props("flat")
         own.props["aria-label"], own.props["data-key"] = label, f"{key_of(at)}:remove"
-        # The second click of a double click would land on whatever has moved under the pointer.
-        first_click = "(event) => event.detail > 1 || emit()"
-        own.on("click", partial(self._if_it_may, partial(self.remove, at)), js_handler=first_click)
+        on_single_click(own, partial(self._if_it_may, partial(self.remove, at)))
+
+    @contextmanager
+    def card(self, heading: str, at: Location, removal: str | None) -> Iterator[None]:
+        """Draw a card for a table. With a label in `removal`, it has a button that removes it."""
+        with card():
+            with ui.element().classes("card-head"):
+                show_heading(heading)
+                if removal:
+                    self.remover(at, removal)
+            yield
 
     def place(self, at: Location, show: Show) -> None:
         """Have `show` called with the messages for this place, and for all that lies within it."""
@@ -174,14 +194,7 @@ class Form:
 
     def messages_here(self, at: Location) -> None:
         """Draw a line for the messages about a table, or about a key of it that has no field."""
-        line = ui.label().classes("message").props("role=status")
-
-        def show(messages: list[Message]) -> None:
-            line.text = text_beside(at, messages)
-            is_to_do = all(one.is_to_do for one in messages)
-            line.classes(replace="message to-do" if is_to_do else "message problem")
-
-        self.place(at, show)
+        self.place(at, message_line(at))
 
     def show(self, messages: Sequence[Message]) -> None:
         """Put each message in the one place that is nearest to it."""

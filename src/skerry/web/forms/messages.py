@@ -7,7 +7,7 @@ from pathlib import Path
 from typing import NamedTuple
 
 from skerry.common.errors import Problem, listed, quoted
-from skerry.project.messages import allowed_range, field_at
+from skerry.project.messages import KEY_IS_MISSING, allowed_range, field_at
 from skerry.project.origin import Location
 from skerry.project.schema import REPEATED_TABLES
 from skerry.web.answers.live import Task
@@ -92,7 +92,7 @@ def _message(problem: Problem, workspace: Workspace) -> Message:
     if not at and lacking:
         at = (lacking[1],)
     value = document.get(at) if at else None
-    if problem.fault == "the key is missing" or (value == "" and at[-1] != "file"):
+    if problem.fault == KEY_IS_MISSING or (value == "" and at[-1] != "file"):
         return Message(at, _FILL_IN, is_to_do=True)
     words = _about_a_value(problem, at, value) or f"{problem.fault}. {problem.remedy}."
     if not at and problem.place:
@@ -120,7 +120,7 @@ def _about_a_file(problem: Problem, at: Location) -> str:
     # A flag in place of a file would mean nothing here.
     name = "" if problem.file.startswith("--") else Path(problem.file).name
     where = ", ".join(filter(None, [name, problem.place]))
-    if problem.fault == "the key is missing":
+    if problem.fault == KEY_IS_MISSING:
         return f"{where}: it is empty. {_FILL_IN}"
     words = in_page_words(f"{problem.fault}. {problem.remedy}.", at)
     return f"{where}: {words}" if where else words[:1].upper() + words[1:]

@@ -17,7 +17,7 @@ from skerry.project.tables.loads import Appliance, ApplianceFile
 from skerry.readers.appliance_headings import headings_in, is_header
 from skerry.readers.appliances import looks_like_appliances, read_appliances
 from skerry.web.forms import spelling
-from skerry.web.forms.fields import unit_of
+from skerry.web.forms.fields import label_with_unit
 from skerry.web.forms.form import Form
 from skerry.web.forms.shapes import Shape, shape_of
 from skerry.web.projects import entries
@@ -40,12 +40,6 @@ def line_of_cells(text: str) -> list[str] | None:
     if len(rows) == 1:
         return rows[0]
     return [row[0] for row in rows] if all(len(row) == 1 for row in rows) else None
-
-
-def heading_of(shape: Shape, currency: str) -> str:
-    """Return the heading of a key's column."""
-    unit = unit_of(shape, currency)
-    return f"{shape.label}, {unit}" if unit else shape.label
 
 
 def paste(
@@ -105,7 +99,7 @@ def _paste_under_headings(
     known = {
         folded(name): shape
         for shape in columns
-        for name in (shape.key, shape.label, heading_of(shape, form.currency))
+        for name in (shape.key, shape.label, label_with_unit(shape, form.currency))
     }
     unknown = [quoted(heading) for heading in rows[0] if folded(heading) not in known]
     if not unknown:

@@ -4,10 +4,8 @@ from abc import ABC, abstractmethod
 from contextlib import suppress
 from typing import Any
 
-from pydantic import ValidationError
-
 from skerry.common.errors import InputError
-from skerry.project.fields import inner_tables
+from skerry.project.fields import inner_tables, without_bad_values
 from skerry.project.origin import Location
 from skerry.project.schema import TABLES
 from skerry.project.tables.data import TableKeys
@@ -64,12 +62,7 @@ class Roles(ABC):
         """Return those of the table's keys that are valid. The others' fields say what is wrong."""
         given = {key: self.form.value((*self.at, key)) for key in keys.model_fields} | more
         given = {key: value for key, value in given.items() if value is not None}
-        try:
-            keys.model_validate(given)
-        except ValidationError as error:
-            for details in error.errors():
-                given.pop(str(details["loc"][0]), None)
-        return given
+        return without_bad_values(keys, given)
 
 
 class SeriesRoles(Roles):

@@ -9,8 +9,8 @@ from skerry.common.errors import InputError
 from skerry.project.origin import Location
 from skerry.project.schema import table_at
 from skerry.web.forms import pasting, spelling
-from skerry.web.forms.fields import help_for, unit_of
-from skerry.web.forms.form import Form
+from skerry.web.forms.fields import help_for, label_with_unit, unit_of
+from skerry.web.forms.form import Form, message_line
 from skerry.web.forms.messages import Message, refusal_text, text_beside
 from skerry.web.forms.shapes import Shape, shape_of
 from skerry.web.pieces import key_of
@@ -56,7 +56,7 @@ class Sheet(ui.element, component="sheet.js"):
         form.fields.update((*at, 0, key) for key in keys)
         form.buttons[at, "Add a row"] = lambda: form.add(at)
         form.place(at, self._show)
-        self._line = ui.label().classes("message").props("role=status")
+        self._show_below = message_line(at)  # for the messages that are about no one row
         self.on("edit", self._edited).on("paste-cells", self._pasted)
         self.on("remove", self._removed).on("fold", self._folded)
 
@@ -65,7 +65,7 @@ class Sheet(ui.element, component="sheet.js"):
         return {
             "key": shape.key,
             "label": shape.label,
-            "heading": pasting.heading_of(shape, self._form.currency),
+            "heading": label_with_unit(shape, self._form.currency),
             "help": help_for((*self._at, 0, shape.key), shape),
             "usual": "" if shape.key == "name" else usual,
             "isText": shape.spelling != "number",
@@ -106,7 +106,7 @@ class Sheet(ui.element, component="sheet.js"):
         by_row: dict[Location, list[Message]] = {}
         for one in messages:
             by_row.setdefault(one.at[: depth + 1], []).append(one)
-        self._say(by_row.pop(self._at, []))
+        self._show_below(by_row.pop(self._at, []))
         shown = {
             str(row[-1]): {
                 "text": text_beside(row, own),
@@ -117,11 +117,6 @@ class Sheet(ui.element, component="sheet.js"):
         }
         if shown != self.props["messages"]:
             self.props["messages"] = shown
-
-    def _say(self, messages: list[Message]) -> None:
-        self._line.text = text_beside(self._at, messages)
-        is_to_do = all(one.is_to_do for one in messages)
-        self._line.classes(replace="message to-do" if is_to_do else "message problem")
 
     def _edited(self, event: events.GenericEventArguments) -> None:
         form, (number, column, text) = self._form, event.args

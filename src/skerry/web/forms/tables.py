@@ -19,7 +19,7 @@ from skerry.web.forms.roles import ChannelRoles, SeriesRoles
 from skerry.web.forms.shapes import Shape, shape_of
 from skerry.web.forms.sheet import Sheet
 from skerry.web.forms.upload import draw_upload
-from skerry.web.pieces import actions, button, card, fields, key_of, show_heading
+from skerry.web.pieces import actions, button, fields, key_of
 
 _FEW_KEYS = 6  # a table with no more than this shows them all
 _SHOWN_WHOLE = ("deferrable",)  # whose keys are alternatives, so that none can be left out
@@ -70,11 +70,8 @@ def draw_section(form: Form, name: str, usual: Sequence[str] | None = None) -> N
     heading, is_optional = title_of(name), Project.model_fields[name].default is None
     if is_optional and form.document.get((name,)) is None:
         return
-    with card():
-        with ui.element().classes("card-head"):
-            show_heading(heading)
-            if is_optional:
-                form.remover((name,), f"Remove {within_a_sentence(heading)}")
+    removal = f"Remove {within_a_sentence(heading)}" if is_optional else None
+    with form.card(heading, (name,), removal):
         draw_table(form, (name,), usual)
 
 

@@ -4,6 +4,7 @@ from dataclasses import replace
 
 from skerry.project.schema import Project, parts_of
 from skerry.reports.headlines import Headline, headlines_of
+from skerry.reports.page import warnings_besides_advice
 from skerry.reports.sections import Summary, money, percent, price_per_kwh
 from skerry.reports.study_sections import summary_of
 from skerry.reports.terms import placeholder_note
@@ -42,9 +43,8 @@ def verdict_of(result: Study) -> Summary:
 
 
 def warnings_of(result: Study) -> list[str]:
-    """Return a result's warnings, but for the advice that its verdict gives already."""
-    advice = result.advice if isinstance(result, SizeResult) else ()
-    return [in_page_words(text) for text in result.warnings if text not in advice]
+    """Return a result's warnings in the page's words."""
+    return [in_page_words(text) for text in warnings_besides_advice(result)]
 
 
 def _extra_cost(adopted: Study, search: SizeResult | None) -> Headline:

@@ -1,6 +1,5 @@
 """The first step of an assessment: the log of an installed system, and what its columns hold."""
 
-from nicegui import ui
 
 from skerry.common.errors import refusal
 from skerry.project.tables.data import TableKeys
@@ -10,7 +9,7 @@ from skerry.web.forms.preview import file_names
 from skerry.web.forms.roles import ChannelRoles
 from skerry.web.forms.tables import draw_channels, draw_section, draw_table
 from skerry.web.forms.upload import draw_upload
-from skerry.web.pieces import actions, card, show_heading, show_note
+from skerry.web.pieces import actions, show_note
 from skerry.web.steps.site_step import draw_place
 from skerry.web.steps.target_step import USUAL_TERMS
 
@@ -25,11 +24,7 @@ def draw_log(form: Form) -> None:
         "column is read as, and then list under Parts what is installed, with its counts."
     )
     has_log = form.document.get(_LOG) is not None
-    with card():
-        with ui.element().classes("card-head"):
-            show_heading("Log")
-            if has_log:
-                form.remover(_LOG, "Remove the log")
+    with form.card("Log", _LOG, "Remove the log" if has_log else None):
         with actions():
             draw_upload(
                 form, _LOG, "Upload a log", lambda names: _use_log(form, names), takes_several=True

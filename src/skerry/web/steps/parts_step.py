@@ -2,8 +2,6 @@
 
 from functools import partial
 
-from nicegui import ui
-
 from skerry.model.kinds import KINDS
 from skerry.project.fields import MONEY_KEYS
 from skerry.project.origin import Location
@@ -18,7 +16,7 @@ from skerry.web.forms.roles import PriceListRoles
 from skerry.web.forms.sheet import Sheet
 from skerry.web.forms.tables import draw_section, draw_sheet, draw_table, offer_section, title_of
 from skerry.web.forms.upload import draw_upload
-from skerry.web.pieces import Region, Same, actions, card, show_heading, show_html, show_note
+from skerry.web.pieces import Region, Same, actions, show_heading, show_html, show_note
 from skerry.web.projects.entries import add_price_list
 
 SECTIONS = ("system", "price_list", "cost", *KINDS)
@@ -99,10 +97,7 @@ def _draw_details(form: Form, name: str, columns: list[str], at: Location) -> No
 
 def _draw_price_list(form: Form, at: Location) -> None:
     name = form.value((*at, "file"))
-    with card():
-        with ui.element().classes("card-head"):
-            show_heading(f"Price list: {name}" if name else "Price list")
-            form.remover(at, "Remove this price list")
+    with form.card(f"Price list: {name}" if name else "Price list", at, "Remove this price list"):
         has_preview = draw_preview(form, at, PriceListRoles(form, at))
         rare = ["columns", "unused_columns"]
         if form.workspace.files.find(str(name)):

@@ -15,7 +15,7 @@ from skerry.web.forms.fields import draw_field
 from skerry.web.forms.form import Form
 from skerry.web.forms.shapes import Shape, shape_at, shape_of
 from skerry.web.forms.tables import title_of
-from skerry.web.pieces import FIELD_LOOK, card, fields, labelled, show_heading, show_note
+from skerry.web.pieces import FIELD_LOOK, fields, labelled, show_note
 from skerry.web.projects.workspace import Workspace
 
 _VARIED = ("sensitivity",)
@@ -83,10 +83,7 @@ def varied_shape(workspace: Workspace, key: str) -> Shape | None:
 def _draw_variation(form: Form, at: Location) -> None:
     key = str(form.document.get((*at, "key")))
     varied = varied_shape(form.workspace, key)
-    with card():
-        with ui.element().classes("card-head"):
-            show_heading(input_label(form.workspace, key))
-            form.remover(at, "Remove this input")
+    with form.card(input_label(form.workspace, key), at, "Remove this input"):
         form.messages_here(at)
         with fields():
             draw_field(form, (*at, "values"), _shape_of_values(varied))

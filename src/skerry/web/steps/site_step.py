@@ -14,7 +14,7 @@ from skerry.web.forms.roles import ChannelRoles
 from skerry.web.forms.spelling import position_in
 from skerry.web.forms.tables import draw_channels, draw_section, draw_table, offer_section
 from skerry.web.forms.upload import draw_upload
-from skerry.web.pieces import FIELD_LOOK, actions, button, card, show_heading, show_note
+from skerry.web.pieces import FIELD_LOOK, actions, button, card, show_note
 from skerry.web.projects import ways
 from skerry.web.projects.entries import SITE_TABLES, type_resource
 
@@ -69,11 +69,7 @@ def _draw_weather(form: Form) -> None:
             ways.use_monthly_means(form.workspace)
 
     names, has_weather = file_names(form, _WEATHER), form.document.get(_WEATHER) is not None
-    with card():
-        with ui.element().classes("card-head"):
-            show_heading("Weather")
-            if has_weather:
-                form.remover(_WEATHER, "Remove the weather")
+    with form.card("Weather", _WEATHER, "Remove the weather" if has_weather else None):
         _draw_download(form)
         with actions():
             draw_upload(form, _WEATHER, "Upload weather files", use_files, takes_several=True)
