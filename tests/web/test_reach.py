@@ -13,9 +13,9 @@ from skerry.web.projects.folders import ProjectFolders
 from skerry.web.steps.order import FIELDS_OF
 from skerry.web.workbench import Workbench
 
-# A design is adopted among the results, and a load's files are uploaded.
+# A design is adopted among the results, and a load's files and a log are uploaded.
 WITHOUT_A_FIELD = {("format",), ("adopted", "counts")}
-UPLOADED = [("load", 1, "series"), ("load", 2, "appliance_file")]
+UPLOADED = [("load", 1, "series"), ("load", 2, "appliance_file"), ("log",)]
 
 
 def keys_of(table=Project, path=()):
@@ -54,6 +54,9 @@ def reached(project):
         for at in UPLOADED:
             document.set(at, {"file": ""})
         document.append_keys(("price_list",), {"file": ""})
+        document.append_keys(
+            ("sensitivity",), {"key": "scale.load"}
+        )  # as a pick from its list does
     view = View(more=Everything(), details={("load", 0, "appliances", 0): True})
     found, pressed, waiting = set(), set(), {}
     while True:

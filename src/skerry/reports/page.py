@@ -64,7 +64,7 @@ def report_html(result: Study) -> str:
         answer=answer,
         chapters=chapters_of(result),
         terms=Section("", terms),
-        basis=basis_html(result, is_for_client=True),
+        basis=_basis_html(result),
     )
 
 
@@ -129,14 +129,16 @@ def answer_html(result: Study) -> str:
     return piece("answer", summary, headlines_of(result), sections, warnings_besides_advice(result))
 
 
-def basis_html(result: Study, *, is_for_client: bool = False) -> str:
+def _basis_html(result: Study) -> str:
+    """Return the report's appendix. It leaves out what is said of commands, which clients lack."""
     basis = studies.provenance(result)
     settings = [(name, list(own)) for name, own in groupby(basis.settings, lambda one: one.subject)]
     # The table of settings marks the defaults.
     assumptions = [text for text in result.assumptions if not text.startswith("Defaults for ")]
-    notes = [warnings_besides_advice(result), assumptions]
-    if is_for_client:
-        notes = [list(filter(None, map(without_commands, texts))) for texts in notes]
+    notes = [
+        list(filter(None, map(without_commands, texts)))
+        for texts in (warnings_besides_advice(result), assumptions)
+    ]
     sections = [one for one in summary_of(result).sections if one.topic == "appendix"]
     return piece("basis", sections, *notes, settings, basis.files, version("skerry"))
 

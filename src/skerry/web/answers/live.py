@@ -123,7 +123,7 @@ class LiveAnswers:
         if self._revision != self._workspace.revision:
             self._take_the_change()
         if self._check is None and time.monotonic() - self._changed_at > _TYPING_PAUSE_S:
-            draft = self._workspace.draft()
+            draft = self._draft
             self._check = Job(lambda _: preview(draft))
         if self._check is not None and self._check.result is not None:
             self.preview = self._check.result
@@ -172,7 +172,8 @@ class LiveAnswers:
     def _take_the_change(self) -> None:
         self._revision, self._changed_at = self._workspace.revision, time.monotonic()
         self._check, self._files = None, self._named_files()
-        raw = self._workspace.draft().raw
+        self._draft = self._workspace.draft()
+        raw = self._draft.raw
         searched = {key: value for key, value in raw.items() if key not in _BESIDE_THE_SEARCH}
         question = repr(searched), self._files
         self._has_adopted = "adopted" in raw

@@ -11,6 +11,7 @@ from nicegui import ui
 from skerry.project.origin import Location
 from skerry.project.schema import PART_TABLES
 from skerry.project.variants import as_table
+from skerry.web.answers.downloading import OFFERS
 from skerry.web.forms.messages import Message, text_beside
 from skerry.web.forms.shapes import shape_at
 from skerry.web.pieces import button, card, key_of, on_single_click, show_heading
@@ -42,7 +43,7 @@ class View:
     more: set[Location] = field(default_factory=set)  # the tables that show all their keys
     details: dict[Location, bool] = field(default_factory=dict)  # by row, where the user chose
     searches: dict[Location, str] = field(default_factory=dict)  # in each open library
-    source: str = ""  # of a weather download
+    source: str = next(iter(OFFERS))  # of a weather download
 
     def forget_rows(self, gone: Location) -> None:
         """Follow the rows to the places that they have once this one is gone."""

@@ -54,7 +54,6 @@ class Sheet(ui.element, component="sheet.js"):
             with self.add_slot(f"details-{row[-1]}"):
                 draw_details(row)
         form.fields.update((*at, 0, key) for key in keys)
-        form.buttons[at, "Add a row"] = lambda: form.add(at)
         form.place(at, self._show)
         self._show_below = message_line(at)  # for the messages that are about no one row
         self.on("edit", self._edited).on("paste-cells", self._pasted)

@@ -44,7 +44,7 @@ def draw_table(
     given = form.keys_at(at)
     table = table_at(at, keys=given)
     assert table is not None
-    is_a_series = {"file", "column"} <= table.model_fields.keys() and "file" not in besides
+    is_a_series = {"file", "column"} <= table.model_fields.keys()
     if is_a_series and draw_preview(form, at, SeriesRoles(form, at)):
         rare = [*rare, "column"]
     elif not has_own_message_line:
@@ -125,8 +125,6 @@ def _draw_more(form: Form, at: Location, draw: Callable[[], None]) -> None:
     own.props.update({"data-key": f"{key_of(at)}:more", "aria-expanded": str(is_open).lower()})
     if is_open:
         draw()
-    else:
-        form.buttons[at, "More"] = toggle
 
 
 def _draw_keys(form: Form, at: Location, table: type[Table], keys: list[str]) -> None:

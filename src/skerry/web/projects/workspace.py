@@ -25,6 +25,8 @@ from skerry.web.projects.data_files import DataFiles
 from skerry.web.projects.document import Document
 from skerry.web.projects.history import History, Version
 
+_USUAL_CURRENCY = Economics().currency
+
 
 def editable_text(path: Path, data: bytes) -> str:
     """Return the text of a project file. Raises InputError if it is not TOML."""
@@ -68,7 +70,7 @@ class Workspace:
 
     @property
     def currency(self) -> str:
-        return str(self.document.get(("economics", "currency")) or Economics().currency)
+        return str(self.document.get(("economics", "currency")) or _USUAL_CURRENCY)
 
     @property
     def is_saved(self) -> bool:
@@ -87,8 +89,7 @@ class Workspace:
             text = self.document.text
             self.values = tomllib.loads(text)  # so that no file is saved that cannot be opened
         except BaseException:
-            self._show_current()
-            self.revision -= 1  # since nothing has changed
+            self._parse_current()
             raise
         if text != self.text:
             self.history.add(Version(text, dict(self.set_aside), at), is_typing=is_typing)
@@ -180,8 +181,12 @@ class Workspace:
         self._on_disk, self._saved_text = data, self.text
 
     def _show_current(self) -> None:
-        """Make the document that of the history's current version."""
+        """Turn to the history's current version, which counts as a change of the project."""
+        self._parse_current()
+        self.revision += 1
+
+    def _parse_current(self) -> None:
+        """Read the document again from the history's current version, dropping any edits to it."""
         self.document = Document(self.text)
         self.values = tomllib.loads(self.text)
         self.set_aside = dict(self.history.current.set_aside)
-        self.revision += 1

@@ -62,7 +62,7 @@ def draw_by_hand(tab: Tab, design: Design, checked: CheckedModel) -> None:
     """Draw a field for each count of a design, and what other counts would cost and deliver."""
     controllers = {one.name for one in checked.project.controller}  # which follow from the sources
     own = {name: count for name, count in design.counts.items() if name not in controllers}
-    unused = [name for name, count in own.items() if not count][_MOST_FIELDS:]
+    without_a_field = set([name for name, count in own.items() if not count][_MOST_FIELDS:])
     counts: dict[str, Any] = dict(own)
 
     async def changed(name: str, event: events.ValueChangeEventArguments[Any]) -> None:
@@ -87,7 +87,7 @@ def draw_by_hand(tab: Tab, design: Design, checked: CheckedModel) -> None:
         show_heading("Try other counts")
         show_note("Change one to see what it does to cost and outages. Adopt them to keep them.")
         with fields():
-            for name in (name for name in own if name not in unused):
+            for name in (name for name in own if name not in without_a_field):
                 with labelled(name):
                     box = ui.input(value=str(own[name]), on_change=partial(changed, name))
                 box.props(f"{FIELD_LOOK} inputmode=numeric").classes("own-undo")

@@ -1,6 +1,6 @@
 """The panel that keeps the answer in view beside the inputs. On a phone it is a bar that opens."""
 
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from functools import partial
 
 from nicegui import ui
@@ -66,9 +66,8 @@ class Panel:
             shown = standing.shown
             subject = Same(result), Same(shown.cheapest if shown.is_adopted else None)
             self._answer.show(subject, partial(self._draw_result, standing))
-        is_stale = not standing.is_current and standing.best_so_far is None
-        self._answer.classes(replace="answer stale" if is_stale and result else "answer")
-        self._bar.text = self._bar_text(standing, is_stale)
+        self._answer.classes(replace="answer stale" if standing.is_stale and result else "answer")
+        self._bar.text = self._bar_text(standing)
         self._downloads.follow(result, standing.is_current)
         self._pin.visible, self._from_log.visible = tab.task == "size", tab.task == "assess"
         self._pin.enabled = standing.is_current
@@ -82,13 +81,13 @@ class Panel:
     def _search_again(self) -> None:
         self._tab.project.answers.sizing.forget()
 
-    def _bar_text(self, standing: Standing, is_stale: bool) -> str:
-        if is_stale:
-            return standing.status.partition(". ")[0].rstrip(".")
+    def _bar_text(self, standing: Standing) -> str:
+        """Return the line of the phone's bar: each headline but the second, or else the state."""
+        if standing.is_stale:
+            return standing.state
         tiles = self._tiles[:1] + self._tiles[2:]
-        return (
-            " · ".join(f"{one.label.rstrip('?')}: {one.value}" for one in tiles) or standing.status
-        )
+        headlines = [f"{one.label.rstrip('?')}: {one.value}" for one in tiles]
+        return " · ".join(headlines) or standing.status
 
     def _draw_to_do(self, messages: Mapping[str, Sequence[Message]]) -> None:
         """Point to each step that has messages. Those stand beside their fields, and not here."""
@@ -124,9 +123,8 @@ class Panel:
             return
         self._show_tiles(tiles_of(standing.shown))
         verdict = verdict_of(result)
-        show_verdict: Callable[[], object] = partial(show_html, piece("verdict", verdict))
-        if verdict.tone == "bad":
-            show_verdict()
+        if verdict.tone == "bad":  # which must be seen without scrolling
+            show_html(piece("verdict", verdict))
         if warnings := warnings_of(result):
             label = f"{len(warnings)} warnings" if len(warnings) > 1 else "the warning"
             reader = button(f"Read {label} before you rely on this", self._tab.go_to_the_checks)
@@ -134,7 +132,7 @@ class Panel:
         lacks_a_design = isinstance(result, SizeResult) and result.best is None
         _show_design(result, "The closest design" if lacks_a_design else WHAT_TO_BUY)
         if verdict.tone != "bad":
-            show_verdict()
+            show_html(piece("verdict", verdict))
 
     def _show_tiles(self, tiles: list[Headline]) -> None:
         self._tiles = tiles

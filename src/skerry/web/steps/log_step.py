@@ -1,6 +1,5 @@
 """The first step of an assessment: the log of an installed system, and what its columns hold."""
 
-
 from skerry.common.errors import refusal
 from skerry.project.tables.data import TableKeys
 from skerry.readers.logs.guessing import guessed_channels
@@ -29,8 +28,6 @@ def draw_log(form: Form) -> None:
             draw_upload(
                 form, _LOG, "Upload a log", lambda names: _use_log(form, names), takes_several=True
             )
-            if not has_log:
-                form.buttons[_LOG, "Upload a log"] = lambda: form.reshape(_LOG, {"file": ""})
         if file_names(form, _LOG):
             draw_channels(form, _LOG, ChannelRoles(form, _LOG), [])
         elif has_log:

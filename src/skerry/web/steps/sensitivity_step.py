@@ -49,7 +49,6 @@ def draw_inputs_to_vary(form: Form) -> None:
         box = ui.select(options, with_input=True, on_change=add).props(FIELD_LOOK)
     box.classes("own-undo").props.update({"aria-label": label, "data-key": "sensitivity:pick"})
     form.fields.add((*_VARIED, 0, "key"))
-    form.buttons[_VARIED, label] = lambda: box.set_value(0)
 
 
 def inputs_to_vary(workspace: Workspace) -> Iterator[Input]:

@@ -96,7 +96,7 @@ def _draw_download(form: Form) -> None:
 
     def start() -> None:
         latitude, longitude = ways.position_of(form.workspace)
-        project.start_download(latitude, longitude, OFFERS[form.view.source or next(iter(OFFERS))])
+        project.start_download(latitude, longitude, OFFERS[form.view.source])
 
     def choose(event: events.ValueChangeEventArguments[Any]) -> None:
         form.view.source = event.value
@@ -112,7 +112,7 @@ def _draw_download(form: Form) -> None:
             "", lambda: project.cancel_download() if project.download else start(), "public"
         )
         starter.props["data-key"] = "weather:download"
-        source = ui.select(list(OFFERS), value=form.view.source or next(iter(OFFERS)))
+        source = ui.select(list(OFFERS), value=form.view.source)
         source.on_value_change(choose).props(FIELD_LOOK).props["aria-label"] = "Source"
     progress = ui.label().classes("message to-do").props("role=status")
     error = ui.label().classes("message problem").props("role=alert")
