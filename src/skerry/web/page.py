@@ -92,9 +92,9 @@ class Page:
             tab.open_first()
             tab.notice = "That project was deleted in another tab. Projects can bring it back."
         project = tab.project
-        project.follow_the_world()
+        project.take_outside_changes()
         project.answers.follow(tab.task)
-        tab.workbench.rest_the_unwatched()
+        tab.workbench.stop_unwatched_searches()
         if tab.failed_downloads != project.failed_downloads:
             tab.failed_downloads = project.failed_downloads
             if tab.step != "Site":
@@ -172,7 +172,7 @@ class Page:
     def _follow_below(self, preview: Preview) -> None:
         """Show what the inputs of this step come to: its charts, or its results."""
         tab, resource = self._tab, preview.resource
-        # With a line in any case, so that the fields do not move as it comes and goes.
+        # The Load step always has this line, so that its fields do not jump up and down.
         total = "The total follows once every load is complete." if tab.step == "Load" else ""
         subject: list[object] = [tab.step, Same(tab.project)]
         if tab.step == "Site":
@@ -186,7 +186,7 @@ class Page:
             )
         self._total.text = total
         self._below.show(subject, partial(self._draw_below, preview))
-        # Results have a mark of their own. These figures come from the check.
+        # The total and the charts come from the check, so they fade while a new one runs.
         is_stale = self._results is None and not tab.project.answers.is_checked
         self._total.classes(replace="total awaited" if is_stale else "total")
         self._below.classes(replace="awaited" if is_stale else "")

@@ -13,7 +13,7 @@ from skerry.web.steps.order import RESULTS, STEPS, step_of, task_with
 from skerry.web.workbench import OpenProject, Workbench
 
 SUMMARY, CHECKS, COMPARE = "Summary", "Checks", "Compare"
-TOP: Location = ()  # as a place to focus on, the start of a step
+TOP: Location = ()  # in place of a field, it moves the focus to the start of the step
 
 
 class Tab:
@@ -105,7 +105,7 @@ class Tab:
     def _use(self, project: OpenProject) -> None:
         values = {key.lower() for key in project.workspace.values}
         self.project, self.view, self.result_tab = project, View(), SUMMARY
-        self.failed_downloads = project.failed_downloads  # of which this tab has told
+        self.failed_downloads = project.failed_downloads  # that this tab has reported
         self.task = "assess" if "log" in values and "load" not in values else "size"
         self.step = STEPS[self.task][0]
         self.redraw()

@@ -34,7 +34,7 @@ class News(NamedTuple):
 
     text: str
     revision: int  # of the project, after that change
-    is_of_the_site: bool = False  # and of its weather, and of nothing else
+    is_of_the_site: bool = False  # only the site and its weather have changed
 
 
 _NO_NEWS = News("", -1)
@@ -42,6 +42,8 @@ _NO_NEWS = News("", -1)
 
 @dataclass(eq=False)
 class OpenProject:
+    """All that the tabs on one project share: its document, answers, pin and download."""
+
     workspace: Workspace
     answers: LiveAnswers
     weather_server: str | None = None
@@ -53,7 +55,7 @@ class OpenProject:
     is_deleted: bool = False
     _looked_at: float = field(default=0.0, repr=False)
 
-    def follow_the_world(self) -> None:
+    def take_outside_changes(self) -> None:
         """Take over what has happened beside the page: an edit of a file, or a download's end."""
         if self.download is not None and not self.download.is_running:
             self._take_download(self.download)
@@ -106,6 +108,8 @@ class OpenProject:
 
 
 class Workbench:
+    """Opens each project once for all tabs, and follows it when it is renamed or deleted."""
+
     def __init__(self, folders: ProjectFolders, weather_server: str | None) -> None:
         self.folders, self.weather_server = folders, weather_server
         self._open: dict[Path, OpenProject] = {}
@@ -133,9 +137,10 @@ class Workbench:
                 problems += error.problems
         return self.open(self.folders.create(_FIRST_EXAMPLE)), problems
 
-    def rest_the_unwatched(self) -> None:
+    def stop_unwatched_searches(self) -> None:
+        """Free the cores from the searches of projects that no tab shows any more."""
         for project in self._open.values():
-            project.answers.rest_if_unwatched()
+            project.answers.stop_if_unwatched()
 
     def copy(self, folder: Path) -> Path:
         """Copy a project as it stands on the page, even if that could not be saved."""

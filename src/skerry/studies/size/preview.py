@@ -18,7 +18,10 @@ from skerry.studies.size.preparing import CheckedModel, checked_model
 
 @dataclass(frozen=True, eq=False)
 class Preview:
-    """With problems, it holds as much of the site and the load as could be read."""
+    """A project's problems, and what its data comes to, before any search.
+
+    With problems, it holds as much of the site and the load as could be read.
+    """
 
     problems: tuple[Problem, ...] = ()
     project: Project | None = None  # None unless all of its keys are valid

@@ -16,6 +16,8 @@ class _Abandoned(BaseException):
 
 
 class Job(Generic[_T]):
+    """One piece of work in its own thread, with its progress and how it has ended."""
+
     def __init__(self, work: "Callable[[Job[_T]], _T]") -> None:
         """Start the work, which is given this job so that it can `report` to it."""
         self.progress = ""

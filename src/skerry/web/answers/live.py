@@ -39,7 +39,7 @@ _BESIDE_THE_SEARCH = ("name", "proposal", "adopted", "sensitivity")
 
 
 class Asked(Generic[_R]):
-    """One study of a project. Its question is everything on which its figures depend."""
+    """The jobs of one study, each kept under its question: all the inputs of its figures."""
 
     def __init__(self) -> None:
         self.latest: _R | None = None  # the last result that was current, which may be stale now
@@ -92,10 +92,12 @@ class Shown:
     is_current: bool
     job: Job[Any] | None  # that gave the result, or is to give it
     is_adopted: bool = False
-    cheapest: SizeResult | None = None  # the current result of the search, beside an adopted design
+    search: SizeResult | None = None  # the search's current result, even if a design is adopted
 
 
 class LiveAnswers:
+    """Checks a project after each change, and starts the studies that the change calls for."""
+
     def __init__(self, workspace: Workspace) -> None:
         self._workspace = workspace
         self.preview = Preview()  # from the last check that ended
@@ -142,8 +144,8 @@ class LiveAnswers:
                 lambda: Job(lambda job: skerry.sensitivity(project, progress=job.report))
             )
 
-    def rest_if_unwatched(self) -> None:
-        """Leave the cores to other projects. The search starts again when a tab comes back."""
+    def stop_if_unwatched(self) -> None:
+        """Abandon the search if no tab shows this project. It starts again when one does."""
         if time.monotonic() - self._followed_at > _UNWATCHED_S:
             self.sizing.abandon()
 
@@ -166,8 +168,8 @@ class LiveAnswers:
         if is_adopted:
             asked = self.adopted
         is_current = asked.current is not None and self._revision == self._workspace.revision
-        cheapest = self.sizing.current if task == "size" and is_current else None
-        return Shown(asked.latest, is_current, asked.job, is_adopted, cheapest)
+        search = self.sizing.current if task == "size" and is_current else None
+        return Shown(asked.latest, is_current, asked.job, is_adopted, search)
 
     def _take_the_change(self) -> None:
         self._revision, self._changed_at = self._workspace.revision, time.monotonic()
@@ -201,7 +203,7 @@ class LiveAnswers:
             compile_ahead(self._workspace.values)
 
 
-def under_todays_cover(result: Study, checked: Preview) -> Study:
+def with_current_cover(result: Study, checked: Preview) -> Study:
     """Return a result with the name, the cover and the checksums that its project has now.
 
     A change to those starts no new search, so a result may be older than they are.

@@ -20,6 +20,8 @@ _FURTHER_KINDS = frozenset({"wind", "generator"})
 
 
 class SearchJob(Job[SizeResult]):
+    """Sizes a checked project, and keeps the best design so far for the panel to show."""
+
     def __init__(self, preview: Preview) -> None:
         assert preview.project is not None
         self.project = preview.project

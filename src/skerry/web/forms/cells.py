@@ -138,6 +138,8 @@ def _draw_seasons(form: Form, at: Location, shape: Shape, value: Any) -> None:
 
 @dataclass
 class _Row:
+    """One row of cells: the twelve months, or the hours of one day."""
+
     form: Form
     at: Location
     shape: Shape
@@ -164,10 +166,10 @@ class _Row:
         self._refusal = ui.label().classes("message problem")
 
     def _value_of(self, text: str) -> Any:
-        if self.shape.is_money and not isinstance(
-            price := spelling.value_from(text, self.shape, self.form.currency), list | dict | None
-        ):
-            return price
+        if self.shape.is_money:  # a price may have its currency's sign, or be in doubt
+            price = spelling.value_from(text, self.shape, self.form.currency)
+            if isinstance(price, int | float | str):
+                return price
         number = spelling.number_from(text, in_percent=self.shape.in_percent)
         return _BLANK if number is None else number
 

@@ -45,7 +45,7 @@ def draw_field(form: Form, at: Location, shape: Shape) -> ui.input:
         wrap_long_text(box)
     if len(box.value or "") > _SHORT_TEXT or shape.key in ("name", "file", "timezone"):
         frame.classes("wide-field")
-    if take := form.whole_texts.get(at):
+    if take := form.pair_takers.get(at):
         # Only a paste or a finished text, since "15, 2" is also the start of "15, 28".
         box.on(
             "paste",

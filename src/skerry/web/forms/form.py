@@ -53,6 +53,12 @@ class View:
 
 
 class Form:
+    """The link between the fields that are on the screen and the project that they edit.
+
+    A new one is made each time that a step is drawn. It takes no edit once anything else has
+    changed the project, since its rows may then stand for other entries.
+    """
+
     def __init__(
         self, project: OpenProject, view: View, redraw: Callable[[Location | None, str], None]
     ) -> None:
@@ -63,14 +69,16 @@ class Form:
         # For the next drawing: the field to go to, and a line to show above the step.
         self.focus: Location | None = None
         self.notice = ""
-        self.fields: set[Location] = set()  # the keys that can be edited here
-        # What each button does, by its place and its label.
+        # The keys that have a field, and what each button does, by its place and its label.
+        # With these, a test checks that every key of the schema can be reached.
+        self.fields: set[Location] = set()
         self.buttons: dict[tuple[Location, str], Callable[[], object]] = {}
-        # Each keeps a piece of the form up to date: at all times, or after each check.
+        # Functions that keep a piece of the form up to date. The page calls the first kind many
+        # times a second, and the second kind after each check of the project.
         self.followers: list[Callable[[], None]] = []
         self.when_checked: list[Callable[[], None]] = []
-        # For a field that also takes more than its own value. Each tells whether it took a text.
-        self.whole_texts: dict[Location, Callable[[str], bool]] = {}
+        # For a field that also takes two values, as "lat, lon". Each tells whether a text had two.
+        self.pair_takers: dict[Location, Callable[[str], bool]] = {}
         self._places: dict[Location, Show] = {}
         self._adopted_names: dict[Location, str | None] = {}
 
@@ -123,8 +131,9 @@ class Form:
         if (table := self.spelt_out(at[:-1])) is not None:
             self.document.set(at[:-1], table)
         if at[0] in PART_TABLES and at[2:] == ("name",):
-            # The design knows the part by the last name that it could follow, since a name is
-            # often cleared first, or is another part's for a keystroke.
+            # An adopted design lists its parts by name, so a new name has to go there too. While
+            # the typed name is empty, or is that of another adopted part, the design keeps the
+            # part's last usable name, which is remembered here.
             known_as = self._adopted_names.setdefault(at, adopted_name(self.document, at))
             self._adopted_names[at] = follow_a_new_name(self.document, known_as, value)
         self.document.set(at, value)

@@ -85,7 +85,8 @@ def _message(problem: Problem, workspace: Workspace) -> Message:
     if lacking and lacking[1] == "weather" and document.get(("weather",)) is None:
         return Message(("weather",), _NO_WEATHER, is_to_do=True)
     if Path(problem.file).name != workspace.path.name:
-        if at and problem.place == ".".join(map(str, at)):  # as its place on the page says
+        # A place such as log.soc need not be named, since the message stands beside that channel.
+        if at and problem.place == ".".join(map(str, at)):
             problem = replace(problem, file="", place="")
         at = at or _place_of_file(problem.file, workspace)
         return Message(at, workspace.files.without_folder(_about_a_file(problem, at)))

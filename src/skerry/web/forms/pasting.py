@@ -149,9 +149,8 @@ def _plain_appliance_columns(rows: list[list[str]]) -> dict[int, Shape] | None:
             return None
         shape, cells = shape_of(Appliance, one.key), [row[one.column] for row in rows[1:]]
         is_in_percent = all(cell.endswith("%") for cell in cells if cell)
-        if shape in columns.values() or not (
-            is_in_percent if shape.in_percent else one.factor == 1
-        ):
+        has_the_fields_unit = is_in_percent if shape.in_percent else one.factor == 1
+        if shape in columns.values() or not has_the_fields_unit:
             return None
         if one.key == "hours" and any(cell.replace(".", "").isdecimal() for cell in cells):
             shape = shape_of(Appliance, "hours_per_day")

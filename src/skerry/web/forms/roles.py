@@ -143,7 +143,8 @@ class PriceListRoles(Roles):
         found = {headings.SIZE: "Rating or capacity", headings.UNIT_PRICE: "Price per W or kWh"}
         in_use = set(self.in_use(table).values())
         found = {role: label for role, label in found.items() if role in in_use}
-        return found | _OF_A_PRICE_LIST | others | _OF_A_PRICE_LIST
+        rarer = {key: label for key, label in others.items() if key not in _OF_A_PRICE_LIST}
+        return found | _OF_A_PRICE_LIST | rarer
 
     def in_use(self, table: Table) -> dict[int, str]:
         spec, roles = self._spec(), {}

@@ -20,9 +20,9 @@ _LONGEST_BRIEF = 40  # of a value, in the line that sums up a row's details
 
 
 class Sheet(ui.element, component="sheet.js"):
-    """The cells live in the browser, so that a long table stays quick to type in.
+    """An editable table with a row for each entry of a list, and a blank row that adds another.
 
-    Its last row is always blank, and typing there adds an entry.
+    The browser keeps the text of the cells, so that a long table stays quick to type in.
     """
 
     def __init__(

@@ -54,7 +54,7 @@ def number_from(text: str, *, in_percent: bool = False) -> float | str | None:
     if in_percent:
         plain = plain.removesuffix("%").strip()
     if _IN_DOUBT.fullmatch(plain):
-        pass  # with a comma it stays text, and with a point it is the usual way to write decimals
+        pass  # so 1,200 is returned as text below, and 1.200 is read as 1.2
     elif _DECIMAL_COMMA.fullmatch(plain):
         plain = plain.replace(",", ".")
     elif not _NUMBER.fullmatch(plain) and (parted := _IN_THOUSANDS.fullmatch(plain)):
@@ -111,7 +111,10 @@ def as_typed(value: Any, shape: Shape | None = None) -> str:
 
 
 def _may_be_meant_as_thousands(text: str, shape: Shape) -> bool:
-    """Nobody writes 1.2 as 1.200, and nobody gives a price or a wattage to three decimals."""
+    """Tell whether a text such as 1.200 could be meant as 1200, so that the user must be asked.
+
+    Nobody writes 1.2 as 1.200, and nobody gives a price or a wattage to three decimals.
+    """
     if not _IN_DOUBT.fullmatch(text) or shape.key in ("latitude", "longitude"):
         return False
     return shape.may_be_thousands or text.endswith("00")

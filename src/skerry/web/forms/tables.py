@@ -40,6 +40,7 @@ def draw_table(
     """Draw a table's keys, with the `usual` ones first.
 
     The keys in `besides` are drawn elsewhere. Those in `rare` stay under More, even if given.
+    With `has_own_message_line`, the caller has already drawn the line for the table's messages.
     """
     given = form.keys_at(at)
     table = table_at(at, keys=given)

@@ -18,7 +18,7 @@ from skerry.web.forms.shapes import Shape, shape_of
 from skerry.web.forms.spelling import as_typed
 
 _BRACES = r"\{[^{}]*\}"
-# Whole phrases, for which the page has another way than the file has.
+# Remedies that are carried out differently on the page, each with the words that replace it.
 _PHRASES = {
     r"Add a \[\[load\]\] with .* a series": "Add a load: list its appliances, or upload its record",
     r"Add a \[weather\] table, or give .*?(?=\.|$)": "Upload it, download it, or type its means",
@@ -91,6 +91,7 @@ def label_for(key: str, at: Location = ()) -> str:
 
 
 def _piece(found: re.Match[str], at: Location) -> str:
+    """Return the page's words for one key, table, value or setting that a message names."""
     if found["key"] and (shape := _shape_named(found["key"], at)):
         value = _value_text(found["value"], shape)
         if found["verb"]:

@@ -15,7 +15,10 @@ _ALL_PRICES = "is_placeholder"  # the key that marks all the prices of its table
 
 
 class Document:
-    """Finds keys as the project's reader does: in any case, and `[x]` as the first `[[x]]`."""
+    """Reads and edits a project file's text by the places of its keys.
+
+    It finds keys as the project's reader does: in any case, and `[x]` as the first `[[x]]`.
+    """
 
     def __init__(self, text: str) -> None:
         self._root = tomlkit.parse(text)

@@ -42,7 +42,10 @@ def usual_root() -> Path:
 
 
 class ProjectFolders:
-    """Each method raises InputError, and changes nothing, where the disk refuses it."""
+    """Lists, makes, copies, renames and deletes the projects in one folder.
+
+    Where the disk refuses, a method raises InputError and has changed nothing.
+    """
 
     def __init__(self, root: Path) -> None:
         self.root = root.expanduser().resolve()

@@ -40,6 +40,8 @@ def editable_text(path: Path, data: bytes) -> str:
 
 
 class Workspace:
+    """A project's document, with its history and the state of its file on the disk."""
+
     def __init__(self, folder: Path) -> None:
         """Open the project in this folder. Raises InputError if its file cannot be read."""
         self.files = DataFiles(folder)

@@ -19,7 +19,7 @@ def tiles_of(shown: Shown) -> list[Headline]:
     """Return the headlines of a result. An adopted design has its extra cost, and no proof."""
     assert shown.result is not None
     tiles = headlines_of(shown.result)
-    return [*tiles[:-1], _extra_cost(shown.result, shown.cheapest)] if shown.is_adopted else tiles
+    return [*tiles[:-1], _extra_cost(shown.result, shown.search)] if shown.is_adopted else tiles
 
 
 def tiles_so_far(best: Point, in_full: Study | None, project: Project) -> list[Headline]:

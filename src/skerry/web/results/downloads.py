@@ -10,7 +10,7 @@ from skerry.reports.files import PROPOSAL_NAME, REPORT_NAME, WORKBOOK_NAME
 from skerry.reports.page import proposal_html, report_html
 from skerry.reports.workbook import workbook_bytes
 from skerry.results.studies import SimulationResult, SizeResult, Study
-from skerry.web.answers.live import under_todays_cover
+from skerry.web.answers.live import with_current_cover
 from skerry.web.pieces import button
 from skerry.web.results.standing import standing_of
 from skerry.web.tab import Tab
@@ -35,7 +35,7 @@ class Downloads:
         has_a_design = isinstance(result, SimulationResult) or (
             isinstance(result, SizeResult) and result.best is not None
         )
-        # While the first search runs, so that the other buttons do not move when it ends.
+        # It is shown during the first search too, so that the other buttons do not move later.
         is_awaited = result is None and self._tab.task == "size" and not self._are_of_sensitivity
         self._buttons["Proposal"].visible = has_a_design or is_awaited
         for own in self._buttons.values():
@@ -61,7 +61,7 @@ class Downloads:
                 await asyncio.sleep(_CHECK_PAUSE_S)
             result, revision, content = self._current(), project.workspace.revision, None
             if result is not None and project is self._tab.project:
-                content = await run.io_bound(make, under_todays_cover(result, answers.preview))
+                content = await run.io_bound(make, with_current_cover(result, answers.preview))
             if result is None or revision != project.workspace.revision:
                 self._tab.notice = "Nothing was downloaded, since the project has just changed."
             elif content:

@@ -52,7 +52,7 @@ class Panel:
                 self._from_log = button("Size from this", tab.size_from_the_log, "arrow_forward")
 
     def follow(self, standing: Standing, messages: Mapping[str, Sequence[Message]]) -> None:
-        """Bring the panel up to date. The messages are by step, with its own under no step."""
+        """Bring the panel up to date. Of the messages by step, it shows those under "" itself."""
         tab, result = self._tab, standing.result
         self._status.text = tab.project.workspace.files.without_folder(standing.status)
         self._spinner.visible = standing.is_working
@@ -64,7 +64,7 @@ class Panel:
             self._answer.show(subject, partial(self._draw_so_far, standing))
         else:
             shown = standing.shown
-            subject = Same(result), Same(shown.cheapest if shown.is_adopted else None)
+            subject = Same(result), Same(shown.search if shown.is_adopted else None)
             self._answer.show(subject, partial(self._draw_result, standing))
         self._answer.classes(replace="answer stale" if standing.is_stale and result else "answer")
         self._bar.text = self._bar_text(standing)

@@ -57,10 +57,11 @@ class ResultTabs:
         self._warning.text = "These results are out of date." if is_stale else ""
         subject = [name, Same(result)]
         if name == _ALTERNATIVES or (name == SUMMARY and standing.shown.is_adopted):
-            subject += [Same(standing.shown.cheapest)]
+            subject += [Same(standing.shown.search)]
         if name == COMPARE:
             subject += [Same(tab.project.pin)]
-        # Those two read the project too, which is that of the result only while that is current.
+        # Alternatives and Compare are drawn from the project as well as from the result, so they
+        # wait until the result is that of the project as it stands.
         is_settled = standing.is_current and tab.project.answers.is_checked
         if is_settled or name not in (_ALTERNATIVES, COMPARE):
             self._content.show(subject, partial(self._draw, name, standing))
@@ -90,7 +91,7 @@ class ResultTabs:
             FlowsChart(design)
         elif name == _ALTERNATIVES:
             self._draw_alternatives(standing)
-            result = standing.shown.cheapest or result
+            result = standing.shown.search or result
         elif name == CHECKS:
             _draw_warnings(result)
         chapters = [one for one in _chapters(Same(result)) if one.topic in topics]
@@ -99,7 +100,7 @@ class ResultTabs:
             _draw_basis(result)
 
     def _draw_alternatives(self, standing: Standing) -> None:
-        tab, search = self._tab, standing.shown.cheapest
+        tab, search = self._tab, standing.shown.search
         assert standing.result is not None
         design, checked = shown_design(standing.result), tab.project.answers.preview.checked
         if search is not None:

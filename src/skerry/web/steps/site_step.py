@@ -53,7 +53,7 @@ def draw_place(form: Form) -> None:
             document.set(_LONGITUDE, position[1])
         return True
 
-    form.whole_texts |= dict.fromkeys((_LATITUDE, _LONGITUDE), take_both)
+    form.pair_takers |= dict.fromkeys((_LATITUDE, _LONGITUDE), take_both)
     with card():
         draw_table(form, (), ["name"], besides=[*TABLES, "format"])
         draw_table(form, ("site",), ["latitude", "longitude", "timezone"])
